@@ -1,0 +1,105 @@
+"""The data, as every statistic sees them."""
+
+import hashlib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from core.errors import InputError
+from core.lazy import lazy
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Responses:
+    """Item scores of people, or only their covariances. Get one from `core.read` or `core.example`.
+
+    Attributes
+    ----------
+    name : the file's name, or a title
+    columns : every column that can serve as an item, by its full header, in file order
+    items : the columns that look like items, which are the default scale
+    n : the number of people
+    scores : people × columns, with NaN for a gap; None for a matrix
+    covariance : columns × columns, when there are no scores
+    labels : a short, unique name for each column whose header is long
+    descriptions : the question behind a column, where the file gives one
+    ranges : the lowest and highest possible score of a column; reversal mirrors a score in it
+    groups : for each column that could group people, each person's group as text ("" for none)
+    blocks : sets of columns that look like scales of their own
+    warnings : what the user should know about how the file was read
+    """
+
+    name: str
+    columns: tuple[str, ...]
+    items: tuple[str, ...]
+    n: int
+    scores: np.ndarray | None = None
+    covariance: np.ndarray | None = None
+    labels: Mapping[str, str] = field(default_factory=dict)
+    descriptions: Mapping[str, str] = field(default_factory=dict)
+    ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
+    groups: Mapping[str, np.ndarray] = field(default_factory=dict)
+    blocks: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        self._numbers.setflags(write=False)
+
+    @property
+    def _numbers(self) -> np.ndarray:
+        numbers = self.covariance if self.scores is None else self.scores
+        if numbers is None:
+            raise InputError("Responses need scores or a covariance matrix.")
+        return numbers
+
+    @lazy
+    def fingerprint(self) -> str:
+        """Equal for equal data, so that two results can be known to come from the same people."""
+        digest = hashlib.sha256(repr((self.columns, self.n)).encode())
+        # Adding zero and replacing NaN give equal numbers equal bytes.
+        digest.update(np.ascontiguousarray(np.nan_to_num(self._numbers + 0.0, nan=np.inf), dtype="<f8").data)
+        return digest.hexdigest()
+
+    @lazy
+    def _positions(self) -> dict[str, int]:
+        return {column: position for position, column in enumerate(self.columns)}
+
+    def label(self, column: str) -> str:
+        """The name to show for a column."""
+        return self.labels.get(column, column)
+
+    def resolve(self, name: str) -> str:
+        """The full header of the column with this header or short name."""
+        if name in self._positions:
+            return name
+        short = {label: column for column, label in self.labels.items()}
+        if name in short:
+            return short[name]
+        known = [self.label(column) for column in self.columns]
+        close = get_close_matches(str(name), known, n=1)
+        listed = ", ".join(known[:12]) + (", ..." if len(known) > 12 else "")
+        hint = f"Did you mean “{close[0]}”?" if close else f"The columns with scores are: {listed}."
+        raise InputError(f"There is no item “{name}” in {self.name}. {hint}")
+
+    def positions(self, columns: Iterable[str]) -> list[int]:
+        return [self._positions[column] for column in columns]
+
+    def take(self, rows: np.ndarray) -> "Responses":
+        """The same columns for some of the people."""
+        if self.scores is None:
+            raise InputError("Choosing people needs raw data, and this is a matrix. Load the item scores.")
+        scores = self.scores[rows]
+        groups = {column: values[rows] for column, values in self.groups.items()}
+        return replace(self, scores=scores, n=len(scores), groups=groups)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The scores as read, before any reversal; or the matrix."""
+        index = list(self.columns) if self.scores is None else None
+        return pd.DataFrame(self._numbers.copy(), columns=list(self.columns), index=index)
+
+    def __repr__(self) -> str:
+        kind = "covariances" if self.scores is None else "scores"
+        return f"Responses({self.name!r}: {kind} of {self.n:,} people on {len(self.items)} items)"
