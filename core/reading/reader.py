@@ -1,0 +1,82 @@
+"""The two entry points: from a source to a `Reading`, or straight to `Responses`."""
+
+from dataclasses import replace
+from typing import Any
+
+
+from core.errors import InputError
+from core.reading.choices import Choices
+from core.reading.matrix import looks_like_matrix, read_matrix
+from core.reading.names import find_blocks
+from core.reading.people import with_people
+from core.reading.record import Reading
+from core.reading.sources import load
+from core.reading.table import Column, Table, find
+from core.responses import Responses
+
+_PREVIEW_ROWS = 12
+
+
+def read(source: object, *, name: str | None = None, **choices: Any) -> Responses:
+    """Read item scores from a path, bytes, a DataFrame or a 2-D array.
+
+    The keywords are the fields of `Choices`. Look at the result's `warnings` to see what was left out or recoded.
+    Raises `InputError`, with the cause and the cure, if there are no scores to be had.
+    """
+    if isinstance(source, Responses):
+        if changed := Choices.from_dict(choices).to_dict():
+            raise InputError(f"These data are already read. Give “{next(iter(changed))}” when reading the file.")
+        return source if name is None else replace(source, name=name)
+    reading = inspect(source, Choices.from_dict(choices), name=name)
+    if reading.responses is None:
+        raise InputError(reading.problem)
+    return reading.responses
+
+
+def inspect(source: object, choices: Choices = Choices(), *, name: str | None = None) -> Reading:  # noqa: B008
+    """Read as far as possible, and account for each guess. Raises `InputError` only if there is no table at all."""
+    table, default_name = load(source, choices)
+    top = table.head[:_PREVIEW_ROWS]
+    width = max(map(len, top), default=0)
+    reading = Reading(
+        name=name or default_name,
+        choices=choices,
+        preview=tuple((*row, *[""] * (width - len(row))) for row in top),
+        headers=tuple(column.name for column in table.columns),
+        guesses=tuple(table.guesses),
+        sheets=table.sheets,
+    )
+    try:
+        if choices.matrix is not None:
+            return _with_matrix(reading, table, choices.matrix)
+        if looks_like_matrix(table):
+            raise InputError(
+                "This looks like a covariance or correlation matrix. Give the number of people behind it "
+                "(the matrix's N: --matrix N on the command line, matrix=N in Python)."
+            )
+        if table.problem:
+            raise InputError(table.problem)
+        return with_people(reading, table)
+    except InputError as error:
+        return replace(reading, problem=str(error))
+
+
+def _with_matrix(reading: Reading, table: Table, n: int) -> Reading:
+    names, covariance, warnings = read_matrix(table)
+    table.set_columns([(name, "") for name in names], [Column(numbers=row) for row in covariance])
+    chosen = {find(table.columns, item).name for item in reading.choices.items or names}
+    responses = Responses(
+        name=reading.name,
+        columns=tuple(names),
+        items=tuple(name for name in names if name in chosen),
+        n=n,
+        covariance=covariance,
+        labels={column.name: column.label for column in table.columns if column.label != column.name},
+        descriptions={column.name: column.description for column in table.columns if column.description},
+        blocks=find_blocks({column.name: column.stem for column in table.columns}),
+        warnings=tuple(warnings),
+    )
+    # A matrix is found by its shape, so the guesses about header rows played no part.
+    guesses = tuple(guess for guess in reading.guesses if guess.field not in ("skip_rows", "header_rows"))
+    left_out = {name: "not chosen" for name in names if name not in chosen}
+    return replace(reading, responses=responses, headers=tuple(names), guesses=guesses, left_out=left_out)

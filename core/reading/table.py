@@ -1,0 +1,176 @@
+"""The form that every file takes before anything is scored."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from difflib import get_close_matches
+
+import numpy as np
+import pandas as pd
+
+from core import limits
+from core.errors import InputError
+from core.lazy import lazy
+from core.reading.cells import LARGEST, cell_text, fold, is_blank, number_text, quoted, to_number
+from core.reading.names import shorten, unique
+from core.reading.record import Guess
+
+Grid = list[list[str]]
+# Enough rows to hold the largest matrix, and to judge any layout.
+HEAD_ROWS = 600
+# As many as Excel has. Each column costs time, however few its cells.
+MAX_COLUMNS = 16_384
+UNNAMED = "Unnamed column"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Column:
+    """Each cell is a number, a word or a gap.
+
+    Attributes
+    ----------
+    name, label, description : the unique header, its short form, and the question behind it
+    stem : the part of the header that the columns of one grid question share
+    numbers : NaN where the cell is not a number
+    codes : each cell's position in `words`, or -1; None if there are no words
+    words : the distinct words, in order of appearance, one spelling of each
+    value_labels : what the numbers mean, in SPSS and Stata files
+    order : the words from lowest to highest, where the source knows it
+    """
+
+    name: str = ""
+    label: str = ""
+    description: str = ""
+    stem: str = ""
+    numbers: np.ndarray
+    codes: np.ndarray | None = None
+    words: tuple[str, ...] = ()
+    value_labels: Mapping[float, str] = field(default_factory=dict)
+    order: tuple[str, ...] = ()
+
+    @lazy
+    def values(self) -> np.ndarray:
+        """The distinct numbers, sorted."""
+        values = pd.unique(self.numbers)
+        return np.sort(values[~np.isnan(values)])
+
+    @lazy
+    def filled(self) -> np.ndarray:
+        return ~np.isnan(self.numbers) if self.codes is None else ~np.isnan(self.numbers) | (self.codes >= 0)
+
+    @property
+    def variety(self) -> int:
+        return len(self.values) + len(self.words)
+
+    def cell(self, row: int) -> str:
+        if self.codes is not None and self.codes[row] >= 0:
+            return self.words[self.codes[row]]
+        return cell_text(float(self.numbers[row]))
+
+    def categories(self) -> tuple[np.ndarray, list[str]]:
+        """Numbers and words alike as labels, and each cell's position among them (-1 for a gap)."""
+        codes, values = pd.factorize(self.numbers)
+        if self.codes is not None:
+            codes = np.where(self.codes >= 0, self.codes + len(values), codes)
+        return codes, [*map(number_text, values), *self.words]
+
+    def take(self, rows: np.ndarray) -> "Column":
+        """The cells in these rows; row -1 is a gap."""
+        numbers = np.append(self.numbers, np.nan)[rows]
+        if self.codes is None:
+            return replace(self, numbers=numbers)
+        return self._with_cells(numbers, np.append(self.codes, -1)[rows])
+
+    def replacing(self, scores: Mapping[str, float]) -> "Column":
+        """The column with some words turned into numbers, or into gaps by NaN."""
+        if self.codes is None or not scores:
+            return self
+        chosen = np.array([word in scores for word in self.words] + [False])[self.codes]
+        lookup = np.array([scores.get(word, np.nan) for word in self.words] + [np.nan])
+        return self._with_cells(np.where(chosen, lookup[self.codes], self.numbers), np.where(chosen, -1, self.codes))
+
+    def _with_cells(self, numbers: np.ndarray, codes: np.ndarray) -> "Column":
+        used = np.unique(codes[codes >= 0])
+        renumbered = np.where(codes >= 0, np.searchsorted(used, codes), -1) if len(used) else None
+        return replace(self, numbers=numbers, codes=renumbered, words=tuple(self.words[code] for code in used))
+
+
+@dataclass(kw_only=True)
+class Table:
+    """Named columns, with what was noticed on the way from the file.
+
+    `head` is the top of the file as text, before any layout is assumed; `whole` says that nothing follows it.
+    `problem` says why there are no columns.
+    """
+
+    head: Grid
+    whole: bool
+    columns: list[Column] = field(default_factory=list)
+    problem: str | None = None
+    decimal: str = "."
+    guesses: list[Guess] = field(default_factory=list)
+    sheets: tuple[str, ...] = ()
+    warnings: list[str] = field(default_factory=list)
+
+    def set_columns(self, headers: Sequence[tuple[str, str]], columns: Sequence[Column]) -> None:
+        """Give the columns their names and descriptions. Those with neither a name nor a cell are only spacing."""
+        kept = [
+            (*header, column) for header, column in zip(headers, columns, strict=True) if header[0] or column.variety
+        ]
+        headerless = not any(name for name, _, _ in kept)
+        wanted = [name or (f"V{i}" if headerless else f"{UNNAMED} {i}") for i, (name, _, _) in enumerate(kept, start=1)]
+        names = unique(wanted)
+        if renamed := [name for name, before in zip(names, wanted, strict=True) if name != before]:
+            self.warnings.append(f"Some columns share a name, so the later ones are called {quoted(renamed)}.")
+        self.columns = [
+            replace(
+                column, name=name, label=label, stem=stem, description=description or (name if label != name else "")
+            )
+            for name, (label, stem), (_, description, column) in zip(names, shorten(names), kept, strict=True)
+        ]
+
+
+def check_size(rows: int, columns: int) -> None:
+    if columns > MAX_COLUMNS:
+        raise InputError(
+            f"The data pass the limit of {MAX_COLUMNS:,} columns. Put people in rows and items in columns."
+        )
+    limits.check_shape(rows, columns)
+
+
+def to_column(cells: pd.Series, decimal: str = ".") -> Column:
+    """Sort the cells into numbers, words and gaps, looking at each distinct text only once."""
+    if cells.dtype.kind in "iuf":
+        numbers = cells.to_numpy(dtype=float, na_value=np.nan)
+        if not (np.abs(numbers) >= LARGEST).any():
+            return Column(numbers=numbers)
+    try:
+        positions, distinct = pd.factorize(cells)
+    except TypeError:  # Cells that hold lists or dictionaries.
+        positions, distinct = pd.factorize(cells.map(cell_text))
+    numbers, codes = np.full(len(distinct) + 1, np.nan), np.full(len(distinct) + 1, -1, dtype=np.int32)
+    words: dict[str, tuple[int, str]] = {}
+    for position, text in enumerate(map(cell_text, distinct.tolist())):
+        if (number := to_number(text, decimal)) is not None:
+            numbers[position] = number
+        elif not is_blank(text):
+            codes[position] = words.setdefault(fold(text), (len(words), text))[0]
+    ordered = isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.ordered
+    return Column(
+        numbers=numbers[positions],
+        codes=codes[positions] if words else None,
+        words=tuple(text for _, text in words.values()),
+        order=tuple(map(cell_text, cells.cat.categories)) if ordered and words else (),
+    )
+
+
+def find(columns: Sequence[Column], name: str) -> Column:
+    """The column with this header or short name."""
+    for spelling in (str, fold):
+        for attribute in ("name", "label"):
+            matches = [column for column in columns if spelling(getattr(column, attribute)) == spelling(name)]
+            if len(matches) == 1:
+                return matches[0]
+    known = [column.label or column.name for column in columns]
+    close = get_close_matches(name, known, n=1)
+    hint = f"Did you mean “{close[0]}”?" if close else f"The columns are {quoted(known, 12)}."
+    raise InputError(f"There is no column “{name}”. {hint}")
