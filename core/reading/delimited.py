@@ -6,6 +6,7 @@ import re
 import warnings
 from collections import Counter
 from itertools import islice
+from typing import Any
 
 import pandas as pd
 
@@ -50,7 +51,8 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
         table.decimal = choices.decimal
     elif doubtful and ("," in doubtful or separator == ";"):
         table.warnings.append(
-            f"Numbers such as {doubtful} were read with “{table.decimal}” as the decimal mark. Change it if that is wrong."
+            f"Numbers such as {doubtful} were read with “{table.decimal}” as the decimal mark. "
+            "Change it if that is wrong."
         )
     names = {character: name for name, character in SEPARATORS.items()}
     table.guesses = [
@@ -78,7 +80,7 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
     return table
 
 
-def _reader(source: io.StringIO, separator: str) -> "csv._reader":
+def _reader(source: io.StringIO, separator: str) -> Any:
     return csv.reader(source, delimiter=separator, skipinitialspace=True)
 
 
@@ -191,6 +193,6 @@ def _check_row_lengths(text: str, offset: int, separator: str, named: int) -> li
     if not short:
         return []
     return [
-        f"Too few cells in {counted(len(short), 'row')}, first on line {short[0]:,}. The last columns were read as gaps; "
-        "if the gap belongs elsewhere, mark it in the file."
+        f"Too few cells in {counted(len(short), 'row')}, first on line {short[0]:,}. "
+        "The last columns were read as gaps; if the gap belongs elsewhere, mark it in the file."
     ]

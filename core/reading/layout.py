@@ -116,7 +116,7 @@ def _is_header(row: list[str], body: Grid) -> bool:
 
 def _count_headers(rows: Grid) -> int:
     for position, row in enumerate(rows[1:3], start=2):
-        if any(cell.startswith('{"ImportId"') or cell.startswith("{'ImportId'") for cell in row):
+        if any(cell.startswith(('{"ImportId"', "{'ImportId'")) for cell in row):
             return position
     if len(rows) > 2 and _is_subheader(rows[0], rows[1]):
         return 2

@@ -55,10 +55,11 @@ def read_matrix(table: Table) -> tuple[list[str], np.ndarray, list[str]]:
     scale = np.outer(np.sqrt(variances), np.sqrt(variances))
     asymmetry = np.abs(values - values.T) / scale
     if asymmetry.max() > 1e-3:
-        row, column = np.unravel_index(asymmetry.argmax(), values.shape)
+        row, column = divmod(int(asymmetry.argmax()), len(names))
         raise InputError(
             f"The matrix is not symmetric: “{names[row]}” with “{names[column]}” is {number_text(values[row, column])} "
-            f"on one side and {number_text(values[column, row])} on the other. Correct it, or give only the lower triangle."
+            f"on one side and {number_text(values[column, row])} on the other. "
+            "Correct it, or give only the lower triangle."
         )
     values = (values + values.T) / 2
     correlations = values / scale

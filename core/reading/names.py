@@ -42,7 +42,7 @@ def shorten(names: Sequence[str]) -> list[tuple[str, str]]:
     for position, (name, stem) in enumerate(parts):
         if not stem and len(name) > _LONG:
             openings[name[:30]].append(position)
-    for positions in openings.values():
+    for positions in (positions for positions in openings.values() if len(positions) > 2):
         words = [names[position].split(" ") for position in positions]
         common = next((i for i, column in enumerate(zip(*words, strict=False)) if len(set(column)) > 1), 0)
         for position, split in zip(positions, words, strict=True):

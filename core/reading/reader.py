@@ -3,7 +3,6 @@
 from dataclasses import replace
 from typing import Any
 
-
 from core.errors import InputError
 from core.reading.choices import Choices
 from core.reading.matrix import looks_like_matrix, read_matrix

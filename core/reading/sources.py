@@ -1,14 +1,21 @@
 """Which reader a source needs. The content decides, since extensions mislead and pasted cells have none."""
 
 import os
+import re
 from pathlib import Path
 
 from core import limits
 from core.errors import InputError
+from core.reading.archives import gunzip, unzip
 from core.reading.choices import Choices
 from core.reading.delimited import read_delimited
 from core.reading.frames import read_frame, to_frame
+from core.reading.labelled import read_labelled
 from core.reading.table import Table
+from core.reading.workbooks import read_workbook
+
+_ZIP, _GZIP, _OLD_EXCEL, _SPSS = b"PK\x03\x04", b"\x1f\x8b", b"\xd0\xcf\x11\xe0", (b"$FL2", b"$FL3")
+_STATA = re.compile(rb"<stata_dta>|[\x68-\x73][\x01\x02]\x01")
 
 
 def load(source: object, choices: Choices) -> tuple[Table, str]:
@@ -40,5 +47,22 @@ def _contents(path: Path) -> bytes:
     return data
 
 
-def _read_bytes(data: bytes, choices: Choices) -> Table:
+def _read_bytes(data: bytes, choices: Choices, packed: bool = False) -> Table:
+    if data.startswith(_OLD_EXCEL):
+        return read_workbook(data, choices)
+    if data.startswith((_ZIP, _GZIP)):
+        inner = unzip(data) if data.startswith(_ZIP) else gunzip(data)
+        if inner is None:
+            return read_workbook(data, choices)
+        if packed:
+            raise InputError("The archive holds another archive. Unpack it and choose the data file.")
+        return _read_bytes(inner, choices, packed=True)
+    if choices.sheet is not None:
+        raise InputError(f"The file is not a workbook, so it has no sheet “{choices.sheet}”. Choose no sheet.")
+    if data.startswith(_SPSS):
+        return read_labelled(data, "SPSS", choices)
+    if _STATA.match(data):
+        return read_labelled(data, "Stata", choices)
+    if data.startswith(b"%PDF"):
+        raise InputError("This is a PDF. Copy the table's cells and paste them, or export the data as CSV.")
     return read_delimited(data, choices)

@@ -145,8 +145,8 @@ _GRADED = {
 _MIDDLE = re.compile(r"neutral|undecided|uncertain|unsure|not sure|neither|neither \w+,? n?or \w+( \(neutral\))?")
 _NO_ANSWER = re.compile(
     r"(i )?(don'?t|do not) know|(i )?prefer not to (say|answer|respond)|not applicable|does(n't| not) apply|dk"
-    r"|no (answer|response|opinion)|not (answered|reached|administered)|unanswered|refused|skipped|omitted( or invalid)?"
-    r"|missing|absent|abs|excused|can'?t say|keine angabe|k\. ?a\.|weiss nicht|.*\(n/?a\)|n/a\b.*"
+    r"|no (answer|response|opinion)|not (answered|reached|administered)|unanswered|refused|skipped"
+    r"|omitted( or invalid)?|missing|absent|abs|excused|can'?t say|keine angabe|k\. ?a\.|weiss nicht|.*\(n/?a\)|n/a\b.*"
 )
 _ANSWERS = {label for labels in (*_ONE_WAY, _SYNONYMS, *_GRADED.values()) for label in labels if len(label) > 1}
 

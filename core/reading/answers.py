@@ -1,0 +1,191 @@
+"""From cells to scores: missing codes, stray words, numbered labels, ticked boxes and answer keys."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from core.errors import InputError
+from core.reading.cells import counted, fold, number_text, quoted, to_number
+from core.reading.choices import Choices
+from core.reading.ranges import is_usual_code
+from core.reading.record import WordSet
+from core.reading.roles import certain_role, likely_role
+from core.reading.table import Column, find
+from core.reading.vocabulary import is_known_answer, means_no_answer
+from core.reading.word_sets import MOST_LABELS, find_word_sets
+
+# "1 - Never", "(1) Never" and "Never (1)"; without a mark, "2 times a week" would pass too.
+_NUMBERED = (
+    re.compile(r"\(?(?P<number>[-+]?\d{1,3}) ?[-–=:.)(] ?(?P<label>[^\W\d].*)"),
+    re.compile(r"(?P<label>\D+?) ?[(\[=](?P<number>[-+]?\d{1,3})[)\]]?"),
+)
+
+
+@dataclass
+class Answers:
+    """The columns that have scores, and how they got them.
+
+    `ranges` are those that the coding implies. `gaps` are the words, by column, that were read as no answer unasked.
+    """
+
+    scored: dict[str, Column] = field(default_factory=dict)
+    ranges: dict[str, tuple[float, float]] = field(default_factory=dict)
+    gaps: dict[str, list[str]] = field(default_factory=dict)
+    word_sets: list[WordSet] = field(default_factory=list)
+    multiple_choice: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    key: dict[str, str] = field(default_factory=dict)
+    ticks: set[str] = field(default_factory=set)
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def waiting(self) -> list[str]:
+        """The columns that need an order or a key."""
+        unordered = [name for words in self.word_sets if not words.ordered for name in words.columns]
+        return unordered + [name for name in self.multiple_choice if name not in self.key]
+
+
+def without_codes(column: Column, codes: Sequence[float | str]) -> Column:
+    words = {fold(code) for code in codes if isinstance(code, str)}
+    column = column.replacing({word: np.nan for word in column.words if fold(word) in words} if words else {})
+    numbers = [code for code in codes if not isinstance(code, str)]
+    if not numbers:
+        return column
+    value_labels = {value: label for value, label in column.value_labels.items() if value not in numbers}
+    gaps = np.isin(column.numbers, numbers)
+    return replace(column, numbers=np.where(gaps, np.nan, column.numbers), value_labels=value_labels)
+
+
+def score_answers(columns: Sequence[Column], choices: Choices, key_row: Mapping[str, str]) -> Answers:
+    answers = Answers()
+    ordered = {fold(label) for order in choices.orders for label in order}
+    options = [column for column in columns if _has_options(column) and not set(map(fold, column.words)) <= ordered]
+    if len(options) > 1 or choices.key:
+        answers.multiple_choice = {column.name: tuple(sorted(column.words, key=fold)) for column in options}
+    answers.key = _resolve_key(columns, list(answers.multiple_choice), choices.key) or {
+        column.name: key_row[column.name] for column in columns if key_row.get(column.name)
+    }
+
+    worded = []
+    for column in columns:
+        if column.name in answers.key:
+            _mark(answers, column, answers.key[column.name])
+        elif column.name not in answers.multiple_choice:
+            column = _drop_non_answers(answers, _use_numbers_in_labels(column), ordered)
+            if _is_tick_box(column):
+                answers.ticks.add(column.name)
+                _add(answers, column, column.filled.astype(float), (0, 1))
+            elif not column.words and len(column.values):
+                answers.scored[column.name] = column
+            elif 0 < column.variety <= MOST_LABELS:
+                worded.append(column)
+
+    by_name = {column.name: column for column in worded}
+    for words in find_word_sets(worded, choices.orders):
+        declared = [code for code in choices.missing_codes if isinstance(code, str)]
+        gaps = [word for name in words.columns for word in answers.gaps.get(name, [])]
+        answers.word_sets.append(replace(words, gaps=tuple(dict.fromkeys(gaps + declared))))
+        if words.ordered:
+            scores = {fold(label): score for score, label in coding(words)}
+            for column in map(by_name.__getitem__, words.columns):
+                codes, labels = column.categories()
+                lookup = np.array([scores[fold(label)] for label in labels] + [np.nan])
+                _add(answers, column, lookup[codes], (min(scores.values()), max(scores.values())))
+    answers.scored = {column.name: answers.scored[column.name] for column in columns if column.name in answers.scored}
+    return answers
+
+
+def coding(words: WordSet) -> list[tuple[int, str]]:
+    """Two labels score 0 and 1; more score from 1 upward."""
+    return list(enumerate(words.labels, start=int(len(words.labels) > 2)))
+
+
+def _add(answers: Answers, column: Column, scores: np.ndarray, span: tuple[float, float]) -> None:
+    answers.scored[column.name] = replace(column, numbers=scores, codes=None, words=(), value_labels={})
+    answers.ranges[column.name] = (float(span[0]), float(span[1]))
+
+
+def _use_numbers_in_labels(column: Column) -> Column:
+    if len(column.words) > MOST_LABELS:
+        return column
+    scores = {}
+    for word in column.words:
+        match = _NUMBERED[0].fullmatch(word) or _NUMBERED[1].fullmatch(word)
+        first, _, rest = word.partition(" ")
+        if match:
+            scores[word] = float(match["number"])
+        elif is_known_answer(rest) and (number := to_number(first)) is not None:
+            scores[word] = number
+        elif not means_no_answer(fold(word)):
+            return column
+    if not scores or len(set(scores.values())) < len(scores):
+        return column
+    labels = {score: word.strip("()[]=:.+-– 0123456789") for word, score in scores.items()}
+    return replace(column.replacing(scores), value_labels=labels)
+
+
+def _drop_non_answers(answers: Answers, column: Column, ordered: set[str]) -> Column:
+    """Turn into gaps what cannot be a score: "don't know", a few words among numbers, and -99 among words."""
+    if column.codes is None:
+        return column
+    numeric, worded = int((~np.isnan(column.numbers)).sum()), int((column.codes >= 0).sum())
+    if len(column.words) > MOST_LABELS and numeric < 3 * worded:
+        return column
+    free = [word for word in column.words if fold(word) not in ordered]
+    gaps = [word for word in free if means_no_answer(fold(word))]
+    if numeric >= 3 * worded and not any(is_known_answer(word) for word in free):
+        gaps = free
+    column = column.replacing(dict.fromkeys(gaps, np.nan))
+    codes = [number_text(value) for value in column.values if is_usual_code(value) and not 0 <= value < 10]
+    if column.words and codes and len(codes) == len(column.values) and not ordered & set(codes):
+        gaps, column = gaps + codes, replace(column, numbers=np.full(len(column.numbers), np.nan))
+    if gaps:
+        answers.gaps[column.name] = gaps
+    return column
+
+
+def _is_tick_box(column: Column) -> bool:
+    return column.variety == len(column.words) == 1 and column.name.endswith(f"[{column.words[0]}]")
+
+
+def _has_options(column: Column) -> bool:
+    """Whether the cells are letters of options; a scanner adds a few marks such as "*" and "AB"."""
+    if (
+        not 0 < len(column.words) <= MOST_LABELS
+        or len(column.values) > 1
+        or certain_role(column)
+        or likely_role(column)
+    ):
+        return False
+    labels = [label for word in column.words if not means_no_answer(label := fold(word))]
+    letters = sum(len(label) == 1 and label in "abcdefghij" for label in labels)
+    return 2 * letters >= len(labels) and max(map(len, labels), default=9) <= 3 and not set(labels) <= set("tfm")
+
+
+def _resolve_key(
+    columns: Sequence[Column], lettered: list[str], key: Mapping[str, str] | tuple[str, ...] | None
+) -> dict[str, str]:
+    if key is None or isinstance(key, Mapping):
+        return {find(columns, name).name: answer for name, answer in (key or {}).items() if answer.strip()}
+    # Options may also be numbers, or T and F.
+    targets = lettered
+    if len(key) != len(lettered):
+        targets = [column.name for column in columns if not certain_role(column) and not likely_role(column)]
+    if len(key) != len(targets):
+        raise InputError(
+            f"The key has {counted(len(key), 'answer')} for {counted(len(lettered or targets), 'column')} "
+            f"({quoted(lettered or targets)}). Give one answer for each, or name the columns, as in q1=B."
+        )
+    return dict(zip(targets, key, strict=True))
+
+
+def _mark(answers: Answers, column: Column, answer: str) -> None:
+    right = {fold(option) for option in answer.split("|")}
+    codes, labels = column.categories()
+    marks = [np.nan if means_no_answer(fold(label)) else float(fold(label) in right) for label in labels]
+    if 1 not in marks:
+        answers.warnings.append(f"Nobody gave the key's answer “{answer}” to “{column.label}”. Check the key.")
+    if gaps := [label for label, mark in zip(labels, marks, strict=True) if np.isnan(mark)]:
+        answers.gaps[column.name] = gaps
+    _add(answers, column, np.array([*marks, np.nan])[codes], (0, 1))

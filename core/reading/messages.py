@@ -1,0 +1,95 @@
+"""What the user is told about columns and codings."""
+
+from collections.abc import Mapping, Sequence
+
+from core.reading.answers import Answers, coding
+from core.reading.cells import counted, fold, number_text, quoted
+from core.reading.choices import Choices
+from core.reading.ranges import Range
+from core.reading.record import Reading
+from core.reading.table import Column
+from core.reading.word_sets import MOST_LABELS
+
+_GIVE_ORDER = "Put them in order from lowest to highest (--order), and name any that mean no answer (--missing-codes)."
+
+
+def left_out(reading: Reading, columns: Sequence[Column], items: set[str]) -> list[str]:
+    """Whoever chose the items knows what is left out."""
+    if reading.choices.items:
+        return []
+    by_reason: dict[str, list[str]] = {}
+    for column in columns:
+        if column.name not in items:
+            by_reason.setdefault(reading.left_out[column.name], []).append(column.label)
+    listed = "; ".join(f"{quoted(names)} ({reason})" for reason, names in by_reason.items())
+    return [f"Left out of the items: {listed}."] if listed else []
+
+
+def codings(reading: Reading, answers: Answers, items: set[str]) -> list[str]:
+    notes = []
+    for words in answers.word_sets:
+        if words.ordered and (count := len(items.intersection(words.columns))):
+            scores = ", ".join(f"{label} = {score}" for score, label in coding(words))
+            notes.append(f"Scored the words in {counted(count, 'item')} as {scores}.")
+    for order in reading.choices.orders:
+        if not any(words.ordered and words.labels == order for words in answers.word_sets):
+            notes.append(f"The order {quoted(order)} was not used: no column has only these answers.")
+    if keyed := [f"{answers.scored[name].label} = {answer}" for name, answer in answers.key.items() if name in items]:
+        listed = ", ".join(keyed[:10]) + (", ..." if len(keyed) > 10 else "")
+        notes.append(f"Scored {counted(len(keyed), 'item')} as right (1) or wrong (0) by the key {listed}.")
+    if gapped := [name for name in answers.gaps if name in items]:
+        gaps = list(dict.fromkeys(word for name in gapped for word in answers.gaps[name]))
+        notes.append(
+            f"Read {quoted(gaps)} as no answer in {quoted([answers.scored[name].label for name in gapped], 3)}."
+        )
+    return notes + answers.warnings
+
+
+def suspects(codes: Mapping[float, int], scale_range: Range | None) -> list[str]:
+    if not codes:
+        return []
+    shown = sorted(codes, key=codes.__getitem__, reverse=True)[:8]
+    listed = ", ".join(f"{number_text(code)} ({counted(codes[code], 'time')})" for code in shown)
+    kind = "are outside the scale's range" if scale_range else "look like codes for no answer"
+    return [
+        f"Some values {kind} and still count as scores: {listed}. If they are gaps, declare them as missing codes "
+        f"(--missing-codes={','.join(map(number_text, shown))})."
+    ]
+
+
+def waiting(answers: Answers, columns: Sequence[Column], name: str | None, choices: Choices) -> str:
+    """Ask for the order or the key that the named column lacks; without a name, for the one that most columns lack."""
+    labels = {column.name: column.label for column in columns}
+    unkeyed = tuple(column for column in answers.multiple_choice if column not in answers.key)
+    needs = {unkeyed: ()} | {words.columns: words.labels for words in answers.word_sets if not words.ordered}
+    names = max(needs, key=lambda names: (name in names, len(names)))
+    where = quoted([labels[column] for column in names], 3)
+    if names == unkeyed:
+        return f"{where} hold multiple-choice letters. Give the answer key (--key), or an order if they are grades."
+    for order in choices.orders:
+        lacking = [label for label in needs[names] if fold(label) not in set(map(fold, order))]
+        if len(lacking) < len(needs[names]):
+            return (
+                f"The order lacks {quoted(lacking)}, found in {where}. Add each to the order or to the missing codes."
+            )
+    return f"The answers in {where} have no known order: {quoted(needs[names], MOST_LABELS)}. {_GIVE_ORDER}"
+
+
+def unscorable(column: Column) -> str:
+    if not column.variety:
+        return f"“{column.label}” has no answers, so it cannot be an item. Leave it out."
+    cure = _GIVE_ORDER if column.variety <= MOST_LABELS else "Leave it out."
+    return f"“{column.label}” holds words such as {quoted(column.words, 3)}, which have no scores. {cure}"
+
+
+def too_few(reading: Reading, columns: Sequence[Column], items: Sequence[str]) -> str:
+    if len(columns) == 1:
+        return (
+            f"Only one column was found, {quoted([columns[0].label])}, and a scale needs at least two items. "
+            "Check the separator, and that each item has a column of its own."
+        )
+    found = f"Only “{items[0]}” looks" if items else "No column looks"
+    reasons = " ".join(left_out(reading, columns, set(items)))
+    return (
+        f"{found} like an item, and a scale needs at least two. {reasons} Check the header rows, or choose the items."
+    )

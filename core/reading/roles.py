@@ -1,0 +1,81 @@
+"""What a column's name says about its role."""
+
+import re
+from functools import lru_cache
+
+from core.reading.table import UNNAMED, Column
+
+ID, TIME, TOTAL, COUNT = "an ID", "a date or a duration", "a total", "a count of people"
+BACKGROUND, RECORD = "a background variable", "a record kept by the software"
+
+_PERSON = (
+    r"(person|participant|respondent|response|student|subject|subj|pupil|candidate|examinee|user|case|worker|patient)"
+)
+_PERSON_ID = rf"{_PERSON} ?(id|no|nr|num|number|code)|id( number| ?{_PERSON}| ?stud)?|[pus]id|user ?name|prolific p?id"
+_NAME = rf"((first|last|full|given|family|sur|vor|nach|recipient (first|last)|{_PERSON}) ?)?name"
+_EMAIL = r"(\w+ )?e ?mail( address)?"
+
+# No item has such a name.
+_CERTAIN = {
+    ID: rf"{_PERSON_ID}|{_EMAIL}|(\w+ ){{1,2}}id|id [a-z]+|id(cntry|school|class|teach|book)|uuid|identifier"
+    r"|row ?names?|ip ?addr(ess)?|external (data )?reference|matrikel\w*",
+    TIME: r"time ?stamp|zeitstempel|horodateur|marca temporal|(\w+ )?date( \w+)?"
+    r"|(start|end|submit|date) ?(date|time|stamp)|duration (in )?(sec|min)\w*"
+    r"|(completion|response|total|last modified) time|time (taken|spent)|started( on)?"
+    r"|.* (first click|last click|page submit|click count)",
+    BACKGROUND: r"(\w+ )?(gender|sex)|age( (in )?years| group| yrs)?|(year|date) of birth|birth ?(year|date)|dob|yob"
+    r"|ethnicity|race|nationality|marital( status)?|zip( code)?|postcode|geschlecht|alter"
+    r"|sexe|sexo|edad|âge|female|male"
+    r"|(what is|please \w+) your (current )?(age|gender|sex|ethnicity|highest|year of birth).*|how old are you.*",
+    RECORD: r"location (latitude|longitude)|distribution channel|user language|q recaptcha score|last ?page"
+    r"|start ?language|\w*wgt\w*|jk(reps?|zones?)|(sampl\w+|case|survey) weight|(informed )?consent|filter",
+}
+# An item might have such a name, so its values decide.
+_LIKELY = {
+    ID: rf"{_PERSON}|{_NAME}|no|nr|number|code|index|row|obs|record|serial|{UNNAMED.lower()} 1",
+    TIME: r"time|duration|completed|submitted|year|month|day|rt|seconds|minutes",
+    TOTAL: r"(\w+ ){0,2}(total|tot|sum|mean|average|avg|score|grade|percent|percentage|pct)"
+    r"|(total|sum|mean|avg) \w+( \w+)?|(total|sum|mean)score|points|marks?|result|gesamt\w*|summe|punkte|note|bewertung",
+    COUNT: r"freq|frequency|counts?|n|cases|n obs",
+    BACKGROUND: r"(\w+ )?(education|income|group|country|condition|language)( level)?|educ?|class|school"
+    r"|cohort|region|state|city|location|site|department|institution|faculty|major|occupation|employment"
+    r"|religion|semester|section|teacher|course"
+    r"|treatment|arm|wave|ses|gpa|height|weight|bmi|grade level|year of study|klasse|gruppe",
+    RECORD: r"status|progress|finished|attempt|version|form|booklet|seed|mode|session|batch",
+}
+
+
+def certain_role(column: Column) -> str | None:
+    """A row of a grid question is never such a column, whatever it is called."""
+    return None if column.stem else _role(column.name, True) or _asked_for(column.description)
+
+
+def likely_role(column: Column) -> str | None:
+    return None if column.stem else _role(column.name, False)
+
+
+def identity_rank(column: Column) -> str | None:
+    """ "email", "id" or "name", if the column tells people apart in that way."""
+    name = _plain(column.name)
+    patterns = {"email": _EMAIL, "id": f"{_PERSON_ID}|{_PERSON}", "name": _NAME}
+    rank = next((rank for rank, pattern in patterns.items() if re.fullmatch(pattern, name)), None)
+    return "email" if not rank and column.words and all("@" in word for word in column.words[:5]) else rank
+
+
+def _asked_for(question: str) -> str | None:
+    """Qualtrics and SPSS may call a column Q7 and say only in its description that it is the age."""
+    role = _role(question, True) if question else None
+    return role if role in (BACKGROUND, ID) else None
+
+
+@lru_cache(maxsize=4096)
+def _role(name: str, certain: bool) -> str | None:
+    plain = _plain(name)
+    patterns = _CERTAIN if certain else _LIKELY
+    return next((role for role, pattern in patterns.items() if re.fullmatch(pattern, plain)), None)
+
+
+def _plain(name: str) -> str:
+    """Lower-case words, without a unit or a maximum: "StartDate" is "start date", and "Grade/9.00" is "grade"."""
+    name = re.sub(r"\(.*\)$|/ ?[\d.,]+$", "", name[:200])
+    return " ".join(re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name).lower()))

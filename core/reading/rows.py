@@ -1,0 +1,79 @@
+"""Rows that are not people: averages, remarks, an answer key, and the header once more."""
+
+import re
+
+import numpy as np
+
+from core.reading.cells import counted, fold, is_word, quoted
+from core.reading.table import Column, Table
+
+_SUMMARY = re.compile(
+    r"((overall|class|group|grand|item|column) )?(averages?|means?|totals?|sums?|avg\.?|median|variance|sd|"
+    r"std\.? ?(dev\.?)?|stdev|standard deviation|minimum|maximum|difficulty"
+    r"|(%|percent|proportion) correct)( scores?)?:?"
+    r"|points possible|max(imum)?\.? (points|marks?|scores?)|(gesamt)?durchschnitt|mittelwert|summe|gesamt"
+    r"|moyenne( globale)?|promedio( general)?"
+)
+# These are also people's names and initials, so they count only next to another summary.
+_DOUBTFUL = re.compile(r"min\.?|max\.?|n|m|count")
+_KEY = re.compile(r"(answer )?key:?|correct answers?|solutions?")
+_EDGE_ROWS = 12
+
+
+def keep_people(table: Table) -> dict[str, str]:
+    """Remove the other rows from the table, with a warning. Returns the cells of a key row, by column."""
+    columns = table.columns
+    filled = sum(column.filled.astype(np.int16) for column in columns) + np.zeros(1, dtype=np.int16)
+    used = np.flatnonzero(filled)
+    keep = np.ones(len(filled), dtype=bool)
+    key: dict[str, str] = {}
+    dropped = []
+    for edge in (used[::-1][:_EDGE_ROWS], used[:3]):
+        pending = []
+        for row in edge[keep[edge]]:
+            cells = [column.cell(row) for column in columns]
+            owner, first = next((column, cell) for column, cell in zip(columns, cells, strict=True) if cell)
+            if _DOUBTFUL.fullmatch(fold(first)):
+                pending.append((row, first))
+                continue
+            if not _stands_alone(owner, row):
+                break
+            if _KEY.fullmatch(fold(first)):
+                key = {column.name: cell for column, cell in zip(columns, cells, strict=True) if cell != first}
+            elif not _SUMMARY.fullmatch(fold(first)) and not (filled[row] <= 2 and _is_remark(owner, cells)):
+                break
+            for other, label in (*pending, (row, first)):
+                keep[other] = False
+                dropped.append(label)
+            pending = []
+    if dropped:
+        table.warnings.append(f"Left out {counted(len(dropped), 'row')} with no person: {quoted(dropped)}.")
+
+    echoes = [column for column in columns if column.name in column.words]
+    if len(echoes) > max(1, len(columns) / 2):
+        # A ticked box also repeats its header, but in more rows than not.
+        again = np.all([column.codes == column.words.index(column.name) for column in echoes], axis=0)
+        if again.any() and all(column.variety > 1 for column in echoes):
+            keep &= ~again
+            table.warnings.append(f"Left out {counted(int(again.sum()), 'row')} that only repeat the header.")
+
+    # Empty rows between people stay, as people without answers; those around a summary are spacing.
+    if not keep.all():
+        people = np.flatnonzero(keep & (filled > 0))
+        rows = np.flatnonzero(keep)
+        rows = rows[(rows >= people[0]) & (rows <= people[-1])] if len(people) else people
+        table.columns = [column.take(rows) for column in columns]
+    return key
+
+
+def _stands_alone(column: Column, row: int) -> bool:
+    """Whether the cell is a word that is not one of the column's answers, as "Average" can be."""
+    if column.codes is None or column.codes[row] < 0:
+        return False
+    return (column.codes == column.codes[row]).sum() == 1 and not set(map(fold, column.words)) & {"good", "poor"}
+
+
+def _is_remark(column: Column, cells: list[str]) -> bool:
+    words = [cell for cell in cells if cell]
+    among_numbers = (~np.isnan(column.numbers)).sum() > len(column.words)
+    return len(words) < len(cells) and all(map(is_word, words)) and (among_numbers or words[0].count(" ") > 3)

@@ -1,0 +1,119 @@
+"""Tables whose rows are not one person each: long format, pattern counts, and repeated attempts."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from core import limits
+from core.errors import InputError
+from core.reading.cells import counted, quoted
+from core.reading.record import Repeats
+from core.reading.roles import identity_rank
+from core.reading.table import Column, Table, check_size, find
+
+
+def widen(table: Table, names: Sequence[str], repeats: str | None) -> tuple[list[str], Repeats | None]:
+    """Turn one row for each answer into one for each person. Returns the items, and who answered one twice."""
+    person, item, score = (find(table.columns, name) for name in names)
+    if len({person.name, item.name, score.name}) < 3:
+        raise InputError("Long format needs three different columns: person, item and score.")
+    rows = np.flatnonzero(person.filled & item.filled)
+    if lost := int(score.filled.sum() - score.filled[rows].sum()):
+        table.warnings.append(f"Left out {counted(lost, 'answer')} with no person or no item.")
+    people, distinct_people = pd.factorize(person.categories()[0][rows])
+    codes, labels = item.categories()
+    items, distinct_items = pd.factorize(codes[rows])
+    check_size(len(distinct_people), len(distinct_items))
+
+    cells = pd.Series(people * len(distinct_items) + items)
+    answered = score.filled[rows]
+    surplus = cells[answered].duplicated(keep=repeats or "first")
+    twice = None
+    if surplus.any():
+        twice = Repeats(columns=(person.name,), people=len(set(people[answered][surplus])), rows=int(surplus.sum()))
+    source = np.full((len(distinct_people), len(distinct_items)), -1, dtype=np.int32)
+    source.flat[cells[answered][~surplus].to_numpy()] = rows[answered][~surplus]
+
+    # What never changes within a person, such as a group, goes along.
+    first = rows[np.unique(people, return_index=True)[1]]
+    personal = [
+        column
+        for column in table.columns
+        if column not in (item, score) and ((own := column.categories()[0])[rows] == own[first][people]).all()
+    ]
+    table.set_columns(
+        [(labels[code], "") for code in distinct_items] + [(column.name, column.description) for column in personal],
+        [score.take(answers) for answers in source.T] + [column.take(first) for column in personal],
+    )
+    return [column.name for column in table.columns[: len(distinct_items)]], twice
+
+
+def long_columns(columns: Sequence[Column], items: Sequence[str]) -> tuple[str, str] | None:
+    """The person and item columns, if the rows look like single answers."""
+    rows = len(columns[0].numbers)
+    if len(items) > 3 or rows < 6:
+        return None
+    repeating = [column for column in columns[:12] if 1 < column.variety <= rows / 2 and column.filled.all()]
+    for person in repeating:
+        for item in repeating:
+            # Two items' answers cannot be this varied and still never repeat as a pair.
+            size = person.variety * item.variety
+            plausible = person.name not in items or item.name not in items or rows >= 30
+            if item is not person and plausible and rows <= size <= 1.5 * rows and len(columns) > 2:
+                pairs = person.categories()[0] * item.variety + item.categories()[0]
+                if len(pd.unique(pairs)) == rows:
+                    return person.name, item.name
+    return None
+
+
+def counted_rows(counts: Column, width: int) -> np.ndarray:
+    """Each row's number, as often as its count says."""
+    numbers = np.nan_to_num(counts.numbers)
+    wrong = np.flatnonzero((numbers < 0) | (numbers != numbers.round()))
+    if counts.words or len(wrong):
+        found = counts.words[0] if counts.words else counts.cell(wrong[0])
+        raise InputError(
+            f"The counts in “{counts.name}” must be whole numbers of people, and one is “{found}”. "
+            "Correct it, or choose another column."
+        )
+    limits.check_shape(int(numbers.sum()), width)
+    return np.repeat(np.arange(len(numbers)), numbers.astype(int))
+
+
+def find_repeats(
+    columns: Sequence[Column], answered: np.ndarray, keep: str | None
+) -> tuple[Repeats | None, np.ndarray]:
+    """Who appears more than once, and the rows that remain when each keeps one. An empty attempt is kept last."""
+    everyone = np.arange(len(answered))
+    identity = _identity(columns)
+    if not identity:
+        if keep:
+            raise InputError("No column says who is who, so repeats cannot be found. Name one “id”, or keep all rows.")
+        return None, everyone
+    codes = pd.DataFrame({column.name: column.categories()[0] for column in identity})
+    order = everyone[::-1] if keep == "last" else everyone
+    order = order[np.argsort(~answered[order], kind="stable")]
+    known = codes.iloc[order].loc[lambda frame: (frame >= 0).any(axis=1)]
+    surplus = known[known.duplicated()]
+    if surplus.empty:
+        return None, everyone
+    repeats = Repeats(columns=tuple(codes), people=len(surplus.drop_duplicates()), rows=len(surplus))
+    return repeats, np.setdiff1d(everyone, surplus.index)
+
+
+def describe_repeats(repeats: Repeats, keep: str | None) -> str:
+    people = counted(repeats.people, "person appears", "people appear")
+    who = f"Going by {quoted(repeats.columns)}, {people} more than once"
+    if keep:
+        return f"{who}. Kept the {keep} of each, which left out {counted(repeats.rows, 'row')}."
+    return f"{who} ({counted(repeats.rows, 'repeated row')}). Every row counts until you keep the first or the last."
+
+
+def _identity(columns: Sequence[Column]) -> list[Column]:
+    ranked: dict[str, list[Column]] = {}
+    for column in columns:
+        # A column that is mostly empty or constant identifies nobody.
+        if (rank := identity_rank(column)) and column.variety > 1 and column.filled.mean() > 0.5:
+            ranked.setdefault(rank, []).append(column)
+    return ranked.get("email", [])[:1] or ranked.get("id", [])[:1] or ranked.get("name", [])
