@@ -1,0 +1,145 @@
+"""The coefficients of a scale, and their change from a baseline."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core import limits
+from core.coefficients import COEFFICIENTS
+from core.diagnostics import scale_warnings
+from core.estimate import Estimate
+from core.lazy import lazy
+from core.responses import Responses
+from core.sample import Sample, choose_people
+from core.scale import Options, Scale
+from core.tables import html_notes, html_table
+from core.threads import one_blas_thread
+
+REPORT_FORMAT = 1
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Analysis:
+    """The result of `core.analyze`. Each coefficient is also an attribute: `result.alpha`, `result.omega`, ...
+
+    Attributes
+    ----------
+    coefficients : the `Estimate` of each coefficient, for the kept items
+    baseline : the analysis of the baseline's items on the same people; None if they are the kept items
+    change : revised − baseline for each coefficient, so a gain is positive; empty without a baseline
+    """
+
+    _sample: Sample
+    coefficients: Mapping[str, Estimate]
+    baseline: "Analysis | None" = None
+
+    def __getattr__(self, key: str) -> Estimate:
+        if key not in COEFFICIENTS:
+            raise AttributeError(f"An analysis has no attribute “{key}”.")
+        return self.coefficients.get(key) or COEFFICIENTS[key].on(self._sample)
+
+    @property
+    def n(self) -> int:
+        """The people with any answer in either scale or, under listwise deletion, those complete on both."""
+        return self._sample.n
+
+    @property
+    def items(self) -> tuple[str, ...]:
+        """The kept items, in file order."""
+        return self._sample.scale.items
+
+    @lazy
+    def change(self) -> Mapping[str, Estimate]:
+        before = self.baseline.coefficients if self.baseline else {}
+        return {key: self.coefficients[key] - estimate for key, estimate in before.items()}
+
+    @lazy
+    def warnings(self) -> tuple[str, ...]:
+        """What to know about the file, the items and the fits."""
+        cautions = [caution for estimate in self.coefficients.values() for caution in estimate.cautions]
+        return tuple(dict.fromkeys([*self._sample.data.warnings, *self._sample.once(scale_warnings), *cautions]))
+
+    def to_frame(self, confidence_level: float = 0.95) -> pd.DataFrame:
+        """A row for each coefficient: its estimate and interval and, after a revision, the baseline and the change."""
+        rows = {}
+        for key, estimate in self.coefficients.items():
+            row: dict[str, Any] = estimate.to_row(confidence_level)
+            if self.baseline:
+                change = self.change[key].to_row(confidence_level)
+                row["baseline"] = self.baseline.coefficients[key].to_row()["estimate"]
+                row |= {"change": change["estimate"], "change_low": change["low"], "change_high": change["high"]}
+            rows[key] = row | {"method": ". ".join(filter(None, [estimate.method, estimate.reason]))}
+        return pd.DataFrame.from_dict(rows, orient="index").rename_axis("coefficient")
+
+    def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
+        """The core of the JSON report."""
+        groups = {"coefficients": self.coefficients}
+        if self.baseline:
+            groups |= {"baseline": self.baseline.coefficients, "change": self.change}
+        figures = {
+            name: {key: estimate.to_dict(confidence_level) for key, estimate in group.items()}
+            for name, group in groups.items()
+        }
+        header = {"format": REPORT_FORMAT, "n": self.n, "items": list(self.items), "level": confidence_level}
+        baseline = {"baseline_items": list(self.baseline.items)} if self.baseline else {}
+        return header | baseline | figures | {"warnings": list(self.warnings)}
+
+    def __repr__(self) -> str:
+        table = self.to_frame().drop(columns="method").round(4).to_string()
+        return "\n".join([f"{len(self.items)} items, {self.n:,} people, 95% intervals", table, *self.warnings])
+
+    def _repr_html_(self) -> str:
+        header = f"<p>{len(self.items)} items, {self.n:,} people, 95% intervals</p>"
+        return header + html_table(self.to_frame()) + html_notes(self.warnings)
+
+
+def samples(
+    data: Responses,
+    scale: Scale,
+    options: Options,
+    baseline_items: tuple[str, ...],
+    among: np.ndarray | None = None,
+    known: Iterable[Sample] = (),
+    preview: bool = False,
+) -> tuple[Sample, Sample]:
+    """The revised and the baseline sample, on the same people. Fits in `known` samples are not repeated."""
+    wanted = {*scale.items, *baseline_items}
+    union = tuple(column for column in data.columns if column in wanted)
+    limits.check_items(len(union))
+    options = replace(options, interval="model") if data.scores is None else options
+    rows, known = choose_people(data, union, options.missing, among), list(known)
+
+    def sample_of(items: tuple[str, ...], near: Sample | None, calibration: Sample | None, brief: bool) -> Sample:
+        fresh = Sample(data, scale.with_items(items), options, rows, among, near, calibration, brief)
+        return next((sample for sample in known if sample.can_stand_for(fresh)), fresh)
+
+    whole = sample_of(union, None, None, preview) if options.common_calibration else None
+    baseline = whole if whole and union == baseline_items else sample_of(baseline_items, None, whole, preview)
+    if scale.items == baseline_items:
+        return baseline, baseline
+    return whole if whole and union == scale.items else sample_of(scale.items, baseline, whole, preview), baseline
+
+
+@one_blas_thread()
+def run(
+    data: Responses,
+    scale: Scale,
+    options: Options,
+    baseline_items: tuple[str, ...],
+    keys: Iterable[str],
+    among: np.ndarray | None = None,
+    previous: Analysis | None = None,
+) -> Analysis:
+    """Analyse a scale against its baseline, short of the bootstrap. `previous` lends the fits that still apply."""
+    revised, baseline = samples(data, scale, options, baseline_items, among, samples_of(previous) if previous else ())
+    keys = tuple(keys)
+    before = None if baseline is revised else Analysis(baseline, {key: COEFFICIENTS[key].on(baseline) for key in keys})
+    return Analysis(revised, {key: COEFFICIENTS[key].on(revised) for key in keys}, before)
+
+
+def samples_of(analysis: Analysis) -> tuple[Sample, Sample]:
+    """The revised and the baseline sample, which are one and the same before any revision."""
+    return analysis._sample, (analysis.baseline or analysis)._sample

@@ -1,0 +1,40 @@
+"""Cronbach's alpha."""
+
+from functools import partial
+
+import numpy as np
+
+from core import intervals
+from core.coefficients.base import Coefficient
+from core.estimate import Estimate
+from core.sample import Sample
+
+
+def alpha_of(matrix: np.ndarray) -> float:
+    k = len(matrix)
+    return float(k / (k - 1) * (1 - np.trace(matrix) / matrix.sum()))
+
+
+def value(sample: Sample) -> float:
+    return alpha_of(sample.parts("Alpha").matrix)
+
+
+def estimate(sample: Sample) -> Estimate:
+    """α = k / (k − 1) × (1 − tr S / 1'S1), on raw covariances; KR-20 for binary items.
+
+    It equals the reliability of the sum if the items are essentially tau-equivalent with uncorrelated errors, and is
+    lower if only the errors are uncorrelated. Cronbach (1951); the model-based interval is Feldt's (1965).
+    """
+    parts = sample.parts("Alpha")
+    matrix, k, total = parts.matrix, len(parts.matrix), parts.matrix.sum()
+    alpha = alpha_of(matrix)
+    gradient = k / (k - 1) * (np.trace(matrix) / total - np.eye(k)) / total
+    published = None
+    if sample.options.interval == "model":
+        people = float(sample.moments.counts[np.triu_indices(k, 1)].mean())
+        se = (1 - alpha) * float(np.sqrt(2 * k / ((k - 1) * (people - 1))))
+        published = ("Feldt interval", se, partial(intervals.feldt, alpha, people, k))
+    return sample.estimate(alpha, sample.moments.influence(parts.item_gradient(gradient)), "raw scores", published)
+
+
+ALPHA = Coefficient("alpha", "Cronbach's α", "α", value, estimate)

@@ -1,0 +1,95 @@
+"""The exact reliability of the sum score under an item response model."""
+
+import math
+from functools import partial
+from itertools import compress
+
+import numpy as np
+
+from core import intervals
+from core.coefficients.base import Coefficient, quoted
+from core.estimate import Estimate, SharedFit
+from core.models.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves
+from core.models.graded_likelihood import Grid
+from core.sample import Sample
+
+
+def variances(curves: ItemCurves, weights: np.ndarray, grid: Grid) -> tuple[float, float]:
+    """The true and the error variance of the weighted sum."""
+    true, errors = curves.covariances(grid)
+    return float(weights @ true @ weights), float(weights**2 @ errors)
+
+
+def reliability(curves: ItemCurves, weights: np.ndarray, grid: Grid) -> float:
+    true, error = variances(curves, weights, grid)
+    return true / (true + error)
+
+
+def variance_gradients(fit: GradedFit, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The derivatives of the true and of the error variance in the model's parameters."""
+    curves, (nodes, mass) = fit.curves, fit.grid
+    passing, means, (step, square_step) = curves.passing(nodes), curves.score_moments(nodes)[0], curves.steps
+    true_score, weight = weights @ means, weights[curves.item_of, None]
+    on_true = 2 * weight * step[:, None] * (true_score - true_score @ mass)
+    on_error = weight**2 * (square_step[:, None] - 2 * step[:, None] * means[curves.item_of])
+    true, error = (pull * passing * (1 - passing) * mass for pull in (on_true, on_error))
+    return (
+        fit.gradient(curves.by_item(true @ nodes), true.sum(axis=1)),
+        fit.gradient(curves.by_item(error @ nodes), error.sum(axis=1)),
+    )
+
+
+def reliability_gradient(fit: GradedFit, weights: np.ndarray) -> np.ndarray:
+    (true, error), (on_true, on_error) = variances(fit.curves, weights, fit.grid), variance_gradients(fit, weights)
+    return (error * on_true - true * on_error) / (true + error) ** 2
+
+
+def calibrated(sample: Sample) -> tuple[Sample, np.ndarray]:
+    """The sample whose fit we use, and our weight for each of its items (0 for those left out of the score)."""
+    source = sample.calibration or sample
+    if source is not sample:
+        sample.need_items(2, "IRT reliability")
+    source.graded  # noqa: B018 (its reason for failing comes before that of estimated weights)
+    weights = dict(zip(sample.items, sample.weights, strict=True))
+    return source, np.array([weights.get(item, 0.0) for item in source.items])
+
+
+def model_name(sample: Sample, fit: GradedFit) -> str:
+    if fit.is_binary:
+        return sample.options.irt_model.upper()
+    return "graded model" + (" with one slope" if sample.options.irt_model == "1pl" else "")
+
+
+def from_fit(sample: Sample, source: Sample, value: float, gradient: np.ndarray, variant: str) -> Estimate:
+    """An estimate that is a function of the IRT parameters."""
+    fit, published, shared = source.graded, None, None
+    if sample.options.interval == "model":
+        se = math.sqrt(max(gradient @ fit.covariance @ gradient, 0))
+        published = ("Wald interval", se, partial(intervals.wald, value, se, math.inf))
+        shared = SharedFit(gradient, fit.covariance)
+    steep = np.abs(fit.curves.slopes) > RUNAWAY_SLOPE
+    caution = (
+        f"The IRT slope of {quoted(compress(source.labels, steep))} has run away (over {RUNAWAY_SLOPE:g}), so IRT "
+        "reliability is probably too high. Look for near-duplicate items, or try the 1PL."
+    )
+    variant = f"{model_name(sample, fit)}, {variant}" + (", common calibration" if source is not sample else "")
+    fields = {"details": {"loglik": fit.loglik}, "cautions": (caution,) if steep.any() else (), "_shared_fit": shared}
+    return sample.estimate(value, fit.influence(gradient), variant, published, share=True, **fields)
+
+
+def value(sample: Sample) -> float:
+    source, weights = calibrated(sample)
+    return reliability(source.graded.curves, weights, source.graded.grid)
+
+
+def estimate(sample: Sample) -> Estimate:
+    """ρ = Var T(θ) / (Var T(θ) + Σ w² E Var(Y | θ)), with T(θ) = Σ w E(Y | θ), by quadrature.
+
+    It assumes one normal trait, local independence, and logistic curves (2PL, 1PL or graded). Y is an item's real
+    score, not its rank. This is the quantity that Raykov, Dimitrov and Asparouhov (2010) approximate.
+    """
+    source, weights = calibrated(sample)
+    return from_fit(sample, source, value(sample), reliability_gradient(source.graded, weights), "sum score")
+
+
+IRT = Coefficient("irt", "IRT reliability", "IRT", value, estimate)

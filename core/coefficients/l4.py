@@ -1,0 +1,91 @@
+"""Guttman's L4."""
+
+import math
+from dataclasses import replace
+from functools import partial
+from itertools import compress
+
+import numpy as np
+
+from core import intervals, limits
+from core.coefficients.base import Coefficient
+from core.errors import Unavailable
+from core.estimate import Estimate
+from core.moments import MatrixMoments, Parts, ScoreMoments
+from core.sample import Sample
+from core.splits.best import Split, best_split, cross_fitted, split_gradient
+
+NOTABLE_BIAS = 0.01
+
+
+def parts(sample: Sample) -> Parts:
+    return sample.parts("L4", standardized=sample.options.standardized_halves)
+
+
+def split(sample: Sample) -> Split:
+    return best_split(parts(sample).matrix, sample.options.equal_halves, sample.options.seed)
+
+
+def people(sample: Sample) -> ScoreMoments:
+    """The people to hold out or to subsample: for a matrix, normal scores that have exactly that matrix."""
+    moments, k = sample.moments, len(sample.items)
+    if not isinstance(moments, MatrixMoments):
+        return moments
+    if moments.n <= k or moments.n * k > limits.MAX_CELLS:
+        raise Unavailable(f"Stand-in scores for a matrix need N above {k} and up to {limits.MAX_CELLS // k:,}.")
+    return moments.normal_scores(sample.options.seed)
+
+
+def value(sample: Sample) -> float:
+    return sample.once(split).value
+
+
+def estimate(sample: Sample) -> Estimate:
+    """L4 = the largest 1 − s'Ss / 1'S1 = 4 cov(half 1, half 2) / var(total) over all splits into two halves.
+
+    Each split gives a lower bound on reliability if the errors are uncorrelated, but the largest in a sample
+    capitalises on chance. So the interval is a bracket: from the low limit of a cross-fitted L4, which errs
+    downward, to the high limit of the maximum. Guttman (1945); Benton (2013).
+    """
+    options, weighted, best = sample.options, parts(sample), sample.once(split)
+    features = {"best split" if best.proven else "best split found": True}
+    features |= {"equal halves": options.equal_halves, "standardised": options.standardized_halves}
+    variant = ", ".join(feature for feature, present in features.items() if present)
+    halves = [list(compress(sample.items, best.signs == sign)) for sign in (1, -1)]
+    in_sample = sample.estimate(
+        best.value,
+        sample.moments.influence(weighted.item_gradient(split_gradient(weighted.matrix, best.signs))),
+        variant,
+        details={"halves": halves, "proven": best.proven},
+        _difference_note=", with the splits held fixed (approximate)",
+    )
+    if sample.preview or in_sample.se is None or in_sample._limits is None:
+        return in_sample
+    try:
+        honest, influence = cross_fitted(sample.once(people), weighted, options.equal_halves, options.seed)
+    except Unavailable as error:
+        return replace(in_sample, se=None, method=variant, reason=f"No interval. {error}", influence=None, _limits=None)
+
+    df = math.inf if sample.is_matrix else intervals.degrees_of_freedom(influence)
+    lower = partial(intervals.below_one, honest, float(np.linalg.norm(influence)), df)
+    # The maximum is too high by about as much as the cross-fitted value is too low.
+    notable = (best.value - honest) / 2 > NOTABLE_BIAS and not _bias_is_known_small(
+        best.value, len(best.signs), sample.n
+    )
+    caution = f"L4 is probably too high, as the best split profits from chance: on held-out people it is {honest:.3f}."
+    return replace(
+        in_sample,
+        method=f"{variant}; bracket interval",
+        details={**in_sample.details, "cross_fitted": honest},
+        cautions=(caution,) if notable else (),
+        _limits=partial(intervals.bracket, lower, in_sample._limits),
+    )
+
+
+def _bias_is_known_small(l4: float, k: int, n: int) -> bool:
+    """Benton's rule of thumb, from 51 examinations of up to 37 questions."""
+    return (l4 > 0.85 and k < 25 and n > 3000) or (l4 > 0.9 and k <= 37 and n >= 1000)
+
+
+# Resampling a maximum would add its bias a second time.
+L4 = Coefficient("l4", "Guttman's L4", "L4", value, estimate, bootstrap=False)

@@ -1,0 +1,70 @@
+"""The relatives of alpha."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from core.analysis import Analysis
+from core.coefficients import COEFFICIENTS, HEADLINE
+from core.coefficients.alpha import alpha_of
+from core.errors import InputError, Unavailable
+from core.models.factor_structure import inverse_and_logdet
+from core.moments import correlation
+from core.splits.best import best_split
+from core.tables import Tables
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ClassicalDetails(Tables):
+    """`statistics`: Guttman's λ1 to λ6 and more. `errors`: the standard error of measurement by each coefficient."""
+
+    statistics: pd.DataFrame = None
+    errors: pd.DataFrame = None
+
+
+def spearman_brown(reliability: float, factor: float) -> float:
+    """m ρ / (1 + (m − 1) ρ): the reliability of a test m times as long, if the new items are parallel to the old."""
+    if factor <= 0 or not 0 <= reliability <= 1:
+        raise InputError("Spearman-Brown needs a reliability from 0 to 1 and a length above 0.")
+    return factor * reliability / (1 + (factor - 1) * reliability)
+
+
+def classical_details(analysis: Analysis, length: int | None = None) -> ClassicalDetails:
+    """Standardised alpha, Guttman's (1945) lower bounds, SEM = SD √(1 − ρ), and Spearman-Brown for `length` items."""
+    sample = analysis._sample
+    try:
+        matrix = sample.parts("Alpha").matrix
+    except Unavailable as error:
+        return ClassicalDetails(notes=(str(error),))
+    k, total, correlations = len(matrix), matrix.sum(), correlation(matrix)
+    squares, first = (matrix - np.diag(np.diag(matrix))) ** 2, 1 - np.trace(matrix) / total
+    inverted = inverse_and_logdet(correlations - 1e-12 * np.eye(k))
+    plain_l4 = not (sample.options.equal_halves or sample.options.standardized_halves)
+    statistics = {
+        "standardized_alpha": alpha_of(correlations) if correlations.sum() > 1e-9 else math.nan,
+        "mean_correlation": (correlations.sum() - k) / (k * (k - 1)),
+        "lambda1": first,
+        "lambda2": first + math.sqrt(k / (k - 1) * squares.sum()) / total,
+        "lambda3": alpha_of(matrix),
+        "lambda4": analysis.l4.value if plain_l4 else best_split(matrix, seed=sample.options.seed).value,
+        "lambda5": first + 2 * math.sqrt(squares.sum(axis=0).max()) / total,
+        "lambda6": 1 - (np.diag(matrix) / np.diag(inverted[0])).sum() / total if inverted else math.nan,
+        "score_sd": math.sqrt(total),
+    }
+    length, errors = length or 2 * k, []
+    for key in (key for key in analysis.coefficients if key in HEADLINE):
+        if (rho := COEFFICIENTS[key].on(sample).value) is not None:
+            row = {"coefficient": key, "estimate": rho, "sem": math.sqrt(total * max(1 - rho, 0)), "length": length}
+            with suppress(InputError):
+                row["spearman_brown"] = spearman_brown(rho, length / k)
+            errors.append(row)
+    return ClassicalDetails(
+        statistics=pd.DataFrame({"statistic": list(statistics), "value": list(statistics.values())}).set_index(
+            "statistic"
+        ),
+        errors=pd.DataFrame(errors),
+        notes=() if inverted else ("λ6 needs more people than items, and no item that the others determine.",),
+    )

@@ -1,0 +1,24 @@
+"""Rows for a table of χ² tests."""
+
+import math
+from typing import Any
+
+from scipy import special
+
+
+def chi_square_row(name: str, statistic: float, df: int, n: float | None = None) -> dict[str, Any]:
+    """With `n`, also RMSEA = √(max(χ² − df, 0) / (df n)) and its customary 90% interval."""
+    statistic = max(statistic, 0.0)
+    row = {"test": name, "chi_square": statistic, "df": df, "p": special.chdtrc(df, statistic) if df > 0 else math.nan}
+    if n is None or df <= 0:
+        return row
+    misfits = {
+        "rmsea": max(statistic - df, 0),
+        "rmsea_low": _noncentrality(statistic, df, 0.95),
+        "rmsea_high": _noncentrality(statistic, df, 0.05),
+    }
+    return row | {name: math.sqrt(misfit / (df * n)) for name, misfit in misfits.items()}
+
+
+def _noncentrality(statistic: float, df: int, below: float) -> float:
+    return float(special.chndtrinc(statistic, df, below)) if special.chdtr(df, statistic) > below else 0.0

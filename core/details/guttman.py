@@ -1,0 +1,111 @@
+"""Proctor's model of a Guttman scale."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from core import intervals
+from core.analysis import Analysis
+from core.coefficients.proctor import flat_reliability, scale_reliability
+from core.details.irt_fit import pattern_tests
+from core.errors import InputError, Unavailable
+from core.estimate import Estimate
+from core.models.patterns import GAP
+from core.models.proctor import MAX_ITEMS
+from core.tables import Tables
+from core.threads import one_blas_thread
+
+MOST_PATTERNS = 500
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class GuttmanDetails(Tables):
+    """`scale` has SR, FR and the error rate, `changes` their revision effects, `types` each true type's proportion
+    and the hardest item that it passes, `fit` the tests, and `patterns` the commonest patterns with their types."""
+
+    scale: pd.DataFrame = None
+    changes: pd.DataFrame = None
+    types: pd.DataFrame = None
+    fit: pd.DataFrame = None
+    patterns: pd.DataFrame = None
+
+
+@one_blas_thread()
+def guttman_details(analysis: Analysis, confidence_level: float = 0.95) -> GuttmanDetails:
+    """The maximum likelihood fit of Proctor's model. Patterns list the items from easiest to hardest."""
+    sample, keys = analysis._sample, ("proctor_sr", "proctor_fr")
+    try:
+        fit = sample.proctor
+        se = np.sqrt(np.maximum(np.diag(fit.covariance), 0))
+    except Unavailable as error:
+        return GuttmanDetails(notes=(str(error),))
+    k, counts, notes, tests = len(fit.order), fit.patterns.counts, [], []
+    estimates: dict[str, Estimate] = {key: getattr(analysis, key) for key in keys}
+    scale = {key: estimate.to_row(confidence_level) for key, estimate in estimates.items()}
+    scale["error_rate"] = _wald_row(fit.error_rate, se[-1], confidence_level)
+    changes = {key: estimates[key] - getattr(analysis.baseline, key) for key in keys} if analysis.baseline else {}
+    types = {"passes_up_to": ["", *(sample.items[item] for item in fit.order)], "proportion": fit.proportions}
+
+    codes, assigned = fit.patterns.codes[:, fit.order], fit.assigned_types()
+    logliks = np.concatenate([chunk for _, chunk, _, _ in fit.mismatches.terms(fit.maximum.parameters)])
+    has_gaps = (codes == GAP).any()
+    try:
+        if has_gaps:
+            raise Unavailable("G² needs complete answers; choose listwise deletion to see it.")
+        tests = pattern_tests(counts, logliks, 2.0**k, k + 1)
+    except Unavailable as error:
+        notes.append(str(error))
+    answered = np.flatnonzero(fit.mismatches.answered)
+    shown = answered[np.argsort(-counts[answered], kind="stable")[:MOST_PATTERNS]]
+    patterns = {
+        "pattern": ["".join("-+."[code] for code in row) for row in codes[shown]],
+        "count": counts[shown].astype(int),
+        "expected": np.nan if has_gaps else counts.sum() * np.exp(logliks[shown]),
+        "type": assigned[shown],
+        "errors": fit.mismatches.errors[shown, assigned[shown]].astype(int),
+    }
+    if len(answered) > MOST_PATTERNS:
+        notes.append(f"The table lists the {MOST_PATTERNS} commonest of {len(answered):,} patterns.")
+    return GuttmanDetails(
+        scale=_by_coefficient(scale),
+        changes=_by_coefficient({key: change.to_row(confidence_level) for key, change in changes.items()}),
+        types=pd.DataFrame(types | {"se": np.where(fit.proportions > 0, se[:-1], np.nan)}).rename_axis("type"),
+        fit=pd.DataFrame(tests),
+        patterns=pd.DataFrame(patterns),
+        notes=tuple(notes),
+    )
+
+
+def check_guttman(proportions: Sequence[float], error_rate: float) -> np.ndarray:
+    shares = np.asarray(proportions, dtype=float)
+    if not 2 <= len(shares) <= MAX_ITEMS + 1 or not np.isfinite(shares).all() or shares.min() < 0 or not shares.any():
+        raise InputError(f"Give 2 to {MAX_ITEMS + 1} proportions of true types, none below 0 and not all 0.")
+    if not 0 <= error_rate < 0.5:
+        raise InputError(f"The error rate is at least 0 and below .5, not {error_rate:g}.")
+    return shares
+
+
+def guttman_from_parameters(
+    proportions: Sequence[float], error_rate: float, error_rate_se: float | None = None, confidence_level: float = 0.95
+) -> GuttmanDetails:
+    """SR and FR from the proportions of the K + 1 true types, which are scaled to add up to 1, and the error rate."""
+    shares = check_guttman(proportions, error_rate)
+    flat, slope = flat_reliability(len(shares) - 1, error_rate)
+    scale = {
+        "proctor_sr": {"estimate": scale_reliability(shares, error_rate)},
+        "proctor_fr": _wald_row(flat, abs(slope) * (error_rate_se or math.nan), confidence_level),
+    }
+    types = pd.DataFrame({"proportion": shares / shares.sum()}).rename_axis("type")
+    return GuttmanDetails(scale=_by_coefficient(scale), types=types)
+
+
+def _wald_row(value: float, se: float, level: float) -> dict[str, float]:
+    low, high = intervals.wald(value, se, math.inf, level)
+    return {"estimate": value, "se": se, "low": low, "high": high}
+
+
+def _by_coefficient(rows: dict[str, dict[str, float]]) -> pd.DataFrame:
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("coefficient")

@@ -1,0 +1,158 @@
+"""The splits behind L4: Benton (2013)."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import compress
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.analysis import Analysis
+from core.api import Names, resolve
+from core.coefficients import l4
+from core.coefficients.alpha import alpha_of
+from core.errors import InputError, Unavailable
+from core.progress import steps
+from core.sample import Sample
+from core.splits import exact, search
+from core.splits.best import best_split, split_value
+from core.splits.bias import verhelst
+from core.tables import Tables
+from core.threads import one_blas_thread
+
+LIST_UP_TO = 16
+SAMPLED_SPLITS = 10_000
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class SplitDetails(Tables):
+    """`splits` has the coefficients of the best and the odd/even split, `halves` each item's half in the best, and
+    `searches` what each algorithm finds. `equal_splits` is the coefficient of every equal split, or of a sample."""
+
+    splits: pd.DataFrame = None
+    halves: pd.DataFrame = None
+    searches: pd.DataFrame = None
+    equal_splits: np.ndarray | None = None
+    mean_of_equal_splits: float | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class L4Bias(Tables):
+    """`summary` has L4, its cross-fitted and corrected values and the critical sample size; `curve` the regression."""
+
+    summary: pd.DataFrame = None
+    curve: pd.DataFrame = None
+
+
+def _coefficients(matrix: np.ndarray, signs: np.ndarray) -> dict[str, Any]:
+    first, total = signs > 0, matrix.sum()
+    covariance, share = matrix[first][:, ~first].sum(), first.mean()
+    imbalance = (signs @ matrix.sum(axis=1)) ** 2 / total
+    return {
+        "sizes": f"{first.sum()} + {(~first).sum()}",
+        "guttman": float(4 * covariance / total),
+        "raju": float(covariance / (total * share * (1 - share))),
+        "angoff_feldt": float(4 * covariance / (total - imbalance)) if total - imbalance > 1e-12 * total else math.nan,
+    }
+
+
+def split_half(analysis: Analysis, half: Names) -> pd.Series:
+    """The coefficients of the split that has these items in one half and the rest in the other.
+
+    With c the covariance of the halves, V the total variance and p one half's share of the items: Guttman 4c / V;
+    Raju (1977) c / (p (1 − p) V); Angoff-Feldt (Feldt, 1975) 4c / (V − (V1 − V2)² / V).
+    """
+    sample = analysis._sample
+    chosen = resolve(sample.data, half)
+    signs = np.array([1.0 if item in chosen else -1.0 for item in sample.items])
+    if strays := [item for item in chosen if item not in sample.scale.items]:
+        raise InputError(f"“{sample.data.label(strays[0])}” is not one of the kept items, so it is in neither half.")
+    if abs(signs.sum()) == len(signs):
+        raise InputError("One half is empty. Put at least one item in each.")
+    try:
+        return pd.Series(_coefficients(l4.parts(sample).matrix, signs))
+    except Unavailable as error:
+        raise InputError(str(error)) from None
+
+
+@one_blas_thread()
+def split_details(analysis: Analysis) -> SplitDetails:
+    """The best split, the distribution of the equal ones, and a comparison of the algorithms on these data."""
+    sample = analysis._sample
+    try:
+        matrix, best = l4.parts(sample).matrix, sample.once(l4.split)
+    except Unavailable as error:
+        return SplitDetails(notes=(str(error),))
+    k, rng, notes = len(matrix), np.random.default_rng(sample.options.seed), []
+    if k <= LIST_UP_TO:
+        equal = exact.all_signs(k)[::2]
+        equal = equal[np.abs(equal.sum(axis=1)) <= 1]
+    else:
+        equal = search.random_equal_splits(k, SAMPLED_SPLITS, rng)
+        notes.append(
+            f"The distribution is of {SAMPLED_SPLITS:,} equal splits drawn at random; there are too many to list."
+        )
+    if k % 2:
+        notes.append(
+            f"With {k} items no split is exactly equal. The nearest ones average {1 - 1 / k**2:.3f} times alpha, so "
+            "even the best split can fall below alpha. Raju's coefficient allows for the unequal lengths."
+        )
+    splits = {"best": _coefficients(matrix, best.signs), "odd_even": _coefficients(matrix, search.odd_even(k))}
+    return SplitDetails(
+        splits=pd.DataFrame.from_dict(splits, orient="index").rename_axis("split"),
+        halves=pd.DataFrame({"half": np.where(best.signs > 0, 1, 2)}, index=pd.Index(sample.items, name="item")),
+        searches=_compare_searches(sample, matrix, rng),
+        equal_splits=split_value(matrix, equal),
+        mean_of_equal_splits=alpha_of(matrix) * (1 - k % 2 / k**2),
+        notes=tuple(notes),
+    )
+
+
+def _compare_searches(sample: Sample, matrix: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
+    k, seed, odd_even = len(matrix), sample.options.seed, search.odd_even(len(matrix))[None]
+    best = best_split(matrix, seed=seed) if sample.options.equal_halves else sample.once(l4.split)
+
+    def improved(*starts: np.ndarray) -> np.ndarray:
+        return search.start_then_improve(matrix, np.vstack([odd_even, *starts]))
+
+    methods: dict[str, Callable[[], np.ndarray]] = {"exhaustive": lambda: best.signs} if best.proven else {}
+    methods |= {
+        "tabu": lambda: search.tabu(matrix[None], 64, seed)[0] if best.proven else best.signs,
+        "improve_hadamard": lambda: improved(search.hadamard_starts(k)),
+        "improve_random": lambda: improved(search.random_equal_splits(k, 5, rng)),
+        "improve_odd_even": improved,
+        "callender_osburn": lambda: search.callender_osburn(matrix),
+    }
+    found = {name: methods[name]() for name in steps(list(methods))}
+    table = pd.DataFrame.from_dict(
+        {name: _coefficients(matrix, signs) for name, signs in found.items()}, orient="index"
+    )
+    table["shortfall"] = (table["guttman"].max() - table["guttman"]).round(12)
+    table["first_half"] = [list(compress(sample.items, signs == signs[0])) for signs in found.values()]
+    return table.drop(columns=["raju", "angoff_feldt"]).rename_axis("search")
+
+
+@one_blas_thread()
+def l4_bias(analysis: Analysis) -> L4Bias:
+    """How much L4 owes to chance: by cross-fitting, and by Verhelst's regression of L4 on 1 / √n."""
+    sample, estimate = analysis._sample, analysis.l4
+    try:
+        parts = l4.parts(sample)
+        curve = verhelst(sample.once(l4.people), parts, sample.options.equal_halves, sample.options.seed)
+    except Unavailable as error:
+        return L4Bias(notes=(str(error),))
+    summary = {
+        "l4": estimate.value,
+        "cross_fitted": estimate.details.get("cross_fitted", math.nan),
+        "corrected": curve.corrected,
+        "critical_size": curve.critical_size,
+    }
+    fitted = curve.corrected + curve.slope / np.sqrt(curve.sizes)
+    return L4Bias(
+        summary=pd.DataFrame([summary]),
+        curve=pd.DataFrame({"size": curve.sizes, "mean_l4": curve.means, "fitted": fitted}),
+        notes=("With under 400 people the correction reaches far beyond its points; trust the bracket more.",)
+        * (sample.n < 400),
+    )

@@ -1,0 +1,100 @@
+"""Warnings about items and people that no single coefficient owns."""
+
+from functools import lru_cache
+from itertools import compress
+
+import numpy as np
+
+from core.coefficients.base import quoted
+from core.moments import correlation
+from core.sample import Sample, choose_people
+
+
+def likely_miskeyed(sample: Sample) -> tuple[str, ...]:
+    """The items that clearly point against most others on the first principal component.
+
+    Which side is "most" goes by count, then by strength, then by name, so that column order plays no part.
+    """
+    if len(sample.items) < 2 or sample.n < 5:
+        return ()
+    values, vectors = np.linalg.eigh(correlation(sample.moments.covariance))
+    loadings = vectors[:, -1] * np.sqrt(values[-1])
+    # Each item's correlation with the component made of the others must be more than chance gives.
+    others = loadings * (values[-1] - 1) / values[-1]
+    clear = np.abs(others) > np.maximum(0.1, 1.5 / np.sqrt(np.diag(sample.moments.counts)))
+    by_name = loadings[sample.items.index(min(sample.items))]
+    votes = (np.sign(loadings[clear]).sum(), round(loadings.sum(), 9), by_name)
+    direction = next((np.sign(vote) for vote in votes if vote), 1)
+    return tuple(compress(sample.items, clear & (direction * loadings < 0)))
+
+
+@lru_cache(maxsize=256)
+def chance_eigenvalues(n: int, k: int) -> np.ndarray:
+    """The 95th percentile of each eigenvalue, largest first, of the correlations of k unrelated normal items."""
+    rng, draws = np.random.default_rng(0), []
+    for _ in range(200 if k <= 12 else 60 if k <= 60 else 20):
+        # Bartlett's decomposition draws a covariance matrix at a cost that does not depend on n.
+        root = np.tril(rng.standard_normal((k, k)), -1) + np.diag(np.sqrt(rng.chisquare(n - 1 - np.arange(k))))
+        draws.append(np.linalg.eigvalsh(correlation(root @ root.T))[::-1])
+    return np.quantile(draws, 0.95, axis=0)
+
+
+def parallel_analysis(sample: Sample) -> tuple[np.ndarray, np.ndarray, int] | None:
+    """Horn (1965): the eigenvalues, those that chance gives, and how many lead theirs. None for too few people."""
+    k = len(sample.items)
+    if k < 3 or (n := int(sample.moments.counts[np.triu_indices(k, 1)].mean())) <= k:
+        return None
+    observed, chance = np.linalg.eigvalsh(correlation(sample.moments.covariance))[::-1], chance_eigenvalues(n, k)
+    return observed, chance, int(np.cumprod(observed > chance).sum())
+
+
+def scale_warnings(sample: Sample) -> list[str]:
+    if sample.n < 2:
+        return []
+    found = _constant(sample) + _duplicates(sample)
+    if miskeyed := sample.once(likely_miskeyed):
+        names, it = quoted(map(sample.data.label, miskeyed)), "it" if len(miskeyed) == 1 else "them"
+        found.append(f"Likely mis-keyed: {names}. Scores run against the other items; consider reversing {it}.")
+    if (parallel := sample.once(parallel_analysis)) and parallel[2] > 1:
+        found.append(
+            f"Parallel analysis finds {parallel[2]} dimensions, not one. Omega and IRT reliability assume one, and a "
+            "high alpha does not show that there is one."
+        )
+    if sample.is_matrix:
+        found.append("The data are a matrix, so intervals rest on normal theory; robust and bootstrap need raw data.")
+    return found + _deleted(sample)
+
+
+def _constant(sample: Sample) -> list[str]:
+    data, found = sample.data, []
+    for item in (item for item in sample.scale.items if item not in sample.items):
+        column = np.zeros(1) if data.scores is None else data.scores[:, data.positions([item])[0]]
+        if np.isnan(column).all():
+            why = "has no answers"
+        elif np.nanmax(column) > np.nanmin(column):
+            why = "is constant among the people who remain"
+        else:
+            why = "is constant"
+        found.append(f"“{data.label(item)}” {why}, so it is set aside and does not count as an item.")
+    return found
+
+
+def _duplicates(sample: Sample) -> list[str]:
+    return [
+        f"“{sample.labels[second]}” duplicates “{sample.labels[first]}”, which inflates reliability. Switch one off."
+        for first, second in sample.copies[:10]
+    ]
+
+
+def _deleted(sample: Sample) -> list[str]:
+    if sample.is_matrix or sample.options.missing != "listwise":
+        return []
+    complete = len(choose_people(sample.data, sample.scale.items, "listwise", sample.among))
+    answering = len(choose_people(sample.data, sample.scale.items, "available", sample.among))
+    found = [f"Listwise deletion leaves out {answering - sample.n:,} of {answering:,} people."] * (answering > sample.n)
+    if complete > sample.n:
+        found.append(
+            f"{complete - sample.n:,} people answered all the kept items but not all of the baseline's. They stay out, "
+            "so that both scales are compared on the same people; another program would count them."
+        )
+    return found

@@ -1,0 +1,48 @@
+"""The bundled data sets. `data/README.md` has their credits and terms."""
+
+from dataclasses import dataclass, replace
+from functools import cache
+from pathlib import Path
+
+from core.errors import InputError
+from core.reading import read
+from core.responses import Responses
+
+
+@dataclass(frozen=True)
+class Example:
+    title: str
+    credit: str
+    about: str
+    matrix_n: int | None = None
+    keys: tuple[str, ...] = ()  # the items that its authors reverse
+
+
+EXAMPLES = {
+    "mathexam": Example("Maths exam", "Zeileis (MathExam14W)", "13 right/wrong questions of a university exam"),
+    "bfi": Example(
+        "Big Five inventory",
+        "SAPA project, IPIP items",
+        "five personality scales of five items, answered from 1 to 6",
+        keys=("A1", "C4", "C5", "E1", "E2", "O2", "O5"),
+    ),
+    "ability": Example("ICAR ability test", "Condon and Revelle (2014)", "16 reasoning items, with gaps"),
+    "lsat6": Example("LSAT section 6", "Bock and Lieberman (1970)", "5 right/wrong items"),
+    "lsat7": Example("LSAT section 7", "Bock and Lieberman (1970)", "5 right/wrong items"),
+    "stouffer_toby": Example("Role conflict", "Stouffer and Toby (1951)", "a classic cumulative scale of 4 items"),
+    "raykov2004_cov": Example("Raykov's matrix", "Raykov (2004), Table 1", "covariances of 4 components", matrix_n=400),
+}
+
+
+def example_path(name: str) -> Path:
+    if name not in EXAMPLES:
+        raise InputError(f"There is no example “{name}”. Choose from: {', '.join(EXAMPLES)}.")
+    package = Path(__file__).parent
+    # A wheel carries the data inside the package; a checkout keeps them beside it.
+    return (package if (package / "data").is_dir() else package.parent) / "data" / f"{name}.csv"
+
+
+@cache
+def example(name: str) -> Responses:
+    """A bundled data set: mathexam, bfi, ability, lsat6, lsat7, stouffer_toby or raykov2004_cov. Nothing is reversed."""
+    return replace(read(example_path(name), matrix=EXAMPLES[name].matrix_n), name=name)

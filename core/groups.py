@@ -1,0 +1,95 @@
+"""Reliability within groups of people, and the differences between groups."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from core.analysis import Analysis, run, samples_of
+from core.bootstrap import bootstrapped
+from core.errors import InputError
+from core.progress import steps
+from core.responses import Responses
+from core.tables import Tables
+
+MAX_GROUPS = 30
+ALL_PAIRS_UP_TO = 6
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class Groups(Tables):
+    """`coefficients` within each group, their `differences`, and each group's own analysis in `analyses`."""
+
+    coefficients: pd.DataFrame
+    differences: pd.DataFrame
+    analyses: Mapping[str, Analysis]
+
+
+def group_labels(data: Responses, column: str) -> np.ndarray:
+    """Each person's group as text, "" for none."""
+    if column in data.groups:
+        return np.asarray(data.groups[column])
+    if data.scores is None:
+        raise InputError("Groups need each person's answers, and the data are a matrix. Load the item scores.")
+    if column in data.columns:
+        values = data.scores[:, data.positions([column])[0]]
+        if len(np.unique(values)) <= MAX_GROUPS:
+            return np.array(["" if np.isnan(value) else f"{value:g}" for value in values])
+    choices = f"Choose from: {', '.join(data.groups)}." if data.groups else "This file has none."
+    raise InputError(f"“{column}” is not a column with 2 to {MAX_GROUPS} different values to group by. {choices}")
+
+
+def by_group(analysis: Analysis, column: str, confidence_level: float = 0.95) -> Groups:
+    """Repeat an analysis within each value of a column. Groups share no people, so their variances add."""
+    revised, baseline = samples_of(analysis)
+    labels = group_labels(revised.data, column)
+    names = sorted({str(label) for label in labels[revised.rows]} - {""}, key=_natural)
+    analyses = {
+        name: bootstrapped(
+            run(
+                revised.data,
+                revised.scale,
+                revised.options,
+                baseline.scale.items,
+                analysis.coefficients,
+                labels == name,
+            )
+        )
+        for name in steps(names)
+    }
+    pairs = [pair for pair in combinations(names, 2) if len(names) <= ALL_PAIRS_UP_TO or pair[0] == names[0]]
+    keys = [key for key, estimate in analysis.coefficients.items() if estimate.value is not None]
+    within = [
+        {"coefficient": key, "group": name, "n": result.n, **result.coefficients[key].to_row(confidence_level)}
+        for key in keys
+        for name, result in analyses.items()
+    ]
+    between = [
+        {"coefficient": key, "group": second, "minus": first}
+        | (analyses[second].coefficients[key] - analyses[first].coefficients[key]).to_row(confidence_level)
+        for key in keys
+        for first, second in pairs
+    ]
+    notes = [
+        f"Group {name}: {text}"
+        for name, result in analyses.items()
+        for text in dict.fromkeys(result.coefficients[key].reason for key in keys)
+        if text
+    ]
+    if ungrouped := int((labels[revised.rows] == "").sum()):
+        notes.append(f"{ungrouped:,} people have no value of “{column}” and are in no group.")
+    if "l4" in keys:
+        notes.append("L4 runs higher in smaller groups, so its difference is fair only between groups of like size.")
+    return Groups(
+        coefficients=pd.DataFrame(within), differences=pd.DataFrame(between), analyses=analyses, notes=tuple(notes)
+    )
+
+
+def _natural(name: str) -> tuple[Any, ...]:
+    try:
+        return (0, float(name), name)
+    except ValueError:
+        return (1, 0, name)

@@ -1,0 +1,20 @@
+"""People set aside before exploring, to test a revision on afterwards."""
+
+import numpy as np
+
+from core.errors import InputError
+from core.responses import Responses
+
+FEWEST = 20
+
+
+def set_aside(data: Responses, share: float = 0.3, seed: int = 0) -> tuple[Responses, Responses]:
+    """Split the people at random into those to explore on and a `share` to confirm on."""
+    if not 0 < share < 1:
+        raise InputError(f"The share to set aside lies between 0 and 1, such as 0.3; not {share:g}.")
+    held = round(data.n * share)
+    if min(held, data.n - held) < FEWEST:
+        raise InputError(f"Each part needs at least {FEWEST} people; this would leave {data.n - held} and {held}.")
+    # Saved work names its held-out people by seed alone, and only this generator's stream is fixed for good.
+    order = np.random.RandomState(seed).permutation(data.n)
+    return data.take(np.sort(order[held:])), data.take(np.sort(order[:held]))

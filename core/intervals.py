@@ -1,0 +1,81 @@
+"""Ways to turn an estimate and its uncertainty into limits. Each takes the confidence level last."""
+
+import math
+from collections.abc import Callable
+
+import numpy as np
+from scipy import special
+
+Limits = Callable[[float], tuple[float, float]]
+
+
+def quantile(level: float, df: float = math.inf) -> float:
+    """The multiple of a standard error that a two-sided interval spans on each side."""
+    tail = (1 + level) / 2
+    return float(special.ndtri(tail) if math.isinf(df) else special.stdtrit(df, tail))
+
+
+def degrees_of_freedom(influence: np.ndarray) -> float:
+    """Satterthwaite's degrees of freedom for the variance Σu²: few when a handful of people make most of it."""
+    squares = influence[influence != 0] ** 2
+    if len(squares) < 2:
+        return 1.0
+    spread = len(squares) * squares.var()
+    return float(min(len(squares) - 1, 2 * squares.sum() ** 2 / spread if spread > 0 else math.inf))
+
+
+def wald(value: float, se: float, df: float, level: float) -> tuple[float, float]:
+    margin = quantile(level, df) * se
+    return value - margin, value + margin
+
+
+def below_one(value: float, se: float, df: float, level: float) -> tuple[float, float]:
+    """Wald limits on the logit scale; on log(1 − value) for a value so near 0 that the logit would blow them up."""
+    margin = quantile(level, df) * se
+    if value >= 1:
+        return value - margin, value
+    if value > 4 * se:
+        centre, reach = special.logit(value), margin / (value * (1 - value))
+        return float(special.expit(centre - reach)), float(special.expit(centre + reach))
+    stretch = math.exp(min(margin / (1 - value), 50))
+    return 1 - (1 - value) * stretch, 1 - (1 - value) / stretch
+
+
+def feldt(alpha: float, people: float, items: int, level: float) -> tuple[float, float]:
+    """Feldt (1965): (1 − α) / (1 − sample α) has an F distribution if the items are parallel and normal."""
+    ratios = special.fdtri(people - 1, (people - 1) * (items - 1), [(1 + level) / 2, (1 - level) / 2])
+    low, high = 1 - (1 - alpha) * ratios
+    return float(low), float(high)
+
+
+def inverted(value: float, se: float, level: float) -> tuple[float, float]:
+    """Raykov (2004), Equation 14: Wald limits for V = 1 / ρ − 1, turned back into reliabilities."""
+    low, high = wald(1 / value - 1, se / value**2, math.inf, level)
+    return 1 / (1 + high), 1 / (1 + max(low, 0))
+
+
+def bracket(lower: Limits, upper: Limits, level: float) -> tuple[float, float]:
+    """From the low limit of an estimate that errs downward to the high limit of one that errs upward."""
+    (low, _), (other_low, high) = lower(level), upper(level)
+    return min(low, other_low), min(high, 1.0)
+
+
+def within_unit(limits: Limits, level: float) -> tuple[float, float]:
+    low, high = limits(level)
+    return max(low, 0.0), min(high, 1.0)
+
+
+def percentile(replicates: np.ndarray, level: float) -> tuple[float, float]:
+    low, high = np.quantile(replicates, [(1 - level) / 2, (1 + level) / 2], method="weibull")
+    return float(low), float(high)
+
+
+def bca(value: float, replicates: np.ndarray, influence: np.ndarray, level: float) -> tuple[float, float]:
+    """Efron (1987): percentiles moved for median bias and for skew, which the influences give without a jackknife."""
+    below = (np.sum(replicates < value) + np.sum(replicates == value) / 2 + 0.5) / (len(replicates) + 1)
+    bias = special.ndtri(below)
+    acceleration = np.sum(influence**3) / (6 * np.linalg.norm(influence) ** 3)
+    shifted = bias + quantile(level) * np.array([-1, 1])
+    shares = special.ndtr(bias + shifted / np.maximum(1 - acceleration * shifted, 1e-6))
+    low, high = np.quantile(replicates, shares, method="weibull")
+    return float(low), float(high)

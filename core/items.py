@@ -1,0 +1,82 @@
+"""What each item contributes, and what switching it would do."""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+import pandas as pd
+
+from core.analysis import Analysis, samples, samples_of
+from core.api import in_file_order
+from core.coefficients import COEFFICIENTS, HEADLINE
+from core.errors import Unavailable
+from core.estimate import Estimate
+from core.moments import ScoreMoments
+from core.progress import steps
+from core.sample import Sample
+from core.threads import one_blas_thread
+
+
+def pool_of(analysis: Analysis) -> tuple[str, ...]:
+    """The items of the baseline and of the revision."""
+    revised, baseline = samples_of(analysis)
+    return in_file_order(revised.data, revised.scale.items + baseline.scale.items)
+
+
+def item_statistics(analysis: Analysis, pool: tuple[str, ...]) -> pd.DataFrame:
+    """Mean, SD and correlation with the rest of the score, after reversal; and the standardised loading."""
+    kept = analysis._sample
+    every = (
+        kept if pool == kept.scale.items else Sample(kept.data, kept.scale.with_items(pool), kept.options, kept.rows)
+    )
+    moments, covariance = every.moments, every.moments.covariance
+    try:
+        weights = dict(zip(kept.items, kept.weights, strict=True))
+    except Unavailable:
+        weights = dict.fromkeys(kept.items, 1.0)
+    weight, variance = np.array([weights.get(item, 0.0) for item in every.items]), np.diag(covariance)
+    with_score = covariance @ weight
+    rest_variance = weight @ with_score - 2 * weight * with_score + weight**2 * variance
+    rest_variance[rest_variance <= 1e-10 * (weight**2 @ variance)] = np.nan
+    columns = {
+        "answers": np.diag(moments.counts),
+        "mean": moments.means if isinstance(moments, ScoreMoments) else np.nan,
+        "sd": np.sqrt(variance),
+        "item_rest": (with_score - weight * variance) / np.sqrt(variance * rest_variance),
+    }
+    table = pd.DataFrame(columns, index=list(every.items)).reindex(list(pool)).rename_axis("item")
+    table.insert(0, "kept", [item in kept.scale.items for item in pool])
+    table.insert(1, "reversed", [item in kept.scale.reverse for item in pool])
+    loadings = {}
+    if (omega := analysis.coefficients.get("omega")) and omega.value is not None:
+        fitted = zip(kept.components, kept.factor.standardized_loadings, strict=True)
+        loadings = {component[0]: loading for component, loading in fitted if len(component) == 1}
+    return table.assign(loading=[loadings.get(item, np.nan) for item in pool])
+
+
+def toggle_effects(analysis: Analysis, pool: tuple[str, ...]) -> Iterator[tuple[str, Mapping[str, Estimate]]]:
+    """For each item, the change in each headline coefficient if it were dropped, or added back.
+
+    Each preview takes the very route that the toggle would take. Its interval comes from paired influences.
+    """
+    current, baseline = samples_of(analysis)
+    coefficients = [COEFFICIENTS[key] for key in analysis.coefficients if key in HEADLINE]
+    known = [current, baseline, *filter(None, [current.calibration])]
+    for item in steps(pool):
+        with one_blas_thread():
+            scale = current.scale.with_items(in_file_order(current.data, set(current.scale.items) ^ {item}))
+            toggled, _ = samples(current.data, scale, current.options, baseline.scale.items, current.among, known, True)
+            effects = {each.key: each.on(toggled) - each.on(current) for each in coefficients}
+        yield item, effects
+
+
+def effect_columns(effects: Mapping[str, Estimate], confidence_level: float) -> dict[str, float]:
+    rows = {key: effect.to_row(confidence_level) for key, effect in effects.items()}
+    names = {"estimate": "change", "low": "low", "high": "high"}
+    return {f"{key}_{name}": row[part] for key, row in rows.items() for part, name in names.items()}
+
+
+def item_table(analysis: Analysis, confidence_level: float = 0.95) -> pd.DataFrame:
+    """A row for each item: its statistics, and each coefficient's change with its interval if it were toggled."""
+    pool = pool_of(analysis)
+    effects = {item: effect_columns(each, confidence_level) for item, each in toggle_effects(analysis, pool)}
+    return item_statistics(analysis, pool).join(pd.DataFrame.from_dict(effects, orient="index"))

@@ -1,0 +1,1 @@
+"""Fitting only: each module finds the maximum likelihood parameters of one model."""

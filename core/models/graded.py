@@ -1,0 +1,172 @@
+"""The graded response model (Samejima, 1969) by marginal maximum likelihood. The 2PL is its two-category case."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy.special import expit, logit
+
+from core.errors import Unavailable
+from core.lazy import lazy
+from core.models.graded_likelihood import Grid, Likelihood, normal_grid
+from core.models.newton import Maximum, invert, maximize
+from core.models.patterns import Patterns
+
+MODEL = "IRT model"
+NORMAL_METRIC = 1.702
+RUNAWAY_SLOPE = 8.0
+MAX_SLOPE = 15.0
+MAX_PARAMETERS = 2500
+# Newton's steps need only a rough information matrix; standard errors get one that is exact to this share.
+STEP_PRECISION, FINAL_PRECISION = 0.02, 1e-6
+
+
+@dataclass(frozen=True)
+class ItemCurves:
+    """Items whose thresholds are passed with chance expit(slope θ + intercept)."""
+
+    slopes: np.ndarray  # one an item
+    intercepts: tuple[np.ndarray, ...]  # descending, one for each step between an item's scores
+    levels: tuple[np.ndarray, ...]  # each item's scores, ascending
+
+    @lazy
+    def item_of(self) -> np.ndarray:
+        return np.repeat(np.arange(len(self.slopes)), [len(steps) for steps in self.intercepts])
+
+    @lazy
+    def _first_thresholds(self) -> np.ndarray:
+        return np.searchsorted(self.item_of, np.arange(len(self.slopes)))
+
+    def by_item(self, per_threshold: np.ndarray) -> np.ndarray:
+        """Add up each item's thresholds, along the first axis."""
+        return np.add.reduceat(per_threshold, self._first_thresholds)
+
+    def passing(self, trait: np.ndarray) -> np.ndarray:
+        return expit(np.outer(self.slopes[self.item_of], trait) + np.concatenate(self.intercepts)[:, None])
+
+    @lazy
+    def steps(self) -> tuple[np.ndarray, np.ndarray]:
+        """What passing each threshold adds to the score and to its square, counting from the item's lowest score."""
+        upper = np.concatenate([levels[1:] - levels[0] for levels in self.levels])
+        lower = np.concatenate([levels[:-1] - levels[0] for levels in self.levels])
+        return upper - lower, upper**2 - lower**2
+
+    def score_moments(self, trait: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """Each item's expected score above its lowest, and the variance around it, at each trait value."""
+        passing, (step, square_step) = self.passing(trait), self.steps
+        means = self.by_item(step[:, None] * passing)
+        return means, np.maximum(self.by_item(square_step[:, None] * passing) - means**2, 0)
+
+    def covariances(self, grid: Grid) -> tuple[np.ndarray, np.ndarray]:
+        """The covariance matrix of the items' true scores, and each item's error variance."""
+        means, spreads = self.score_moments(grid.nodes)
+        centred = means - (means @ grid.weights)[:, None]
+        return (centred * grid.weights) @ centred.T, spreads @ grid.weights
+
+    def information(self, trait: np.ndarray) -> np.ndarray:
+        """Each item's Fisher information: slope² Σ P(category) (1 − P_below − P_above)²."""
+        passing = self.passing(trait)
+        above = np.vstack([passing[1:] * (np.diff(self.item_of) == 0)[:, None], np.zeros(len(trait))])
+        lowest = passing[self._first_thresholds]
+        total = self.by_item((passing - above) * (1 - passing - above) ** 2) + (1 - lowest) * lowest**2
+        return self.slopes[:, None] ** 2 * total
+
+    def grid(self) -> Grid:
+        """Nodes close enough for the narrowest posterior and for the steepest curve."""
+        peak = self.information(np.linspace(-4, 4, 33)).sum(axis=0).max()
+        spacing = min(0.4, 1.15 / math.sqrt(1 + peak), 1.2 / max(np.abs(self.slopes).max(), 1))
+        return normal_grid(10 * math.ceil(1.2 / spacing - 1e-9))
+
+    def subset(self, items: Sequence[int]) -> "ItemCurves":
+        intercepts, levels = (tuple(values[item] for item in items) for values in (self.intercepts, self.levels))
+        return ItemCurves(self.slopes[list(items)], intercepts, levels)
+
+
+@dataclass(frozen=True, eq=False)
+class GradedFit:
+    """A fitted model with a standard normal trait. A gradient lists the slopes (one for a 1PL), then the intercepts."""
+
+    curves: ItemCurves
+    patterns: Patterns
+    likelihood: Likelihood
+    grid: Grid
+    maximum: Maximum
+
+    @property
+    def loglik(self) -> float:
+        return self.maximum.point.loglik
+
+    @property
+    def is_binary(self) -> bool:
+        return len(self.curves.item_of) == len(self.curves.slopes)
+
+    @lazy
+    def covariance(self) -> np.ndarray:
+        """The inverse of the observed information."""
+        point = self.maximum.point
+        if self.likelihood.asked is not None:
+            point = self.likelihood.point(self.grid, FINAL_PRECISION, self.maximum.parameters) or point
+        return invert(point.information, self.maximum.free, MODEL)
+
+    @lazy
+    def robust_covariance(self) -> np.ndarray:
+        outer, first = np.zeros_like(self.covariance), 0
+        for scores in self.likelihood.scores(self.maximum.parameters, self.grid):
+            outer += (scores * self.patterns.counts[first : first + len(scores), None]).T @ scores
+            first += len(scores)
+        return self.covariance @ outer @ self.covariance
+
+    def gradient(self, by_slope: np.ndarray, by_intercept: np.ndarray) -> np.ndarray:
+        """Join derivatives in each item's slope and each threshold's intercept, along the first axis."""
+        one_slope = self.likelihood.slope_count == 1
+        return np.concatenate([by_slope.sum(axis=0, keepdims=True) if one_slope else by_slope, by_intercept])
+
+    def influence(self, gradient: np.ndarray) -> np.ndarray:
+        direction = self.covariance @ gradient
+        scores = self.likelihood.scores(self.maximum.parameters, self.grid)
+        return np.concatenate([chunk @ direction for chunk in scores])[self.patterns.of_person]
+
+
+def fit_graded(patterns: Patterns, start: ItemCurves, one_slope: bool = False) -> GradedFit:
+    """Newton's method, on a finer grid whenever the solution turns out to need one."""
+    size = len(start.slopes) + len(start.item_of)
+    if size > MAX_PARAMETERS:
+        raise Unavailable(f"The IRT model would have {size:,} parameters; we fit up to {MAX_PARAMETERS:,}.")
+    likelihood = Likelihood(patterns, one_slope)
+    s = likelihood.slope_count
+    parameters = np.concatenate([[np.abs(start.slopes).mean()] if one_slope else start.slopes, *start.intercepts])
+    bound = np.where(np.arange(len(parameters)) < s, MAX_SLOPE, np.inf)
+    cuts = np.cumsum([len(steps) for steps in start.intercepts])[:-1]
+    grid = start.grid()
+    while True:
+        evaluate = partial(likelihood.point, grid, STEP_PRECISION)
+        maximum = maximize(evaluate, parameters, -bound, bound, MODEL, longest_step=3.0)
+        parameters = maximum.parameters.copy()
+        slopes = np.broadcast_to(parameters[:s], start.slopes.shape)
+        curves = ItemCurves(slopes, tuple(np.split(parameters[s:], cuts)), patterns.levels)
+        needed = curves.grid()
+        if slopes.sum() < 0:
+            parameters[:s] *= -1  # the trait's direction is arbitrary: let it point the way of most items
+        elif len(needed.nodes) > len(grid.nodes):
+            grid = needed
+        else:
+            return GradedFit(curves, patterns, likelihood, grid, maximum)
+
+
+def cold_start(patterns: Patterns, correlations: np.ndarray) -> ItemCurves:
+    """Rough parameters from the first principal component and the share of people past each threshold."""
+    values, vectors = np.linalg.eigh(correlations)
+    loadings = vectors[:, -1] * math.sqrt(max(values[-1] - values[:-1].mean(), 0.1))
+    loadings *= 1 if loadings.sum() >= 0 else -1
+    slopes, intercepts = np.empty(len(loadings)), []
+    for item, codes in enumerate(patterns.codes.T):
+        tally = np.bincount(codes + 1, patterns.counts)[1:]
+        passing = 1 - np.cumsum(tally[:-1]) / tally.sum()
+        # Few categories weaken a correlation, and the more so the more lopsided they are.
+        weakening = 0.95 if len(passing) > 1 else 1.05 * (passing[0] * (1 - passing[0])) ** 0.2
+        latent = min(max(loadings[item] / weakening, -0.9), 0.9)
+        slopes[item] = NORMAL_METRIC * latent / math.sqrt(1 - latent**2)
+        intercepts.append(logit(passing) / math.sqrt(1 - latent**2))
+    return ItemCurves(slopes, tuple(intercepts), patterns.levels)

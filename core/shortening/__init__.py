@@ -1,0 +1,1 @@
+"""Short forms: the best set of items at each length."""

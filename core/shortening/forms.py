@@ -1,0 +1,145 @@
+"""The best short form at each length, with a cross-validated figure beside it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from itertools import compress
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from core.analysis import Analysis
+from core.api import Names, resolve
+from core.coefficients import COEFFICIENTS
+from core.errors import InputError, Unavailable
+from core.estimate import Estimate
+from core.items import pool_of
+from core.moments import correlation
+from core.progress import checkpoint, steps
+from core.sample import Sample
+from core.shortening import scores, search
+from core.splits.best import folds
+from core.tables import Tables, records
+from core.threads import one_blas_thread
+
+
+class Criterion(NamedTuple):
+    shortest: int
+    exact_up_to: int  # unlocked items
+    most_items: int
+    score: Callable[[Sample], search.Score]
+
+
+CRITERIA = {
+    "alpha": Criterion(2, 24, 150, scores.alpha_score),
+    "omega": Criterion(3, 7, 100, scores.omega_score),
+    "irt": Criterion(3, 5, 100, scores.irt_score),
+}
+RATE_ALL_UP_TO = 11
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class ShortForms(Tables):
+    """`forms` has a row for each length: the `items`, their `estimate`, the `validated` figure, and `proven`."""
+
+    forms: pd.DataFrame
+    coefficient: str
+
+    def shortest(self, target: float, validated: bool = True) -> tuple[str, ...] | None:
+        """The items of the shortest form that reaches `target`; judged by the validated figure where there is one."""
+        figures = self.forms["validated"].fillna(self.forms["estimate"]) if validated else self.forms["estimate"]
+        reaching = self.forms["items"][(figures >= target) & (self.forms["estimate"] >= target)]
+        return tuple(reaching.iloc[0]) if len(reaching) else None
+
+    def to_dict(self) -> dict[str, Any]:
+        return {str(row.pop("length")): row for row in records(self.forms)}
+
+
+@one_blas_thread()
+def short_forms(analysis: Analysis, coefficient: str = "alpha", *, keep: Names = (), exclude: Names = ()) -> ShortForms:
+    """The set of items with the highest alpha, omega or IRT reliability at each length.
+
+    The pool is the baseline's and the revision's items; `keep` locks items in and `exclude` locks them out.
+    For `validated`, the search is repeated without each of five folds of people, and its choice is scored on that
+    fold. That score is the form's figure on everyone plus the fold's influences on it, which agrees to first order
+    with a fit on the fold alone and spares us fitting a model to a fifth of the people.
+    """
+    if coefficient not in CRITERIA:
+        raise InputError(f"Short forms are chosen by {', '.join(CRITERIA)}; not by “{coefficient}”.")
+    source = analysis._sample
+    kept, excluded, pool = resolve(source.data, keep), resolve(source.data, exclude), pool_of(analysis)
+    for item in kept:
+        if item in excluded or item not in pool:
+            why = "is locked both in and out" if item in excluded else "is locked in, but is not an item of this scale"
+            raise InputError(f"“{source.data.label(item)}” {why}. Unlock it.")
+    scale = source.scale.with_items(item for item in pool if item not in excluded)
+    options = replace(source.options, common_calibration=False)
+    whole = Sample(source.data, scale, options, source.rows, preview=True)
+    try:
+        chosen, proven = _search(whole, coefficient, kept)
+    except Unavailable as error:
+        return ShortForms(forms=_table([]), coefficient=coefficient, notes=(str(error),))
+
+    notes, by_fold = [], []
+    try:
+        whole.need_scores("Cross-validation")
+        for held in steps(folds(whole.n, options.seed)):
+            training = replace(whole, rows=np.delete(whole.rows, held))
+            by_fold.append((whole.rows[held], _search(training, coefficient, kept)[0]))
+    except Unavailable as error:
+        by_fold, notes = [], [f"No cross-validated figures. {error}"]
+
+    rows = []
+    for length in steps(list(chosen)):
+        forms = {chosen[length], *(choice[length] for _, choice in by_fold if length in choice)}
+        fits = {items: COEFFICIENTS[coefficient].on(_form(whole, items)) for items in forms}
+        if (estimate := fits[chosen[length]].value) is not None:
+            parts = [_held_out(fits.get(choice.get(length, ())), held, whole.n) for held, choice in by_fold]
+            rows.append([length, estimate, sum(parts) if parts else np.nan, proven, list(chosen[length])])
+    return ShortForms(forms=_table(rows), coefficient=coefficient, notes=tuple(notes))
+
+
+def _table(rows: list[list[Any]]) -> pd.DataFrame:
+    return pd.DataFrame(rows, columns=["length", "estimate", "validated", "proven", "items"]).set_index("length")
+
+
+def _form(whole: Sample, items: tuple[str, ...]) -> Sample:
+    return whole if items == whole.items else replace(whole, scale=whole.scale.with_items(items), near=whole)
+
+
+def _held_out(estimate: Estimate | None, held: np.ndarray, n: int) -> float:
+    """One fold's part of the validated figure."""
+    if estimate is None or estimate.value is None or estimate.influence is None:
+        return np.nan
+    return estimate.value * len(held) / n + float(estimate.influence[held].sum())
+
+
+def _search(sample: Sample, key: str, kept: tuple[str, ...]) -> tuple[dict[int, tuple[str, ...]], bool]:
+    criterion, k = CRITERIA[key], len(sample.items)
+    sample.need_items(criterion.shortest, "A short form")
+    if k > criterion.most_items:
+        raise Unavailable(f"This search takes up to {criterion.most_items} items, not {k}. Lock some out.")
+    locked = np.array([item in kept for item in sample.items])
+    free = int((~locked).sum())
+
+    def refit(form: np.ndarray) -> float:
+        checkpoint()
+        try:
+            return COEFFICIENTS[key].value(_form(sample, tuple(compress(sample.items, form))))
+        except Unavailable:
+            return -np.inf
+
+    proven = free <= criterion.exact_up_to
+    if proven and key == "alpha":
+        forms = search.best_alpha(sample.parts("Alpha").matrix, locked)
+        proven = not isinstance(sample.scale.weights, str)  # estimated weights differ from form to form
+    elif proven:
+        forms = search.try_all(lambda sets: np.array([refit(form) for form in sets]), locked, criterion.shortest)
+    else:
+        score = criterion.score(replace(sample, scale=replace(sample.scale, parcels=())))
+        if free <= RATE_ALL_UP_TO:
+            forms = search.try_all(score, locked, criterion.shortest)
+        else:
+            seeds = search.clusters(correlation(sample.moments.covariance), range(criterion.shortest, min(k, 9)))
+            forms = search.stepwise(score, locked, criterion.shortest, seeds)
+    return {length: tuple(compress(sample.items, form)) for length, form in forms.items()}, proven

@@ -1,0 +1,106 @@
+"""Searches over sets of items. A set is a row of 0s and 1s; a `Score` rates many sets at once."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from core.progress import checkpoint
+from core.splits.exact import all_signs, quadratic
+
+Score = Callable[[np.ndarray], np.ndarray]
+Forms = dict[int, np.ndarray]
+SWAP_CANDIDATES = 4
+
+
+def every_set(locked: np.ndarray) -> np.ndarray:
+    """Every set that holds the locked items."""
+    sets = np.ones((2 ** int((~locked).sum()), len(locked)))
+    sets[:, ~locked] = all_signs(int((~locked).sum())) < 0
+    return sets
+
+
+def try_all(score: Score, locked: np.ndarray, shortest: int) -> Forms:
+    sets = every_set(locked)
+    sets = sets[sets.sum(axis=1) >= shortest]
+    sizes, values = sets.sum(axis=1).astype(int), score(sets)
+    return {int(size): sets[sizes == size][values[sizes == size].argmax()] for size in np.unique(sizes)}
+
+
+def best_alpha(matrix: np.ndarray, locked: np.ndarray) -> Forms:
+    """Try every set, as blocked products: at one length, the highest alpha has the highest 1'S1 / tr S."""
+    free = np.flatnonzero(~locked)
+    in_tail = np.isin(np.arange(len(locked)), free[: len(free) // 2])
+    heads, tails = every_set(locked | in_tail) * ~in_tail, every_set(~in_tail) * in_tail
+    best: dict[int, tuple[float, np.ndarray]] = {}
+    tail_groups = [_with_terms(group, matrix) for group in _by_size(tails)]
+    for left, left_total, left_trace in (_with_terms(group, matrix) for group in _by_size(heads)):
+        checkpoint()
+        crossing = np.column_stack([2 * left @ matrix, left_total, np.ones(len(left))])
+        for right, right_total, right_trace in tail_groups:
+            size = int(left[0].sum() + right[0].sum())
+            if size >= 2:
+                ratio = crossing @ np.column_stack([right, np.ones(len(right)), right_total]).T
+                ratio /= left_trace[:, None] + right_trace
+                head, tail = np.unravel_index(ratio.argmax(), ratio.shape)
+                if size not in best or ratio[head, tail] > best[size][0]:
+                    best[size] = (ratio[head, tail], left[head] + right[tail])
+    return {size: form for size, (_, form) in sorted(best.items())}
+
+
+def _by_size(sets: np.ndarray) -> list[np.ndarray]:
+    return [sets[sets.sum(axis=1) == size] for size in np.unique(sets.sum(axis=1))]
+
+
+def _with_terms(sets: np.ndarray, matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    return sets, quadratic(sets, matrix), sets @ np.diag(matrix)
+
+
+def stepwise(score: Score, locked: np.ndarray, shortest: int, seeds: np.ndarray) -> Forms:
+    """Shrink from all the items, grow from the best of the `seeds`, and shrink again, with swaps at each length."""
+    k = len(locked)
+    shortest = max(shortest, int(locked.sum()))
+    best: dict[int, tuple[float, np.ndarray]] = {}
+    rated: dict[bytes, np.ndarray] = {}
+
+    def offer(sets: np.ndarray, values: np.ndarray) -> bool:
+        size, winner = int(sets[0].sum()), values.argmax()
+        if improved := size not in best or values[winner] > best[size][0] + 1e-9:
+            best[size] = (values[winner], sets[winner])
+        return improved
+
+    def flips(form: np.ndarray) -> np.ndarray:
+        """The score after switching each item, −inf where that is not allowed."""
+        if form.tobytes() not in rated:
+            checkpoint()
+            sets = np.abs(form - np.eye(k))
+            rated[form.tobytes()] = values = np.where(locked, -np.inf, score(sets))
+            for side in (form == 1) & ~locked, form == 0:
+                if side.any() and sets[side][0].sum() >= shortest:
+                    offer(sets[side], values[side])
+        return rated[form.tobytes()]
+
+    def polish(size: int) -> None:
+        while size in best and best[size][1].tobytes() not in rated:
+            form = best[size][1]
+            ranked = np.argsort(-flips(form))
+            leaving = [item for item in ranked if form[item] and not locked[item]][:SWAP_CANDIDATES]
+            joining = [item for item in ranked if not form[item]][:SWAP_CANDIDATES]
+            if leaving and joining:
+                swaps = form + (np.eye(k)[joining][:, None] - np.eye(k)[leaving]).reshape(-1, k)
+                offer(swaps, score(swaps))
+
+    offer(np.ones((1, k)), score(np.ones((1, k))))
+    for size in range(k, shortest - 1, -1):
+        polish(size)
+    for group in _by_size(np.maximum(seeds, locked)):
+        if group[0].sum() >= shortest:
+            offer(group, score(group))
+    for size in [*range(shortest, k), *range(k, shortest - 1, -1)]:
+        polish(size)
+    return {size: form for size, (_, form) in sorted(best.items())}
+
+
+def clusters(correlations: np.ndarray, sizes: range) -> np.ndarray:
+    """Each item with its closest neighbours: starts that let a tight cluster win over the items' common core."""
+    ranks = np.argsort(np.argsort(-correlations, axis=1), axis=1)
+    return np.unique(np.concatenate([ranks < size for size in sizes]), axis=0).astype(float)

@@ -1,0 +1,1 @@
+"""Populations whose reliability is known, and repeated samples from them."""

@@ -1,0 +1,182 @@
+"""Models to draw people from. Items are named Q1, Q2, ..."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import expit
+
+from core import limits
+from core.coefficients import COEFFICIENTS, irt, irt_dimitrov, proctor
+from core.details.guttman import check_guttman
+from core.details.irt import curves_from_parameters
+from core.errors import InputError, Unavailable
+from core.lazy import lazy
+from core.models.graded import ItemCurves
+from core.moments import correlation
+from core.responses import Responses
+from core.sample import Sample
+from core.scale import Options, Scale
+
+
+class Population(ABC):
+    @abstractmethod
+    def _true_and_error(self) -> tuple[np.ndarray, np.ndarray]:
+        """The covariances of the items' true scores, and those of their errors."""
+
+    @abstractmethod
+    def _draw(self, n: int, rng: np.random.Generator) -> np.ndarray: ...
+
+    def _model_values(self, kept: list[int]) -> dict[str, float]:
+        """The coefficients that only this kind of population defines."""
+        return {}
+
+    def _ranges(self) -> dict[str, tuple[float, float]]:
+        return {}
+
+    @lazy
+    def items(self) -> tuple[str, ...]:
+        return tuple(f"Q{number + 1}" for number in range(len(self._true_and_error()[0])))
+
+    def _places(self, items: Sequence[str] | None) -> list[int]:
+        for item in items or ():
+            if item not in self.items:
+                raise InputError(f"There is no item “{item}” in this population. It has Q1 to {self.items[-1]}.")
+        return [place for place, item in enumerate(self.items) if items is None or item in items]
+
+    def reliability(self, items: Sequence[str] | None = None) -> float:
+        """The true reliability of the sum of these items: true variance over total variance."""
+        cells = np.ix_(*[self._places(items)] * 2)
+        true, error = (matrix[cells].sum() for matrix in self._true_and_error())
+        return float(true / (true + error))
+
+    def coefficients(self, items: Sequence[str] | None = None) -> dict[str, float]:
+        """What each coefficient would be with everyone tested. An interval aims at this, not at `reliability`."""
+        kept, (true, error) = self._places(items), self._true_and_error()
+        data = Responses(name="population", columns=self.items, items=self.items, n=10**6, covariance=true + error)
+        sample = Sample(data, Scale(items=tuple(self.items[place] for place in kept)), Options(), np.arange(0))
+        values = {}
+        for key, coefficient in COEFFICIENTS.items():
+            with suppress(Unavailable):
+                values[key] = coefficient.value(sample)
+        return values | self._model_values(kept)
+
+    def sample(self, n: int, seed: Any = 0, gaps: float = 0.0) -> Responses:
+        """Draw n people, and blank out a share `gaps` of their answers completely at random."""
+        if n < 2 or not 0 <= gaps < 1:
+            raise InputError("A sample needs at least 2 people, and a share of gaps from 0 to below 1.")
+        limits.check_shape(n, len(self.items))
+        rng = np.random.default_rng(seed)
+        scores = self._draw(n, rng).astype(float)
+        scores[rng.random(scores.shape) < gaps] = np.nan
+        items = self.items
+        return Responses(name="simulation", columns=items, items=items, n=n, scores=scores, ranges=self._ranges())
+
+
+@dataclass(frozen=True)
+class Congeneric(Population):
+    """Normal items Y = b F + b₂ F₂ + E. Without `error_variances`, each item has variance 1.
+
+    `error_correlations` lists (item, item, correlation), counting items from 0. Both factors count as true score.
+    """
+
+    loadings: Sequence[float]
+    error_variances: Sequence[float] | None = None
+    error_correlations: Sequence[tuple[int, int, float]] = ()
+    second_loadings: Sequence[float] | None = None
+
+    def __post_init__(self) -> None:
+        k = len(self.loadings)
+        if any(each is not None and len(each) != k for each in (self.error_variances, self.second_loadings)):
+            raise InputError(f"Give one error variance, and one second loading, for each of the {k} loadings.")
+        if any(a == b or not (0 <= a < k and 0 <= b < k) for a, b, _ in self.error_correlations):
+            raise InputError(f"An error correlation needs two different items, numbered from 0 to {k - 1}.")
+        errors = self._true_and_error()[1]
+        if np.diag(errors).min() <= 0 or np.linalg.eigvalsh(correlation(errors))[0] <= 0:
+            raise InputError("No such errors can exist. Lower the loadings or the error correlations.")
+
+    def _true_and_error(self) -> tuple[np.ndarray, np.ndarray]:
+        factors = np.array([each for each in (self.loadings, self.second_loadings) if each is not None], dtype=float)
+        true = factors.T @ factors
+        variances = 1 - np.diag(true) if self.error_variances is None else np.array(self.error_variances, dtype=float)
+        errors = np.diag(variances)
+        for a, b, r in self.error_correlations:
+            errors[a, b] = errors[b, a] = r * np.sqrt(abs(variances[a] * variances[b]))
+        return true, errors
+
+    def _draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
+        true, errors = self._true_and_error()
+        return rng.standard_normal((n, len(true))) @ np.linalg.cholesky(true + errors).T
+
+
+@dataclass(frozen=True)
+class Graded(Population):
+    """2PL or graded items with a standard normal trait, a in the 1.702 metric. A list as b makes an ordered item."""
+
+    a: Sequence[float]
+    b: Sequence[Any]
+
+    def __post_init__(self) -> None:
+        curves_from_parameters(self.a, self.b)
+
+    @lazy
+    def _curves(self) -> ItemCurves:
+        return curves_from_parameters(self.a, self.b)
+
+    def _true_and_error(self) -> tuple[np.ndarray, np.ndarray]:
+        true, errors = self._curves.covariances(self._curves.grid())
+        return true, np.diag(errors)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
+        trait, luck, curves = rng.standard_normal(n), rng.random((len(self.a), n)), self._curves
+        rows = zip(curves.slopes, curves.intercepts, luck, strict=True)
+        return np.column_stack([(expit(a * trait + d[:, None]) > chance).sum(axis=0) for a, d, chance in rows])
+
+    def _model_values(self, kept: list[int]) -> dict[str, float]:
+        curves, weights = self._curves.subset(kept), np.ones(len(kept))
+        values = {"irt": irt.reliability(curves, weights, curves.grid())}
+        if len(curves.item_of) == len(kept):
+            with suppress(Unavailable):
+                values["irt_dimitrov"] = irt_dimitrov.reliability(curves, weights, self.items)[0]
+        return values
+
+    def _ranges(self) -> dict[str, tuple[float, float]]:
+        return {item: (0, levels[-1]) for item, levels in zip(self.items, self._curves.levels, strict=True)}
+
+
+@dataclass(frozen=True)
+class Guttman(Population):
+    """A Guttman scale: true type t passes the first t items, and each answer is flipped with chance `error_rate`."""
+
+    proportions: Sequence[float]
+    error_rate: float
+
+    def __post_init__(self) -> None:
+        check_guttman(self.proportions, self.error_rate)
+
+    @lazy
+    def _shares(self) -> np.ndarray:
+        return np.array(self.proportions, dtype=float) / sum(self.proportions)
+
+    def _true_and_error(self) -> tuple[np.ndarray, np.ndarray]:
+        k, rate = len(self._shares) - 1, self.error_rate
+        chances = np.where(np.tri(k + 1, k, -1), 1 - rate, rate)
+        centred = chances - self._shares @ chances
+        return (centred.T * self._shares) @ centred, np.eye(k) * rate * (1 - rate)
+
+    def _draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
+        k = len(self._shares) - 1
+        types = rng.choice(k + 1, size=n, p=self._shares)
+        return (types[:, None] > np.arange(k)) ^ (rng.random((n, k)) < self.error_rate)
+
+    def _model_values(self, kept: list[int]) -> dict[str, float]:
+        # Without an item, the two types that it told apart become one.
+        shares = np.add.reduceat(self._shares, [0, *(place + 1 for place in kept)])
+        flat, _ = proctor.flat_reliability(len(kept), self.error_rate)
+        return {"proctor_sr": proctor.scale_reliability(shares, self.error_rate), "proctor_fr": flat}
+
+    def _ranges(self) -> dict[str, tuple[float, float]]:
+        return dict.fromkeys(self.items, (0, 1))

@@ -1,0 +1,76 @@
+"""The best split, and an honest figure for how good it is on other people."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.errors import Unavailable
+from core.moments import Parts, ScoreMoments
+from core.splits import exact
+from core.splits.search import tabu
+
+FOLDS = 5
+FEWEST_FOR_FOLDS = 20
+
+
+class Split(NamedTuple):
+    signs: np.ndarray
+    value: float
+    proven: bool
+
+
+def split_value(matrix: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    return 1 - exact.quadratic(signs, matrix) / matrix.sum()
+
+
+def split_gradient(matrix: np.ndarray, signs: np.ndarray) -> np.ndarray:
+    total = matrix.sum()
+    return (exact.quadratic(signs, matrix) / total - np.outer(signs, signs)) / total
+
+
+def search(matrices: np.ndarray, equal_halves: bool, seed: int, starts: int = 64) -> np.ndarray:
+    """The best split of each matrix in a stack: certain up to 20 items, and nearly always beyond."""
+    matrices = _penalised(matrices) if equal_halves else matrices
+    if matrices.shape[-1] <= exact.PLAIN_UP_TO:
+        return np.array([exact.enumerate_best(matrix) for matrix in matrices])
+    return tabu(matrices, starts, seed)
+
+
+def best_split(matrix: np.ndarray, equal_halves: bool = False, seed: int = 0) -> Split:
+    k = len(matrix)
+    signs, proven = search(matrix[None], equal_halves, seed)[0], k <= exact.PLAIN_UP_TO
+    if not proven and k <= exact.TRIED_UP_TO:
+        certain = exact.prove_best(_penalised(matrix) if equal_halves else matrix, signs)
+        signs, proven = (signs, False) if certain is None else (certain, True)
+    return Split(signs * signs[0], float(split_value(matrix, signs)), proven)
+
+
+def _penalised(matrices: np.ndarray) -> np.ndarray:
+    """Adding c to every cell adds c (Σs)² to s'Ss; this c outweighs all that unequal halves could gain."""
+    return matrices + np.abs(matrices).sum(axis=(-2, -1), keepdims=True) / 2
+
+
+def folds(people: int, seed: int) -> list[np.ndarray]:
+    """People shuffled into folds, since files are often sorted."""
+    if people < FEWEST_FOR_FOLDS:
+        raise Unavailable(f"Checking a choice on held-out people needs at least {FEWEST_FOR_FOLDS} people.")
+    return np.array_split(np.random.default_rng(seed).permutation(people), FOLDS)
+
+
+def cross_fitted(people: ScoreMoments, parts: Parts, equal_halves: bool, seed: int) -> tuple[float, np.ndarray]:
+    """Choose a split without each fold and score it on that fold; the value and each person's influence on it.
+
+    The value is 1 − Σ (n_f / n) s_f' S_f s_f / 1'S1. S_f is centred on everyone's means and weighted by everyone's
+    pair counts, so a fold in which some pair of items never meets is no obstacle.
+    """
+    n, matrix = len(people.scores), parts.matrix
+    held_out = folds(n, seed)
+    training = [ScoreMoments(np.delete(people.scores, rows, axis=0)).covariance for rows in held_out]
+    stack = np.array([Parts(covariance, parts.weights, parts.standardized).matrix for covariance in training])
+    contributions = np.empty(n)
+    for rows, signs in zip(held_out, search(stack, equal_halves, seed, starts=12), strict=True):
+        own = people.influence(parts.item_gradient(np.outer(signs, signs)), rows)
+        contributions[rows] = exact.quadratic(signs, matrix) / n + own
+    total, share = matrix.sum(), contributions.sum() / matrix.sum()
+    on_total = people.influence(parts.item_gradient(np.ones_like(matrix)))
+    return float(1 - share), (share * on_total - contributions + contributions.mean()) / total
