@@ -1,0 +1,157 @@
+"""What a report holds."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+import core
+from core.analysis import samples_of
+from core.coefficients import COEFFICIENTS
+from core.groups import Groups
+from core.items import item_statistics, pool_of
+from core.progress import steps
+from core.shortening.forms import ShortForms
+from core.tables import Tables, records
+from dashboard.words import verdict
+from dashboard.words.terms import term
+
+# Past this many answers, the tables that need further fits wait until they are asked for.
+AFFORDABLE_CELLS = 300_000
+
+
+class Detail(NamedTuple):
+    title: str
+    coefficient: str
+    compute: Callable[[core.Analysis, float], Tables]
+    costly: bool = False
+
+
+DETAILS = {
+    "classical": Detail("Alpha and its relatives", "alpha", lambda analysis, _: core.classical_details(analysis)),
+    "factor": Detail("One-factor model", "omega", lambda analysis, _: core.factor_details(analysis), costly=True),
+    "splits": Detail("Split halves", "l4", lambda analysis, _: core.split_details(analysis)),
+    "l4_bias": Detail("Bias of L4", "l4", lambda analysis, _: core.l4_bias(analysis), costly=True),
+    "irt": Detail("Item response model", "irt", core.irt_details, costly=True),
+    "guttman": Detail("Guttman scale", "proctor_sr", core.guttman_details),
+}
+
+
+class Section(NamedTuple):
+    key: str
+    title: str
+    tables: Mapping[str, pd.DataFrame]  # by caption
+    notes: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    analysis: core.Analysis
+    level: float
+    items: pd.DataFrame
+    details: Mapping[str, Tables]
+    omissions: tuple[str, ...] = ()
+    above: float | None = None
+    loss_under: float | None = None
+    short_forms: ShortForms | None = None
+    groups: Groups | None = None
+    confirmation: core.Analysis | None = None
+    confirmation_notes: tuple[str, ...] = ()
+    work_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+    script: str = ""
+
+    @property
+    def data(self) -> core.Responses:
+        return samples_of(self.analysis)[0].data
+
+    @property
+    def conclusion(self) -> tuple[str, ...]:
+        unconfirmed = verdict.shows_gain(self.analysis) and not self.confirmation
+        return tuple(filter(None, [verdict.verdict(self.analysis, self.level), verdict.OPTIMISM * unconfirmed]))
+
+    def _tests(self) -> Iterator[tuple[str, str, core.Estimate, float]]:
+        if self.above is not None:
+            yield from (("value", key, each, self.above) for key, each in self.analysis.coefficients.items())
+        if self.loss_under is not None:
+            yield from (("change", key, each, -self.loss_under) for key, each in self.analysis.change.items())
+
+    def sections(self) -> Iterator[Section]:
+        analysis, level = self.analysis, self.level
+        yield Section("reliability", "Reliability", coefficient_tables(analysis, level), self.conclusion)
+        if analysis.warnings or self.omissions:
+            yield Section("warnings", "Warnings", {}, analysis.warnings + self.omissions)
+        answers = [
+            verdict.minimum_effect(each, threshold, level, "the change in " * (figure == "change") + term(key))
+            for figure, key, each, threshold in self._tests()
+            if each.value is not None
+        ]
+        if answers:
+            yield Section("tests", "Minimum-effect tests", {}, tuple(answers))
+        if self.confirmation:
+            tables = coefficient_tables(self.confirmation, level)
+            yield Section("confirmation", "Confirmation on held-out people", tables, self.confirmation_notes)
+        effects = [column for column in self.items if column.endswith(("_change", "_low", "_high"))]
+        toggled = {"Change if the item were dropped, or added back": self.items[effects]} if effects else {}
+        yield Section("items", "Items", {"Item statistics": self.items.drop(columns=effects)} | toggled)
+        if self.work_tables:
+            yield Section("work", "Scales and history", self.work_tables)
+        if self.short_forms:
+            yield _section("short_forms", f"Short forms by {term(self.short_forms.coefficient)}", self.short_forms)
+        if self.groups:
+            yield _section("groups", "Groups", self.groups)
+        yield from (_section(key, DETAILS[key].title, result) for key, result in self.details.items())
+
+    def to_dict(self) -> dict[str, Any]:
+        report = self.analysis.to_dict(self.level)
+        report["warnings"] += self.omissions
+        report["item_table"] = records(self.items)
+        report["details"] = {key: result.to_dict() for key, result in self.details.items()}
+        if tests := list(self._tests()):
+            report["minimum_effect"] = [
+                {"figure": figure, "coefficient": key, "threshold": threshold, "p": each.p_above(threshold)}
+                for figure, key, each, threshold in tests
+            ]
+        if self.short_forms:
+            report["short_forms"] = self.short_forms.to_dict()
+            report["warnings"] += self.short_forms.notes
+        if self.groups:
+            results = {name: result.to_dict(self.level) for name, result in self.groups.analyses.items()}
+            wanted = ("n", "coefficients", "baseline", "change", "warnings")
+            report["groups"] = {name: {k: v for k, v in each.items() if k in wanted} for name, each in results.items()}
+            report["group_differences"] = records(self.groups.differences)
+        return report
+
+
+def coefficient_tables(analysis: core.Analysis, level: float) -> dict[str, pd.DataFrame]:
+    table = analysis.to_frame(level)
+    methods = table[["method"]][
+        [bool(COEFFICIENTS[key].headline or pd.notna(table["estimate"][key])) for key in table.index]
+    ]
+    return {"Coefficients": table.drop(columns="method").loc[methods.index], "Methods": methods}
+
+
+def _section(key: str, title: str, result: Tables) -> Section:
+    return Section(key, title, {term(name): table for name, table in result.tables().items()}, result.notes)
+
+
+def build(analysis: core.Analysis, level: float, full: bool = False, **extras: Any) -> Report:
+    """Add the item table and each computed coefficient's details to an analysis."""
+    pool = pool_of(analysis)
+    affordable = full or (analysis.n * len(pool) <= AFFORDABLE_CELLS and len(pool) <= 100) or _is_matrix(analysis)
+    items = core.item_table(analysis, level) if affordable else item_statistics(analysis, pool)
+    wanted = [
+        key
+        for key, detail in DETAILS.items()
+        if detail.coefficient in analysis.coefficients
+        and analysis.coefficients[detail.coefficient].value is not None
+        and (affordable or not detail.costly)
+    ]
+    details = {key: DETAILS[key].compute(analysis, level) for key in steps(wanted)}
+    omission = "For data this large the if-toggled table and the model tables are left out; `report --full` adds them."
+    omissions = () if affordable else (omission,)
+    return Report(analysis=analysis, level=level, items=items, details=details, omissions=omissions, **extras)
+
+
+def _is_matrix(analysis: core.Analysis) -> bool:
+    return samples_of(analysis)[0].is_matrix and len(analysis.items) <= 100

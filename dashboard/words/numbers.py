@@ -1,0 +1,34 @@
+"""The one way in which each kind of number is written."""
+
+import math
+
+from core import Estimate
+
+MISSING = "–"
+
+
+def number(value: float | None, signed: bool = False) -> str:
+    """Three decimals, with a real minus sign."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{value:{'+' if signed else ''}z,.3f}".replace("-", "−")
+
+
+def limits(low: float | None, high: float | None, signed: bool = False) -> str:
+    return MISSING if number(low) == MISSING else f"[{number(low, signed)}, {number(high, signed)}]"
+
+
+def interval(estimate: Estimate, level: float, signed: bool = False) -> str:
+    return limits(*(estimate.confidence_interval(level) or (None, None)), signed=signed)
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:.4g}%"
+
+
+def p_value(p: float | None) -> str:
+    return "< 0.001" if p is not None and p < 0.001 else number(p)
+
+
+def count(amount: int, one: str, many: str = "") -> str:
+    return f"{amount:,} {one if amount == 1 else many or one + 's'}"

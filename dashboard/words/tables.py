@@ -1,0 +1,68 @@
+"""A table from `core` made ready for people: named first, then formatted."""
+
+from collections.abc import Callable
+from numbers import Integral
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from dashboard.words import numbers
+from dashboard.words.terms import term
+
+Label = Callable[[str], str]
+# Only these columns hold our own keys. All other text is the user's, and is never looked up.
+_KEYED = {"coefficient", "test", "quantity", "statistic", "split", "search", "figure"}
+_ITEMS = {"item", "other_item", "passes_up_to", "items", "first_half"}
+_WHOLE = {"answers", "n", "df", "length", "count", "critical_size"}
+
+
+def _spelled(table: pd.DataFrame, label: Label) -> pd.DataFrame:
+    table = table.reset_index(drop=table.index.names == [None])
+    for column in table.columns:
+        if column in _KEYED:
+            table[column] = [term(key) for key in table[column]]
+        elif column in _ITEMS:
+            table[column] = [
+                label(cell) if isinstance(cell, str) else ", ".join(map(label, cell)) for cell in table[column]
+            ]
+    return table
+
+
+def named(table: pd.DataFrame, label: Label = str) -> pd.DataFrame:
+    """Headings and rows in words, with the numbers at full precision."""
+    return _spelled(table, label).rename(columns=term)
+
+
+def formatted(table: pd.DataFrame, level: float, label: Label = str) -> pd.DataFrame:
+    """Every cell as text, with each pair of limits as one column. Columns with nothing in them are left out."""
+    table, columns = _spelled(table, label), []
+    for column in table.columns:
+        stem, cells = column.removesuffix("low"), table[column]
+        signed = "change" in column or (f"{stem}change" in table.columns and stem != "")
+        if column.endswith("high") or cells.isna().all():
+            continue
+        if column.endswith("low"):
+            heading = f"{numbers.percent(0.9 if stem == 'rmsea_' else level)} CI"
+            text = [numbers.limits(low, high, signed) for low, high in zip(cells, table[f"{stem}high"], strict=True)]
+        else:
+            heading, text = term(column), [_cell(column, cell, signed) for cell in cells]
+        columns.append(pd.Series(text, name=heading, dtype=object))
+    return pd.concat(columns, axis=1) if columns else pd.DataFrame()
+
+
+def _cell(column: str, value: Any, signed: bool) -> str:
+    if isinstance(value, str):
+        return value
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
+    if pd.isna(value):
+        return numbers.MISSING
+    if isinstance(value, Integral) or column in _WHOLE:
+        return f"{value:,.0f}"
+    return numbers.p_value(value) if column == "p" else numbers.number(value, signed)
+
+
+def is_numeric(cells: pd.Series) -> bool:
+    """Whether a formatted column should be set flush right."""
+    return all(cell and not cell.strip("0123456789.,+−–<[] %") for cell in cells)
