@@ -29,7 +29,8 @@ def tidy(text: str) -> str:
 
 def fold(text: str) -> str:
     """The form in which two spellings of one label are equal."""
-    return tidy(text).casefold().replace("’", "'")
+    text = tidy(text if text.isascii() else unicodedata.normalize("NFKC", text).replace("’", "'"))
+    return text.casefold().removesuffix(".")
 
 
 def is_blank(text: str) -> bool:
@@ -38,7 +39,7 @@ def is_blank(text: str) -> bool:
 
 def to_number(text: str, decimal: str = ".") -> float | None:
     """The number in a tidy cell. `decimal` settles only what could be read both ways, such as 1,234."""
-    if len(text) > 40:
+    if len(text) > 40 or text[:1].isalpha():
         return None
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")

@@ -6,17 +6,17 @@ import re
 import warnings
 from collections import Counter
 from itertools import islice
-from typing import Any
 
 import pandas as pd
 
 from core import limits
 from core.errors import InputError
 from core.progress import checkpoint
-from core.reading.cells import counted, guess_decimal, is_number, tidy
+from core.reading.cells import guess_decimal, is_number, tidy
 from core.reading.choices import SEPARATORS, Choices
 from core.reading.encoding import ENCODINGS, decode
 from core.reading.layout import find_layout
+from core.reading.ragged import check_row_lengths, may_be_ragged, too_long
 from core.reading.record import Guess
 from core.reading.table import HEAD_ROWS, Grid, Table, check_size, to_column
 
@@ -38,7 +38,7 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
     separator = choices.separator or (declared[1] if declared else _guess_separator(text[:100_000]))
     if separator == " ":
         text = text.replace("\t", " ")
-    width = _widest_first_row(text, separator)
+    width = _narrowest_row(text, separator)
     if '"' not in text:
         check_size(text.count("\n") - text.count("\n\n") - HEAD_ROWS, width)
 
@@ -71,8 +71,8 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
         lengths = {len(row) for row in head[layout.start :] if any(row)}
         if named and lengths == {named + 1} and frame[0].is_unique and frame[named].notna().any():
             headers = [("", ""), *headers[:-1]]  # R writes no header above its row names.
-        elif len(lengths | {named or max(lengths, default=0)}) > 1 or frame.iloc[HEAD_ROWS // 2 :, -1].isna().any():
-            table.warnings += _check_row_lengths(text, offset, separator, named)
+        elif len(lengths | {named or len(headers)}) > 1 or may_be_ragged(text, offset, separator, frame):
+            table.warnings += check_row_lengths(text, offset, separator, named)
     except InputError as error:
         table.problem = str(error)
         return table
@@ -80,16 +80,12 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
     return table
 
 
-def _reader(source: io.StringIO, separator: str) -> Any:
-    return csv.reader(source, delimiter=separator, skipinitialspace=True)
-
-
 def _split(text: str, separator: str, most: int) -> tuple[Grid, list[int]]:
     """The first rows, and the offset at which each begins, followed by the offset of their end."""
     source = io.StringIO(text)
     rows, ends = [], [0]
     try:
-        for row in islice(_reader(source, separator), most):
+        for row in islice(csv.reader(source, delimiter=separator, skipinitialspace=True), most):
             cells = [tidy(cell) for cell in row]
             rows.append(cells[:-1] if separator == " " and cells[-1:] == [""] else cells)
             ends.append(source.tell())
@@ -100,8 +96,8 @@ def _split(text: str, separator: str, most: int) -> tuple[Grid, list[int]]:
     return rows, ends
 
 
-def _widest_first_row(text: str, separator: str) -> int:
-    """Refuse an absurd width before any work is done for each column."""
+def _narrowest_row(text: str, separator: str) -> int:
+    """The fewest cells on any of the first lines. Refuses an absurd width before any work is done for each column."""
     lines = text[:_HEAD_CHARACTERS].split("\n", HEAD_ROWS)[:HEAD_ROWS]
     widths = [len(line.split()) if separator == " " else line.count(separator) + 1 for line in lines]
     check_size(0, max(widths))
@@ -156,43 +152,6 @@ def _parse(body: str, separator: str, decimal: str, width: int, lines_above: int
         pass
     except pd.errors.ParserError as error:
         if found := re.search(r"in line (\d+), saw (\d+)", str(error)):
-            raise InputError(_too_long(int(found[1]) + lines_above, int(found[2]), width)) from None
+            raise InputError(too_long(int(found[1]) + lines_above, int(found[2]), width)) from None
         raise InputError("A quotation mark opens a cell and is never closed. Close or remove it.") from None
     return pd.concat(chunks, ignore_index=True) if chunks else pd.DataFrame(columns=range(width))
-
-
-def _too_long(line: int, cells: int, expected: int) -> str:
-    return (
-        f"Line {line:,} has {cells} cells where {expected} are expected. Check the separator and the header rows, "
-        "or put quotation marks around the cell that holds the separator."
-    )
-
-
-def _check_row_lengths(text: str, offset: int, separator: str, named: int) -> list[str]:
-    """A row with too many or too few cells may have its answers under the wrong items."""
-    if separator != " " and text.find('"', offset) < 0:
-        lines = text[offset:].split("\n")
-        shapes = [(line.count(separator) + 1, line.rstrip(separator + " ").count(separator) + 1) for line in lines]
-        rows = {number: shape for number, shape in enumerate(shapes, start=1) if lines[number - 1].strip()}
-    else:
-        reader = _reader(io.StringIO(text[offset:]), separator)
-        rows = {}
-        try:
-            for row in reader:
-                if last := next((len(row) - back for back, cell in enumerate(reversed(row)) if cell.strip()), 0):
-                    rows[reader.line_num] = (last if separator == " " else len(row), last)
-        except csv.Error:
-            raise InputError("A cell never ends. Close its quotation mark, or shorten the cell.") from None
-    above = text.count("\n", 0, offset)
-    expected = named or max((last for _, last in rows.values()), default=0)
-    for line, (_, last) in rows.items():
-        if last > expected:
-            raise InputError(_too_long(line + above, last, expected))
-    # A row of one cell is a remark, which is dealt with later.
-    short = [line + above for line, (length, _) in rows.items() if 1 < length < expected]
-    if not short:
-        return []
-    return [
-        f"Too few cells in {counted(len(short), 'row')}, first on line {short[0]:,}. "
-        "The last columns were read as gaps; if the gap belongs elsewhere, mark it in the file."
-    ]

@@ -10,7 +10,7 @@ from core import limits
 from core.reading.answers import Answers
 from core.reading.names import find_blocks
 from core.reading.ranges import Range, genuine_values
-from core.reading.roles import ID, TIME, TOTAL, certain_role, likely_role
+from core.reading.roles import BACKGROUND, ID, RECORD, TIME, TOTAL, certain_role, likely_role
 from core.reading.table import Column
 
 NEEDS_ORDER, NEEDS_KEY = "word answers that need an order", "multiple choice that needs a key"
@@ -49,33 +49,46 @@ def _in_blocks(columns: Sequence[Column]) -> set[str]:
 
 
 def _by_name(columns: Sequence[Column], answers: Answers) -> dict[str, str]:
-    reasons = {column.name: role for column in columns if (role := certain_role(column))}
-    reasons |= {column.name: TICK_BOX for column in columns if column.name in answers.ticks}
-    rest = [column for column in columns if column.name not in reasons]
+    certain = {column.name: role for column in columns if (role := certain_role(column))}
+    certain |= dict.fromkeys(answers.ticks, TICK_BOX)
+    rest = [column for column in columns if column.name not in certain]
     likely = {column.name: role for column in rest if column.name not in answers.key and (role := likely_role(column))}
     plain = [column for column in rest if column.name not in likely]
-    if len(plain) < 2:
-        # Nothing else is there, so "verbal score" and "number score" are the items.
-        return reasons | {name: role for name, role in likely.items() if role != TOTAL}
+    totals = [name for name, role in likely.items() if role == TOTAL]
+    if len(plain) < 2 or len(totals) > 2 * len(plain):
+        # With little else in the table, "verbal score" and "number score" are the items.
+        return certain | {name: role for name, role in likely.items() if role != TOTAL}
 
     spans = {_span(column, answers) for column in plain}
-    whole = all((column.values == column.values.round()).all() for column in plain)
-    # Among A1, A2, A3 a word for a name stands out. Among "health" and "friends", "income" does not.
-    numbered = len(_in_blocks(plain)) > len(plain) / 2
-    inner = {column.name for column in rest[rest.index(plain[0]) : rest.index(plain[-1])]}
-    for column in rest:
-        if column.name in likely:
-            span = _span(column, answers)
-            fits = span in spans and not (whole and (column.values != column.values.round()).any())
-            # At the edge of the table, a 0/1 column is as likely to be a group as an item.
-            if not fits or numbered or (span[1] - span[0] < 2 and column.name not in inner):
-                reasons[column.name] = likely[column.name]
-    return reasons
+    lowest, highest = min(low for low, _ in spans), max(high for _, high in spans)
+    whole = all(map(_is_whole, plain))
+    in_blocks = _in_blocks(columns)
+    numbered = sum(column.name in in_blocks for column in plain) > len(plain) / 2
+    inner = {column.name for column in columns[columns.index(plain[0]) : columns.index(plain[-1])]}
+
+    def is_item(column: Column, role: str) -> bool:
+        # Among A1, A2, A3 a word for a name stands out. Among "health" and "friends", "income" does not.
+        if (numbered and column.name not in in_blocks) or (whole and not _is_whole(column)):
+            return False
+        low, high = _span(column, answers)
+        if column.name in certain:
+            return role == BACKGROUND and column.name in inner and (low, high) in spans and high - low > 2
+        if column.name in inner:
+            return lowest <= low and high <= highest and 2 * (high - low) >= highest - lowest
+        # At the edge of the table, a 0/1 column is as likely to be a group as an item.
+        return (low, high) in spans and (high - low > 1 or role not in (BACKGROUND, RECORD))
+
+    roles = certain | likely
+    return {c.name: roles[c.name] for c in columns if c.name in roles and not is_item(c, roles[c.name])}
+
+
+def _is_whole(column: Column) -> bool:
+    return bool((column.values == column.values.round()).all())
 
 
 def _row_numbers(columns: Sequence[Column], answers: Answers) -> dict[str, str]:
     def is_unique(column: Column) -> bool:
-        return len(column.values) == column.filled.sum() and (column.values == column.values.round()).all()
+        return len(column.values) == column.filled.sum() and _is_whole(column)
 
     first = columns[0]
     count = len(first.values)

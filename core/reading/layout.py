@@ -75,15 +75,16 @@ def _count_titles(rows: Grid) -> int:
 
 def _is_subheader(top: list[str], row: list[str]) -> bool:
     """Whether `row` names the columns under questions that each span several columns of `top`."""
-    if any(cell in _PLACEHOLDERS for cell in row):
-        return True
     first = next((position for position, cell in enumerate(top) if cell), 0)
+    if (not row[first] or row[first] in _PLACEHOLDERS) and any(cell in _PLACEHOLDERS for cell in row):
+        return True
     spanned = [cell for above, cell in zip(top[first:], row[first:], strict=True) if cell and not above]
     return not row[first] and len(spanned) > 1 and all(is_word(cell) and not is_known_answer(cell) for cell in spanned)
 
 
 def _votes(row: list[str], body: Grid) -> tuple[int, int]:
     """How many cells of the row differ in kind from their column, and how many are like it."""
+    body = [other for other in body if other != row] or body  # Joined files repeat their header.
     answers = {fold(cell) for cell in {cell for other in body for cell in other}}
     unlike = like = 0
     for position, cell in enumerate(row):
@@ -107,11 +108,13 @@ def _is_header(row: list[str], body: Grid) -> bool:
     if len(set(cells)) < len(cells):
         return False
     # Items may be named 1, 2, 3 or A, B, C.
-    ranks = [int(cell) for cell in cells if cell.isdecimal() and len(cell) < 9]
-    ranks = ranks or [ord(cell) for cell in cells if len(cell) == 1]
-    counting = len(ranks) >= 3 and all(second == first + 1 for first, second in pairwise(ranks))
-    novel = not set(cells) <= {cell for other in body for cell in other}
-    return unlike > 0 or (counting and len(ranks) >= len(cells) - 2 and (novel or len(ranks) > 4))
+    ranks = {cell: int(cell) for cell in cells if cell.isdecimal() and len(cell) < 9}
+    ranks = ranks or {cell: ord(cell) for cell in cells if len(cell) == 1}
+    counting = len(ranks) >= 3 and all(second == first + 1 for first, second in pairwise(ranks.values()))
+    answers = {cell for other in body for cell in other}
+    if counting and len(ranks) >= len(cells) - 2 and (ranks.keys() - answers or len(ranks) > 4):
+        return True
+    return unlike > 0 or (answers.isdisjoint(cells) and len(answers) <= len(body) / 2)
 
 
 def _count_headers(rows: Grid) -> int:

@@ -81,12 +81,18 @@ def _parse(table: Table) -> Matrix:
     # Papers mark significant correlations with stars.
     rows = [[cell.rstrip("*") if is_number(cell.rstrip("*")) else cell for cell in row] for row in rows]
     numeric = [position for position, row in enumerate(rows) if is_number(row[-1])]
-    # A header of item numbers, or a title that ends in a number, looks like one more row.
-    for first in numeric[:2]:
+    for first in numeric[: 2 if numeric and _may_be_heading(rows[numeric[0]]) else 1]:
         header = rows[first - 1] if first else []
         if matrix := _assemble(header, rows[first : numeric[-1] + 1], table.decimal):
             return matrix
     raise InputError(f"This is not a square matrix. {_SHAPE}")
+
+
+def _may_be_heading(row: list[str]) -> bool:
+    """A header of item numbers, or a title such as "Table 1", looks like one more row of numbers."""
+    numbers = [cell.rstrip(".") for cell in row if is_number(cell)]
+    counting = any(numbers == [str(start + step) for step in range(len(numbers))] for start in (0, 1))
+    return counting or (len(numbers) == 1 < len(row) and numbers[0].isdecimal())
 
 
 def _assemble(header: list[str], rows: Grid, decimal: str) -> Matrix | None:

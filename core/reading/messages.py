@@ -50,7 +50,7 @@ def suspects(codes: Mapping[float, int], scale_range: Range | None) -> list[str]
         return []
     shown = sorted(codes, key=codes.__getitem__, reverse=True)[:8]
     listed = ", ".join(f"{number_text(code)} ({counted(codes[code], 'time')})" for code in shown)
-    kind = "are outside the scale's range" if scale_range else "look like codes for no answer"
+    kind = "are outside the scale's range" if scale_range else "look like codes for no answer, or typing errors,"
     return [
         f"Some values {kind} and still count as scores: {listed}. If they are gaps, declare them as missing codes "
         f"(--missing-codes={','.join(map(number_text, shown))})."

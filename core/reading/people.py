@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from core import limits
 from core.errors import InputError
 from core.progress import checkpoint
 from core.reading import messages
@@ -16,9 +15,10 @@ from core.reading.detection import OTHER_FORMAT, TICK_BOX, find_non_items, why_u
 from core.reading.names import find_blocks
 from core.reading.ranges import Range, into_scales, scale_ranges, suspected_codes
 from core.reading.record import Reading
-from core.reading.roles import COUNT, ID, certain_role
+from core.reading.roles import ID, certain_role
 from core.reading.rows import keep_people
-from core.reading.shapes import counted_rows, describe_repeats, find_repeats, long_columns, widen
+from core.reading.selection import chosen_items, detected_items
+from core.reading.shapes import counted_rows, describe_repeats, find_repeats, widen
 from core.reading.table import Column, Table, find
 from core.responses import Responses
 
@@ -70,7 +70,7 @@ def _with_scores(
 ) -> Reading:
     choices, scored = reading.choices, answers.scored
     detected = [name for name in scored if name not in reading.left_out]
-    items = _chosen_items(reading, columns, answers) if choices.items else _detected_items(reading, columns, answers)
+    items = chosen_items(reading, columns, answers) if choices.items else detected_items(reading, columns, answers)
     chosen = set(items)
     blocks = find_blocks(
         {name: column.stem for name, column in scored.items() if name in chosen or _may_be_item(reading, name)}
@@ -121,7 +121,7 @@ def _with_scores(
         groups={
             column.name: _group_labels(column)
             for column in columns
-            if column.name not in chosen and column.name not in in_blocks and 2 <= column.variety <= _MOST_GROUPS
+            if column.name not in chosen and column.name not in in_blocks and _can_group(column)
         },
         blocks=blocks,
         warnings=tuple(warnings),
@@ -133,56 +133,6 @@ def _with_scores(
 
 def _may_be_item(reading: Reading, name: str) -> bool:
     return reading.left_out.get(name) in (None, TICK_BOX, OTHER_FORMAT)
-
-
-def _chosen_items(reading: Reading, columns: Sequence[Column], answers: Answers) -> list[str]:
-    chosen = [find(columns, name).name for name in reading.choices.items or ()]
-    _check_repeated_answers(reading)
-    if waiting := [name for name in answers.waiting if name in chosen]:
-        raise InputError(messages.waiting(answers, columns, waiting[0], reading.choices))
-    for column in columns:
-        if column.name in chosen and column.name not in answers.scored:
-            raise InputError(messages.unscorable(column))
-    limits.check_items(len(set(chosen)))
-    return [name for name in answers.scored if name in chosen]
-
-
-def _detected_items(reading: Reading, columns: Sequence[Column], answers: Answers) -> list[str]:
-    """The columns that look like items, unless a result from them would mislead."""
-    items = [name for name in answers.scored if name not in reading.left_out]
-    choices = reading.choices
-    _check_repeated_answers(reading)
-    if answers.waiting and len(answers.waiting) >= len(items):
-        raise InputError(messages.waiting(answers, columns, None, choices))
-    if columns and not choices.long and choices.counts is None:
-        if pair := long_columns(columns, items):
-            raise InputError(
-                f"This looks like long format, with one row for each “{pair[0]}” and “{pair[1]}”. Name its person, "
-                "item and score columns (--long PERSON,ITEM,SCORE), or choose the items if each row is a person."
-            )
-        counts = [name for name, reason in reading.left_out.items() if reason == COUNT and name in answers.scored]
-        if counts and items and _all_different([answers.scored[name] for name in items]):
-            raise InputError(
-                f"This looks like answer patterns, with the number of people in “{counts[0]}”. Name it as the column "
-                f"of counts (--counts {counts[0]}), or choose the items if each row is one person."
-            )
-    if len(items) < 2:
-        raise InputError(messages.too_few(reading, columns, items))
-    limits.check_items(len(items))
-    return items
-
-
-def _check_repeated_answers(reading: Reading) -> None:
-    if reading.repeats and not reading.choices.repeats:
-        raise InputError(
-            f"{counted(reading.repeats.people, 'person has', 'people have')} more than one answer to the same item. "
-            "Keep the first or the last (--repeats), or check the person and item columns."
-        )
-
-
-def _all_different(columns: Sequence[Column]) -> bool:
-    patterns = np.nan_to_num(np.column_stack([column.numbers[:2000] for column in columns]), nan=np.inf)
-    return len(np.unique(patterns, axis=0)) > 0.9 * len(patterns)
 
 
 def _ranges(
@@ -202,6 +152,12 @@ def _ranges(
         if column.name not in related:
             ranges |= scale_ranges([column])
     return ranges | dict.fromkeys(names, choices.scale_range) if choices.scale_range else ranges
+
+
+def _can_group(column: Column) -> bool:
+    return 2 <= column.variety <= _MOST_GROUPS and not (
+        certain_role(column) == ID and column.variety == column.filled.sum()
+    )
 
 
 def _group_labels(column: Column) -> np.ndarray:

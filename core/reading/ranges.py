@@ -22,13 +22,17 @@ def is_usual_code(value: float) -> bool:
 
 
 def genuine_values(values: np.ndarray) -> np.ndarray:
-    """Sorted values, without the usual codes that stand apart from the rest at either end."""
-    ordinary = [
-        position for position in _ends(len(values)) if not is_usual_code(values[position]) or 0 <= values[position] < 8
-    ]
+    """Sorted values, without the usual codes and typing errors (44 for 4) that stand apart at either end."""
+    ordinary = [at for at in _ends(len(values)) if not is_usual_code(values[at]) or 0 <= values[at] < 8]
     if not ordinary:
         return values
     low, high = ordinary[0], ordinary[-1]
+    if len(values) <= 15:
+        for at in range(low + 1, high):
+            span = values[at] - values[low]
+            if span == at - low and values[at + 1] - values[at] > max(9, 2 * span):
+                high = at
+                break
     # Among continuous scores, wide steps between the extremes are normal.
     step = 1.0 if len(values) <= 15 else max(1.0, (values[high] - values[low]) / 4)
     while high + 1 < len(values) and values[high + 1] - values[high] <= step:

@@ -15,15 +15,15 @@ _PERSON_ID = rf"{_PERSON} ?(id|no|nr|num|number|code)|id( number| ?{_PERSON}| ?s
 _NAME = rf"((first|last|full|given|family|sur|vor|nach|recipient (first|last)|{_PERSON}) ?)?name"
 _EMAIL = r"(\w+ )?e ?mail( address)?"
 
-# No item has such a name.
+# Hardly any item has such a name.
 _CERTAIN = {
     ID: rf"{_PERSON_ID}|{_EMAIL}|(\w+ ){{1,2}}id|id [a-z]+|id(cntry|school|class|teach|book)|uuid|identifier"
     r"|row ?names?|ip ?addr(ess)?|external (data )?reference|matrikel\w*",
-    TIME: r"time ?stamp|zeitstempel|horodateur|marca temporal|(\w+ )?date( \w+)?"
+    TIME: r"time ?stamp|zeitstempel|horodateur|marca temporal|(recorded )?date( (created|modified|submitted|started))?"
     r"|(start|end|submit|date) ?(date|time|stamp)|duration (in )?(sec|min)\w*"
     r"|(completion|response|total|last modified) time|time (taken|spent)|started( on)?"
     r"|.* (first click|last click|page submit|click count)",
-    BACKGROUND: r"(\w+ )?(gender|sex)|age( (in )?years| group| yrs)?|(year|date) of birth|birth ?(year|date)|dob|yob"
+    BACKGROUND: r"(\w+ )?gender|sex|age( (in )?years| group| yrs)?|(year|date) of birth|birth ?(year|date)|dob|yob"
     r"|ethnicity|race|nationality|marital( status)?|zip( code)?|postcode|geschlecht|alter"
     r"|sexe|sexo|edad|âge|female|male"
     r"|(what is|please \w+) your (current )?(age|gender|sex|ethnicity|highest|year of birth).*|how old are you.*",
@@ -32,15 +32,15 @@ _CERTAIN = {
 }
 # An item might have such a name, so its values decide.
 _LIKELY = {
-    ID: rf"{_PERSON}|{_NAME}|no|nr|number|code|index|row|obs|record|serial|{UNNAMED.lower()} 1",
-    TIME: r"time|duration|completed|submitted|year|month|day|rt|seconds|minutes",
+    ID: rf"{_PERSON}|{_NAME}|no|nr|number|code|index|row|obs|record|serial|unnamed 0|{UNNAMED.lower()} 1",
+    TIME: r"(\w+ )?date( \w+)?|time|duration|completed|submitted|year|month|day|rt|seconds|minutes",
     TOTAL: r"(\w+ ){0,2}(total|tot|sum|mean|average|avg|score|grade|percent|percentage|pct)"
-    r"|(total|sum|mean|avg) \w+( \w+)?|(total|sum|mean)score|points|marks?|result|gesamt\w*|summe|punkte|note|bewertung",
+    r"|(total|sum|mean|avg) \w+( \w+)?|(total|sum|mean)score|points|marks?|result|gesamt\w*|summe|punkte|note",
     COUNT: r"freq|frequency|counts?|n|cases|n obs",
-    BACKGROUND: r"(\w+ )?(education|income|group|country|condition|language)( level)?|educ?|class|school"
-    r"|cohort|region|state|city|location|site|department|institution|faculty|major|occupation|employment"
-    r"|religion|semester|section|teacher|course"
-    r"|treatment|arm|wave|ses|gpa|height|weight|bmi|grade level|year of study|klasse|gruppe",
+    BACKGROUND: r"(\w+ )?(education|income|group|country|condition|language|sex|age)( level)?|educ?|class|school"
+    r"|cohort|region|state|city|location|site|department|institution|faculty|major|occupation|employment|religion"
+    r"|semester|section|teacher|course|treatment|arm|wave|ses|gpa|height|weight|bmi|grade level|year of study"
+    r"|klasse|gruppe",
     RECORD: r"status|progress|finished|attempt|version|form|booklet|seed|mode|session|batch",
 }
 

@@ -46,13 +46,17 @@ def keep_people(table: Table) -> dict[str, str]:
                 keep[other] = False
                 dropped.append(label)
             pending = []
+    people = np.flatnonzero(keep & (filled > 0))
+    if summary := _unlabelled_summary(columns, people):
+        keep[people[-1]] = False
+        table.warnings.append(f"Left out the last row, which holds the {summary} of the rows above it.")
     if dropped:
         table.warnings.append(f"Left out {counted(len(dropped), 'row')} with no person: {quoted(dropped)}.")
 
     echoes = [column for column in columns if column.name in column.words]
     if len(echoes) > max(1, len(columns) / 2):
-        # A ticked box also repeats its header, but in more rows than not.
         again = np.all([column.codes == column.words.index(column.name) for column in echoes], axis=0)
+        # A ticked box also repeats its header, but its column holds nothing else.
         if again.any() and all(column.variety > 1 for column in echoes):
             keep &= ~again
             table.warnings.append(f"Left out {counted(int(again.sum()), 'row')} that only repeat the header.")
@@ -71,6 +75,23 @@ def _stands_alone(column: Column, row: int) -> bool:
     if column.codes is None or column.codes[row] < 0:
         return False
     return (column.codes == column.codes[row]).sum() == 1 and not set(map(fold, column.words)) & {"good", "poor"}
+
+
+def _unlabelled_summary(columns: list[Column], rows: np.ndarray) -> str | None:
+    """Whether the last row holds the columns' means or sums, which no person could have given."""
+    if len(rows) < 6:
+        return None
+    numeric = [column for column in columns if not np.isnan(column.numbers[rows[-1]])]
+    # A summary has values that nobody else has, and looking for those first is cheap.
+    if 2 * sum((column.numbers == column.numbers[rows[-1]]).sum() == 1 for column in numeric) <= max(len(numeric), 2):
+        return None
+    above = np.array([column.numbers[rows[:-1]] for column in numeric])
+    last = np.array([column.numbers[rows[-1]] for column in numeric])
+    sums = np.nansum(above, axis=1)
+    means = sums / np.maximum((~np.isnan(above)).sum(axis=1), 1)
+    rounding = np.minimum(0.051, np.ptp(np.nan_to_num(above), axis=1) / 20)
+    made = {"means": means, "sums": sums}
+    return next((name for name, values in made.items() if (np.abs(values - last) <= rounding).mean() > 0.75), None)
 
 
 def _is_remark(column: Column, cells: list[str]) -> bool:

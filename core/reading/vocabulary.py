@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection
 from functools import lru_cache
 
+from core.reading.cells import fold
+
 _ONE_WAY = [
     scale.split("|")
     for scale in (
@@ -146,7 +148,7 @@ _MIDDLE = re.compile(r"neutral|undecided|uncertain|unsure|not sure|neither|neith
 _NO_ANSWER = re.compile(
     r"(i )?(don'?t|do not) know|(i )?prefer not to (say|answer|respond)|not applicable|does(n't| not) apply|dk"
     r"|no (answer|response|opinion)|not (answered|reached|administered)|unanswered|refused|skipped"
-    r"|omitted( or invalid)?|missing|absent|abs|excused|can'?t say|keine angabe|k\. ?a\.|weiss nicht|.*\(n/?a\)|n/a\b.*"
+    r"|omitted( or invalid)?|missing|absent|abs|excused|can'?t say|keine angabe|k\. ?a|weiss nicht|.*\(n/?a\)|n/a\b.*"
 )
 _ANSWERS = {label for labels in (*_ONE_WAY, _SYNONYMS, *_GRADED.values()) for label in labels if len(label) > 1}
 
@@ -161,7 +163,7 @@ def means_no_answer(label: str) -> bool:
 
 @lru_cache(maxsize=4096)
 def is_known_answer(text: str) -> bool:
-    label = text.casefold()
+    label = fold(text)
     return label in _ANSWERS or is_middle(label)
 
 

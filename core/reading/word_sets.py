@@ -17,14 +17,18 @@ def find_word_sets(columns: Sequence[Column], orders: Sequence[Sequence[str]]) -
     """The sets, in file order. A lone column of unknown words forms none: it is text, or a grouping."""
     spellings = {column.name: {fold(label): label for label in column.categories()[1]} for column in columns}
     given: dict[tuple[str, ...], list[Column]] = {}
-    rest = []
+    rest, beyond = [], []
     for column in columns:
         fitting = (order for order in (*orders, column.order) if spellings[column.name].keys() <= set(map(fold, order)))
         if order := next(fitting, None):
             given.setdefault(tuple(order), []).append(column)
+        elif any(nearly_fits(spellings[column.name], order) for order in orders):
+            beyond.append(column)
         else:
             rest.append(column)
     sets = [WordSet(columns=_names(members), labels=order, ordered=True) for order, members in given.items()]
+    if beyond:
+        sets.append(WordSet(columns=_names(beyond), labels=tuple(_pooled(beyond, spellings).values()), ordered=False))
 
     blocks = find_blocks({column.name: column.stem for column in rest})
     block_of = {name: block for block, names in blocks.items() for name in names}
@@ -40,6 +44,12 @@ def find_word_sets(columns: Sequence[Column], orders: Sequence[Sequence[str]]) -
                 sets.append(WordSet(columns=_names(members), labels=tuple(spelling.values()), ordered=False))
     position = {column.name: index for index, column in enumerate(columns)}
     return sorted(sets, key=lambda words: position[words.columns[0]])
+
+
+def nearly_fits(labels: Iterable[str], order: Sequence[str]) -> bool:
+    """Whether the user's order was meant for these answers, though it may lack some."""
+    folded = set(map(fold, labels))
+    return 2 * len(folded & set(map(fold, order))) > len(folded) and known_order(folded) is None
 
 
 def _names(columns: Iterable[Column]) -> tuple[str, ...]:

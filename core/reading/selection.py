@@ -1,0 +1,69 @@
+"""The items of the default scale, or the reason why there is none yet."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from core import limits
+from core.errors import InputError
+from core.reading import messages
+from core.reading.answers import Answers
+from core.reading.cells import counted
+from core.reading.record import Reading
+from core.reading.roles import COUNT
+from core.reading.shapes import long_columns
+from core.reading.table import Column, find
+from core.reading.word_sets import nearly_fits
+
+
+def chosen_items(reading: Reading, columns: Sequence[Column], answers: Answers) -> list[str]:
+    chosen = [find(columns, name).name for name in reading.choices.items or ()]
+    _check_repeated_answers(reading)
+    if waiting := [name for name in answers.waiting if name in chosen]:
+        raise InputError(messages.waiting(answers, columns, waiting[0], reading.choices))
+    for column in columns:
+        if column.name in chosen and column.name not in answers.scored:
+            raise InputError(messages.unscorable(column))
+    limits.check_items(len(set(chosen)))
+    return [name for name in answers.scored if name in chosen]
+
+
+def detected_items(reading: Reading, columns: Sequence[Column], answers: Answers) -> list[str]:
+    """The columns that look like items, unless a result from them would mislead."""
+    items = [name for name in answers.scored if name not in reading.left_out]
+    choices = reading.choices
+    _check_repeated_answers(reading)
+    for words in answers.word_sets:
+        if not words.ordered and any(nearly_fits(words.labels, order) for order in choices.orders):
+            raise InputError(messages.waiting(answers, columns, words.columns[0], choices))
+    if answers.waiting and len(answers.waiting) >= len(items):
+        raise InputError(messages.waiting(answers, columns, None, choices))
+    if columns and not choices.long and choices.counts is None:
+        if pair := long_columns(columns, items):
+            raise InputError(
+                f"This looks like long format, with one row for each “{pair[0]}” and “{pair[1]}”. Name its person, "
+                "item and score columns (--long PERSON,ITEM,SCORE), or choose the items if each row is a person."
+            )
+        counts = [name for name, reason in reading.left_out.items() if reason == COUNT and name in answers.scored]
+        if counts and items and _all_different([answers.scored[name] for name in items]):
+            raise InputError(
+                f"This looks like answer patterns, with the number of people in “{counts[0]}”. Name it as the column "
+                f"of counts (--counts {counts[0]}), or choose the items if each row is one person."
+            )
+    if len(items) < 2:
+        raise InputError(messages.too_few(reading, columns, items))
+    limits.check_items(len(items))
+    return items
+
+
+def _check_repeated_answers(reading: Reading) -> None:
+    if reading.repeats and not reading.choices.repeats:
+        raise InputError(
+            f"{counted(reading.repeats.people, 'person has', 'people have')} more than one answer to the same item. "
+            "Keep the first or the last (--repeats), or check the person and item columns."
+        )
+
+
+def _all_different(columns: Sequence[Column]) -> bool:
+    patterns = np.nan_to_num(np.column_stack([column.numbers[:2000] for column in columns]), nan=np.inf)
+    return len(np.unique(patterns, axis=0)) > 0.9 * len(patterns)

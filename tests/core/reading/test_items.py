@@ -1,0 +1,123 @@
+"""Which columns are items, with what ranges, and which values are suspect."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from core.errors import InputError
+from core.reading import Choices, inspect, read
+
+N = 60
+
+
+def ratings(names, low=1, high=5, seed=0):
+    names = names.split()
+    return pd.DataFrame(np.random.default_rng(seed).integers(low, high + 1, (N, len(names))), columns=names)
+
+
+def test_other_columns_are_left_out_with_a_reason_and_can_be_chosen():
+    frame = ratings("A1 A2 A3 B1 B2 B3")
+    frame.insert(0, "x", np.arange(N))
+    frame = frame.assign(
+        s=frame.A1 + frame.A2 + frame.A3,
+        m=frame[["B1", "B2", "B3"]].mean(axis=1).round(2),
+        gender=[1.0, 2.0, np.nan] * 20,
+        education=[1, 2, 3, 4, 5] * 12,
+        leeftijd=np.arange(N) % 40 + 18,
+        remark=[f"remark {n}" for n in range(N)],
+        when=pd.date_range("2024-01-01", periods=N),
+        nothing=np.nan,
+    )
+    reading = inspect(frame)
+    data = reading.responses
+    assert data.items == ("A1", "A2", "A3", "B1", "B2", "B3")
+    assert data.blocks == {"A": ("A1", "A2", "A3"), "B": ("B1", "B2", "B3")}
+    assert reading.left_out == {
+        "x": "an ID",
+        "s": "a total",
+        "m": "a total",
+        "gender": "a background variable",
+        "education": "a background variable",
+        "leeftijd": "values unlike those of the items",
+        "remark": "text",
+        "when": "a date or a duration",
+        "nothing": "empty",
+    }
+    assert all(f"“{name}”" in data.warnings[0] for name in reading.left_out)
+    assert data.groups["gender"][:3].tolist() == ["1", "2", ""]
+    assert read(frame, items=["education", "A1"]).items == ("A1", "education")
+    with pytest.raises(InputError, match="“remark” holds words"):
+        read(frame, items=["A1", "remark"])
+    with pytest.raises(InputError, match="Did you mean “gender”"):
+        read(frame, items=["A1", "gendre"])
+
+
+@pytest.mark.parametrize(
+    "frame",
+    [
+        ratings("mean interest matrix weight idea time", 0, 1),
+        ratings("health income friends education"),
+        ratings("sleep sex appetite guilt", 0, 3),
+        ratings("a b c d e f g h i j k l m n"),
+        ratings("ID1 ID2 ID3 score1 score2"),
+        ratings("Q1_score Q2_score Q3_score"),
+        ratings("q1 q2 q3").assign(same=3, twin=lambda frame: frame.q3),
+        ratings("q1 q2 q3") + 10**9,
+        ratings("q1 q2 q3").head(4),
+        ratings("a b c", 0, 1).assign(essay=np.arange(N) % 21),
+        ratings("a b c", 0, 100),
+        ratings("a b c", 0, 1000) / 7,
+        ratings("a b c", 0, 1).assign(d=ratings("d").d),
+    ],
+    ids=lambda frame: " ".join(frame),
+)
+def test_real_items_stay(frame):
+    assert read(frame).items == tuple(frame)
+
+
+def test_a_total_that_is_not_the_plain_sum_is_known_by_name():
+    frame = ratings("a b c d")
+    assert read(frame.assign(SWLS_total=frame.a + frame.b + 6 - frame.c)).items == ("a", "b", "c", "d")
+
+
+def test_ranges_are_the_scales_not_the_items():
+    frame = ratings("A1 A2 A3").join(ratings("B1 B2 B3", 1, 7)).assign(A2=lambda frame: frame.A2.clip(2, 4))
+    assert read(frame).ranges == {
+        **dict.fromkeys(["A1", "A2", "A3"], (1, 5)),
+        **dict.fromkeys(["B1", "B2", "B3"], (1, 7)),
+    }
+    assert read(frame, scale_range=(0, 10)).ranges["A2"] == (0, 10)
+    assert read(ratings("q1 q2 q3").assign(extra=[2, 3] * 30)).ranges["extra"] == (1, 5)
+    marks = ratings("q1 q2", 0, 1).join(ratings("q3", 0, 4))
+    assert read(marks).ranges == {"q1": (0, 1), "q2": (0, 1), "q3": (0, 4)}
+
+
+@pytest.mark.parametrize("code", [-99, -1, 0, 9, 44, 99, 999])
+def test_codes_are_pointed_out_and_applied_only_on_request(code):
+    frame = ratings("q1 q2 q3")
+    frame.loc[[3, 7], "q2"] = code
+    reading = inspect(frame)
+    assert reading.suspected_codes == {code: 2}
+    assert reading.responses.items == ("q1", "q2", "q3")
+    assert reading.responses.scores[3, 1] == code
+    assert f"--missing-codes={code}" in reading.responses.warnings[0]
+    applied = read(frame, missing_codes=[code])
+    assert np.argwhere(np.isnan(applied.scores)).tolist() == [[3, 1], [7, 1]]
+    assert (applied.warnings, applied.ranges["q2"]) == ((), (1, 5))
+
+
+@pytest.mark.parametrize(("low", "high"), [(0, 1), (0, 4), (0, 10), (1, 9), (-3, 3), (-1, 1), (0, 100)])
+def test_ordinary_scores_are_not_suspected(low, high):
+    assert inspect(ratings("q1 q2 q3", low, high)).suspected_codes == {}
+
+
+def test_values_outside_the_users_range_are_suspected():
+    frame = ratings("q1 q2 q3")
+    frame.loc[0, "q1"] = 6
+    assert inspect(frame, Choices(scale_range=(1, 5))).suspected_codes == {6: 1}
+
+
+def test_blanks_as_wrong_spares_absent_people_and_other_columns():
+    data = read(b"q1,q2,age\n1,,20\n,,21\n0,1,\n", blanks_wrong=True)
+    np.testing.assert_array_equal(data.scores, [[1, 0, 20], [np.nan, np.nan, 21], [0, 1, np.nan]])
+    assert "Scored 1 blank as wrong (0)." in data.warnings

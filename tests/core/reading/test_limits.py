@@ -1,0 +1,93 @@
+"""Small files that would unpack to huge ones are refused before the memory is spent."""
+
+import gzip
+import io
+import re
+import struct
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pyreadstat
+import pytest
+
+from core import limits
+from core.errors import InputError
+from core.reading import read
+
+FRAME = pd.DataFrame({"a": [1.0, 2, 3], "b": [2.0, 2, 1]})
+
+
+def edited_workbook(engine, member, edit):
+    original, edited = io.BytesIO(), io.BytesIO()
+    FRAME.to_excel(original, index=False, engine=engine)
+    with zipfile.ZipFile(original) as source, zipfile.ZipFile(edited, "w", zipfile.ZIP_DEFLATED) as target:
+        for name in source.namelist():
+            target.writestr(name, edit(source.read(name)) if name == member else source.read(name))
+    return edited.getvalue()
+
+
+def test_bytes_packed_or_not(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "MAX_BYTES", 1024**2)
+    text = b"1,2\n" * 300_000
+    (tmp_path / "large.csv").write_bytes(text)
+    padded = edited_workbook("openpyxl", "xl/worksheets/sheet1.xml", lambda xml: xml + b" " * 2 * 1024**2)
+    for source in (text, tmp_path / "large.csv", gzip.compress(text), padded):
+        with pytest.raises(InputError, match="limit of 1 MB"):
+            read(source)
+
+
+def with_row(row):
+    return edited_workbook(
+        "openpyxl", "xl/worksheets/sheet1.xml", lambda xml: xml.replace(b"</sheetData>", row + b"</sheetData>")
+    )
+
+
+@pytest.mark.parametrize(
+    "cells", [b'<c t="n" r="XFD900000"><v>1</v></c>', b"<c><v>1</v></c>" * 500], ids=["far", "bare"]
+)
+def test_a_far_cell_in_a_sheet(cells):
+    with pytest.raises(InputError, match="limit of 50,000,000 cells"):
+        read(with_row(b'<row r="900000">' + cells + b"</row>"))
+
+
+def test_a_far_cell_with_only_a_format_does_no_harm():
+    assert read(with_row(b'<row r="900000"><c r="XFD900000" s="0"/></row>')).n == 3
+
+
+def test_repeated_rows_in_ods():
+    def repeat(xml):
+        return re.sub(rb"<table:table-row", b'<table:table-row table:number-rows-repeated="900000"', xml)
+
+    with pytest.raises(InputError, match="limit of 1,000,000 people"):
+        read(edited_workbook("odf", "content.xml", repeat))
+
+
+def test_declared_rows_in_stata():
+    file = io.BytesIO()
+    FRAME.to_stata(file, version=118)
+    data = file.getvalue().replace(b"<N>" + struct.pack("<q", 3), b"<N>" + struct.pack("<q", 2_000_000))
+    with pytest.raises(InputError, match="limit of 1,000,000 people"):
+        read(data)
+
+
+def test_compressed_text_in_spss(monkeypatch, tmp_path):
+    monkeypatch.setattr(limits, "MAX_BYTES", 1024**2)
+    pyreadstat.write_sav(pd.DataFrame({"a": ["x" * 200] * 6000}), tmp_path / "a.zsav", compress=True)
+    with pytest.raises(InputError, match="Unpacked, the file is larger"):
+        read(tmp_path / "a.zsav")
+
+
+def test_people_items_counts_and_long_format():
+    with pytest.raises(InputError, match="limit of 1,000,000 people"):
+        read(b"a,b\n" + b"1,2\n" * 1_001_000)
+    with pytest.raises(InputError, match="limit of 16,384 columns"):
+        read(b"1," * 20_000)
+    with pytest.raises(InputError, match="limit of 1,000,000 people"):
+        read(b"a,b,n\n0,1,1e15\n1,1,2\n", counts="n")
+    with pytest.raises(InputError, match="limit of 50,000,000 cells"):
+        read(pd.DataFrame({"p": range(8000), "i": range(8000), "s": 1}), long=["p", "i", "s"])
+    wide = np.random.default_rng(0).integers(0, 2, (12, 501))
+    with pytest.raises(InputError, match="limit is 500 items"):
+        read(wide)
+    assert read(wide, items=["V1", "V2"]).items == ("V1", "V2")
