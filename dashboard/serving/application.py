@@ -1,0 +1,134 @@
+"""The Tornado application of one worker: its routes, and a fresh app for each visitor."""
+
+import logging
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+from bokeh.core.validation import silence
+from bokeh.core.validation.warnings import EMPTY_LAYOUT
+from bokeh.document import Document
+from bokeh.resources import Resources
+from bokeh.server.session import ServerSession
+from bokeh.server.tornado import BokehTornado
+from bokeh.server.views.static_handler import StaticHandler
+from panel.io.application import Application as PanelApplication
+from panel.io.handlers import FunctionHandler
+from panel.io.server import DocHandler, get_static_routes
+from panel.viewable import Viewable
+from tornado.web import HTTPError, RedirectHandler, RequestHandler
+
+from dashboard.serving import presence, sessions
+from dashboard.serving.login import auth_provider
+from dashboard.serving.pages import TEMPLATES, NotFound, Page
+from dashboard.serving.settings import Settings
+from dashboard.serving.shelf import Shelf
+
+PING_SECONDS = 30
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Site:
+    """All that a worker needs. It is pickled, so the functions must be at module level."""
+
+    page: Callable[[Shelf], Viewable]
+    warm_up: Callable[[], object] | None
+    shelf: Shelf
+    settings: Settings
+    secret: str = field(repr=False)  # signs logins and sessions; the same in every worker
+
+
+class Application(BokehTornado):
+    def __init__(self, site: Site, worker: int) -> None:
+        self._site, self._worker = site, worker
+        root = site.settings.root
+        silence(EMPTY_LAYOUT, True)  # Panel fills layouts later, and silences this in its own server too
+        super().__init__(
+            PanelApplication(FunctionHandler(self._build_page)),
+            prefix=root,
+            extra_patterns=get_static_routes({}),
+            extra_websocket_origins=site.settings.origins,
+            default_handler_class=NotFound,
+            use_index=False,
+            ico_path="none",
+            auth_provider=auth_provider(site.settings, site.secret),
+            cookie_secret=site.secret,
+            # Only a page that we served can name a session, and its token repeats no cookie or header.
+            sign_sessions=True,
+            secret_key=site.secret.encode(),
+            include_cookies=[],
+            include_headers=[],
+            session_token_expiration=int(sessions.TOKEN_LIFE.total_seconds()),
+            unused_session_lifetime_milliseconds=int(sessions.KEPT_WHILE_DISCONNECTED.total_seconds() * 1000),
+            check_unused_sessions_milliseconds=1000,
+            # Tornado's pings, unlike Bokeh's, close a connection that has gone silent.
+            keep_alive_milliseconds=0,
+            websocket_ping_interval=PING_SECONDS,
+            websocket_ping_timeout=PING_SECONDS,
+            reliascope=site.settings,  # Tornado passes this on to our handlers
+        )
+        self.context = self.applications["/"]
+        routes: list[Any] = [  # tried before Bokeh's
+            (f"{root}/", _AppPage, {"application_context": self.context, "bokeh_websocket_path": f"{root}/ws"}),
+            (f"{root}/health", _Health),
+            (f"{root}/session", sessions.SessionHandler, {"context": self.context}),
+            (f"{root}/(?:autoload.js|metadata)", NotFound),  # Bokeh's routes for embedding in other sites
+        ]
+        if root:
+            routes.append((root, RedirectHandler, {"url": f"{root}/", "permanent": False}))
+        self.add_handlers(".*", routes)
+
+    def resources(self, absolute_url: str | bool | None = None) -> Resources:
+        """Always our own copies, without MathJax and WebGL (2 MB). Panel's script needs the tables."""
+        return Resources(
+            mode="server",
+            root_url=f"{self.prefix}/",
+            path_versioner=StaticHandler.append_version,
+            components=["bokeh", "bokeh-widgets", "bokeh-tables"],
+            log_level="warn",
+        )
+
+    def _build_page(self, doc: Document) -> None:
+        doc.template = TEMPLATES.get_template("app.html")
+        doc.template_variables["worker"] = self._worker
+        presence.watch(doc)
+        sessions.end_surplus(self.context)
+        try:
+            self._site.page(self._site.shelf).server_doc(doc, title="Reliascope")
+        except Exception:  # Panel would show the traceback to the visitor
+            log.exception("The app could not be built.")
+            doc.template_variables["failed"] = True
+
+
+class _AppPage(Page, DocHandler):
+    """Panel's page. It alone gives out the token that opens a websocket."""
+
+    async def prepare(self) -> None:
+        # Another site can point its own name at this server (DNS rebinding), and then passes for the same origin.
+        if self.served.answers_to(self.request.host_name):
+            await super().prepare()
+        else:
+            self.set_status(403)
+            text = f"To be reached by this name, the server must be started with --allow-origin {self.request.host}."
+            self.show("notice.html", heading="Unknown address", text=text)
+
+    async def get_session(self) -> ServerSession:  # type: ignore[override]
+        # Panel's Location cannot parse a second "?" or an IPv6 host. The browser reports the true ones later.
+        self.request.uri = f"{self.request.path}?{self.request.query.replace('?', '%3F')}"
+        if self.request.host.startswith("["):
+            self.request.host = "localhost"
+        session = await super().get_session()  # type: ignore[misc]
+        if session.document.template_variables.get("failed"):
+            session.request_expiration()
+            raise HTTPError(500)
+        return session
+
+
+class _Health(RequestHandler):
+    def get(self) -> None:
+        self.set_header("Cache-Control", "no-store")
+        self.write({"status": "ok"})
+
+    head = get

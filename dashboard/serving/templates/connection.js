@@ -1,0 +1,104 @@
+// Shows the session in the page, and shows it again after a dropped connection.
+//
+// BokehJS can reconnect by itself, but it gives up after five tries, reloads the document without its binary arrays,
+// and cannot tell a lost network from a lost session. Here a reconnection is simply another first connection.
+
+const { ClientConnection, parse_token } = Bokeh.require("client/connection");
+
+const RETRY_MS = [250, 1000, 2000, 3000];
+const HEARTBEAT_MS = 5000;
+const PATIENCE_MS = 30000;
+
+const app = document.getElementById("app");
+const loading = document.getElementById("loading");
+const banner = document.getElementById("connection");
+const { token, worker } = app.dataset;
+
+const RECONNECTING = { text: "The connection to the server is lost. Reconnecting…" };
+const REFUSED = {
+  text:
+    "The server answers, but the live connection fails. A proxy in between must pass websockets on, " +
+    `and the server may need --allow-origin ${location.host}.`,
+};
+const LOGGED_OUT = {
+  text: "Your login has ended. Log in again, then return to this tab to carry on.",
+  link: { textContent: "Log in", href: "login", target: "_blank" },
+};
+const GONE = {
+  text: "This session has ended: the server was restarted, or the connection was lost for too long.",
+  link: { textContent: "Start again", href: "" },
+};
+
+const sleep = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+const inTime = (promise) => Promise.race([promise, sleep(PATIENCE_MS).then(() => Promise.reject(new Error("timeout")))]);
+
+let announced = null;
+
+function announce(problem) {
+  if (problem === announced) return; // a screen reader would repeat it
+  announced = problem;
+  loading.remove();
+  app.inert = problem !== null; // a click that cannot reach the server would be lost
+  banner.textContent = problem?.text ?? "";
+  if (problem?.link) banner.append(Object.assign(document.createElement("a"), problem.link));
+}
+
+function askAboutSession(options) {
+  const headers = { "Bokeh-Session-Id": parse_token(token).session_id };
+  return fetch(`session?worker=${worker}`, { headers, ...options }).then((reply) => reply.status, () => null);
+}
+
+let shown = null;
+
+async function show(doc) {
+  const { scrollX, scrollY } = window;
+  if (shown) {
+    shown.clear({ sync: false });
+    Bokeh.documents.splice(Bokeh.documents.indexOf(shown), 1);
+    app.replaceChildren();
+  }
+  shown = doc;
+  await Bokeh.embed.add_document_standalone(doc, app);
+  loading.remove();
+  announce(null);
+  if (scrollX || scrollY) doc.idle.connect(() => scrollTo(scrollX, scrollY));
+}
+
+// Resolves when the connection has ended, to whether it ever opened.
+async function connect() {
+  const url = new URL(`ws?worker=${worker}`, location.href).href.replace(/^http/, "ws");
+  const connection = new ClientConnection(url, token);
+  try {
+    const opening = connection.connect();
+    const closed = new Promise((resolve) => connection.socket.addEventListener("close", resolve));
+    const session = await inTime(opening);
+    await show(session.document).catch(console.error);
+    // A network that has vanished closes nothing, so ask for a sign of life.
+    while (!(await Promise.race([closed, sleep(HEARTBEAT_MS)]))) await inTime(session.force_roundtrip());
+  } catch {
+    // Every failure has the same cure: connect again.
+  }
+  if (connection.session) connection.close();
+  else connection.socket?.close();
+  return connection.session !== null;
+}
+
+async function stayConnected() {
+  let refusals = 0;
+  for (;;) {
+    refusals = (await connect()) ? 0 : refusals + 1;
+    announce(refusals > 2 ? REFUSED : RECONNECTING);
+    for (let tries = refusals; ; tries++) {
+      await sleep(RETRY_MS[tries] ?? RETRY_MS.at(-1));
+      const status = await askAboutSession({ signal: AbortSignal.timeout(HEARTBEAT_MS) });
+      if (status === 200) break;
+      if (status === 410) return announce(GONE);
+      announce(status === 403 ? LOGGED_OUT : RECONNECTING);
+    }
+  }
+}
+
+// A page that is closed or reloaded never returns to its session, so the server can free the data now.
+addEventListener("pagehide", (event) => event.persisted || askAboutSession({ method: "DELETE", keepalive: true }));
+
+stayConnected();
