@@ -1,0 +1,112 @@
+import json
+import re
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from urllib.parse import parse_qsl, urlencode, urlsplit
+
+import pytest
+from bokeh.util.token import get_session_id
+
+from tests.dashboard.serving.relay import serving
+from tests.dashboard.serving.visitor import PASSWORD, Visitor, stand_in_server
+
+
+@pytest.fixture(scope="module")
+def server():
+    with stand_in_server(RELIASCOPE_PASSWORD=PASSWORD, PANEL_OAUTH_OPTIONAL="True") as server:
+        yield server
+
+
+def test_a_stranger_gets_only_the_form_and_the_health(server):
+    stranger = Visitor(server)
+    assert 'type="password"' in stranger.open("?example=stranger").text
+    assert json.loads(stranger.open("health").text) == {"status": "ok"}
+    assert "stranger is here" not in server.log
+
+
+@pytest.mark.parametrize("password", ["", "wrong", PASSWORD.upper()])
+def test_a_wrong_password_is_refused(server, password):
+    stranger = Visitor(server)
+    assert stranger.open("login", form={"password": password}).status == 403
+    assert "/login" in stranger.open().url
+
+
+def test_a_token_is_no_use_without_the_login(server):
+    member, stranger = Visitor(server), Visitor(server)
+    token = member.log_in().token
+    assert not stranger.can_connect(token)
+    assert stranger.open("session", method="DELETE", headers={"Bokeh-Session-Id": get_session_id(token)}).status == 403
+    assert member.can_connect(token)
+    assert "logged out" in member.open("logout").text
+    assert not member.can_connect(token)
+
+
+def test_the_login_leads_only_to_the_app(server):
+    elsewhere = urlencode({"next": f"//localhost:{server.port}/health?example=a"})
+    assert Visitor(server).open(f"login?{elsewhere}", form={"password": PASSWORD}).url == f"{server.url}?example=a"
+
+
+class Provider(BaseHTTPRequestHandler):
+    """An OAuth provider at which `server.user` is logged in. With no user, it denies the request."""
+
+    def do_GET(self):
+        query = dict(parse_qsl(urlsplit(self.path).query))
+        if self.path.startswith("/authorize"):
+            answer = {"code": "the-code"} if self.server.user else {"error": "access_denied"}
+            self.server.redirect_uri = query["redirect_uri"]
+            self.send_response(302)
+            self.send_header("Location", f"{query['redirect_uri']}?{urlencode(answer | {'state': query['state']})}")
+            self.end_headers()
+        else:
+            self.answer(self.headers["Authorization"] == "Bearer the-token", {"email": self.server.user})
+
+    def do_POST(self):
+        form = dict(parse_qsl(self.rfile.read(int(self.headers["Content-Length"])).decode()))
+        self.answer((form["code"], form["client_secret"]) == ("the-code", "the-secret"), {"access_token": "the-token"})
+
+    def answer(self, is_valid, body):
+        self.send_response(200 if is_valid else 401)
+        self.end_headers()
+        self.wfile.write(json.dumps(body if is_valid else {"error": "invalid"}).encode())
+
+
+@pytest.fixture(scope="module")
+def provider():
+    with serving(ThreadingHTTPServer(("127.0.0.1", 0), Provider)) as provider:
+        yield provider
+
+
+@pytest.fixture(scope="module")
+def oauth_server(provider):
+    base = f"http://127.0.0.1:{provider.server_port}"
+    urls = {"AUTHORIZE_URL": f"{base}/authorize", "TOKEN_URL": f"{base}/token", "USER_URL": f"{base}/user"}
+    with stand_in_server(
+        "--prefix=/lab",
+        RELIASCOPE_USERS="ada@example.org,*@lab.example.org",
+        PANEL_OAUTH_PROVIDER="generic",
+        PANEL_OAUTH_KEY="the-key",
+        PANEL_OAUTH_SECRET="the-secret",
+        PANEL_OAUTH_EXTRA_PARAMS=json.dumps(urls),
+    ) as server:
+        yield server
+
+
+def test_oauth_admits_listed_users_each_to_their_own_session(provider, oauth_server):
+    ada, bo = Visitor(oauth_server), Visitor(oauth_server)
+    provider.user = "Ada@example.org"
+    reply = ada.open("?example=lsat7")
+    assert reply.url == f"{oauth_server.url}?example=lsat7"
+    assert provider.redirect_uri == oauth_server.url.rstrip("/")
+    assert ada.can_connect(reply.token)
+    provider.user = "bo@lab.example.org"
+    assert bo.can_connect(bo.open().token)
+    assert not bo.can_connect(reply.token)
+    assert not Visitor(oauth_server).can_connect(reply.token)
+
+
+@pytest.mark.parametrize(("user", "status", "heading"), [("eve@example.org", 403, "No access"), (None, 401, "did not")])
+def test_oauth_turns_others_away_with_our_own_page(provider, oauth_server, user, status, heading):
+    provider.user = user
+    reply = Visitor(oauth_server).open()
+    assert reply.status == status
+    assert heading in reply.text
+    assert not re.search(r'(src|href)="(https?:)?//', reply.text)
