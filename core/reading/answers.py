@@ -102,6 +102,8 @@ def coding(words: WordSet) -> list[tuple[int, str]]:
 
 
 def _add(answers: Answers, column: Column, scores: np.ndarray, span: tuple[float, float]) -> None:
+    if np.isnan(scores).all():
+        return
     answers.scored[column.name] = replace(column, numbers=scores, codes=None, words=(), value_labels={})
     answers.ranges[column.name] = (float(span[0]), float(span[1]))
 
@@ -134,7 +136,9 @@ def _drop_non_answers(answers: Answers, column: Column, ordered: set[str]) -> Co
         return column
     free = [word for word in column.words if fold(word) not in ordered]
     gaps = [word for word in free if means_no_answer(fold(word))]
-    if numeric >= 3 * worded and not any(is_known_answer(word) for word in free):
+    # A scale that has words only at its ends has numbers from 2 upward.
+    end_labels = any(map(is_known_answer, free)) or (worded > 1 and column.values[:1].tolist() == [2])
+    if numeric >= 3 * worded and not end_labels:
         gaps = free
     column = column.replacing(dict.fromkeys(gaps, np.nan))
     codes = [number_text(value) for value in column.values if is_usual_code(value) and not 0 <= value < 10]

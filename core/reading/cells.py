@@ -54,7 +54,11 @@ def to_number(text: str, decimal: str = ".") -> float | None:
 
 
 def is_number(text: str) -> bool:
-    return to_number(text) is not None or to_number(text, ",") is not None
+    return (
+        (len(text) < 16 and text.isascii() and text.isdecimal())
+        or to_number(text) is not None
+        or to_number(text, ",") is not None
+    )
 
 
 def is_word(text: str) -> bool:

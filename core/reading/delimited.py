@@ -76,7 +76,7 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
     except InputError as error:
         table.problem = str(error)
         return table
-    table.set_columns(headers, [to_column(frame.pop(position), table.decimal) for position in range(len(headers))])
+    table.set_columns(headers, [to_column(cells, table.decimal) for _, cells in frame.items()])
     return table
 
 

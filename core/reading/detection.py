@@ -8,6 +8,7 @@ import numpy as np
 
 from core import limits
 from core.reading.answers import Answers
+from core.reading.cells import quoted
 from core.reading.names import find_blocks
 from core.reading.ranges import Range, genuine_values
 from core.reading.roles import BACKGROUND, ID, RECORD, TIME, TOTAL, certain_role, likely_role
@@ -18,6 +19,7 @@ TICK_BOX, OTHER_FORMAT = "a tick box", "another answer format than most items"
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d:\d\d")
 _MOST_CATEGORIES = 12
 _SAMPLE_ROWS = 300
+_MOST_NEIGHBOURS = 40
 
 
 def why_unscored(column: Column, answers: Answers, waiting: set[str]) -> str:
@@ -25,6 +27,8 @@ def why_unscored(column: Column, answers: Answers, waiting: set[str]) -> str:
         return NEEDS_KEY if column.name in answers.multiple_choice else NEEDS_ORDER
     if not column.variety:
         return "empty"
+    if 0 < len(column.words) < min(len(column.values), 4):
+        return f"numbers mixed with {quoted(column.words)}"
     dated = column.words and all(_DATE.search(word) for word in column.words[:5])
     return certain_role(column) or (TIME if dated else likely_role(column)) or "text"
 
@@ -92,9 +96,10 @@ def _row_numbers(columns: Sequence[Column], answers: Answers) -> dict[str, str]:
 
     first = columns[0]
     count = len(first.values)
-    if count < 8 or len(columns) < 3 or first.name in _in_blocks(columns) or not is_unique(first):
+    if count < 5 or len(columns) < 3 or first.name in _in_blocks(columns) or not is_unique(first):
         return {}
-    rising = (np.diff(first.numbers[first.filled]) > 0).all()
+    steps = np.diff(first.numbers[first.filled])
+    rising = (steps == 1).all() or (count >= 8 and (steps > 0).all())
     return {first.name: ID} if rising or (count >= 30 and not any(map(is_unique, columns[1:]))) else {}
 
 
@@ -107,6 +112,7 @@ def _unlike_values(columns: Sequence[Column], answers: Answers) -> dict[str, str
     width = max(high - low, 1)
     usual = np.median([len(column.values) for column in columns])
     in_blocks = _in_blocks(columns)
+    numbered = len(in_blocks) > len(columns) / 2
     reasons = {}
     for column in columns:
         start, end = _span(column, answers)
@@ -115,9 +121,14 @@ def _unlike_values(columns: Sequence[Column], answers: Answers) -> dict[str, str
         varied = len(column.values) > max(_MOST_CATEGORIES, 2 * usual) and not marks
         named_alike = column.name in in_blocks and end <= max(100, high)
         apart = start > high + (max(width, 10) if named_alike else max(width, 2))
-        if column.name not in answers.ranges and (apart or (varied and not named_alike)):
+        two_groups = numbered and usual > 3 and column.name not in in_blocks and _splits_in_two(column)
+        if column.name not in answers.ranges and (apart or two_groups or (varied and not named_alike)):
             reasons[column.name] = "values unlike those of the items"
     return reasons
+
+
+def _splits_in_two(column: Column) -> bool:
+    return len(column.values) == 2 and all((column.numbers == value).sum() >= 5 for value in column.values)
 
 
 def _totals(columns: Sequence[Column], answers: Answers) -> dict[str, str]:
@@ -129,6 +140,7 @@ def _totals(columns: Sequence[Column], answers: Answers) -> dict[str, str]:
     variety = np.array([len(column.values) for column in columns])
     top = np.array([column.values[-1] for column in columns])
     everything = np.arange(len(columns))
+    reaches = np.append(np.arange(2, min(len(columns), _MOST_NEIGHBOURS)), len(columns))[:, None]
     blocks = [
         np.array([column.name in names for column in columns])
         for names in map(set, find_blocks({column.name: column.stem for column in columns}).values())
@@ -137,8 +149,8 @@ def _totals(columns: Sequence[Column], answers: Answers) -> dict[str, str]:
     for target in np.flatnonzero((variety > variety.min()) | (top > top.min())).tolist():
         rows = np.flatnonzero(answered[:, target])
         others = np.array([column.name not in reasons for column in columns]) & (everything != target)
-        before = (everything >= everything[:target, None]) & (everything < target)
-        after = (everything <= everything[target + 1 :, None]) & (everything > target)
+        before = (everything >= target - reaches) & (everything < target)
+        after = (everything <= target + reaches) & (everything > target)
         parts = np.vstack([before, after, others, *blocks]) & others
         # A copy of one item is no total, even if it equals the mean of two such copies.
         larger = ((variety < variety[target]) | (top < top[target]) | ~parts).all(axis=1)

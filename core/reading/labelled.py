@@ -1,11 +1,16 @@
 """SPSS and Stata files, with their labels and their declared missing values."""
 
-import io
-import warnings
+import json
+import pickle
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor, wait
 from dataclasses import replace
+from pathlib import Path
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from core import limits
 from core.errors import InputError
@@ -15,23 +20,18 @@ from core.reading.choices import Choices
 from core.reading.frames import read_frame
 from core.reading.table import Column, Table, check_size
 
+_WORKER = Path(__file__).with_name("labelled_worker.py")
+_PATIENCE_SECONDS = 180
+
 
 def read_labelled(data: bytes, program: str, choices: Choices) -> Table:
     """`program` is "SPSS" or "Stata"."""
-    _, about = _load(data, program, choices, metadataonly=True)
-    declared, width = about.number_rows or 0, max(about.number_columns, 1)
-    check_size(declared, width)
-    # The number of rows may be undeclared, and compressed text may be far larger than the file.
-    text_bytes = sum(size for size in about.variable_storage_width.values() if size > 8)
-    most = min(limits.MAX_PEOPLE, limits.MAX_CELLS // width, limits.MAX_BYTES // max(text_bytes, 1))
-    limits.check_bytes(declared * text_bytes, "Unpacked, the file")
-    checkpoint(0.1)
-    frame, about = _load(data, program, choices, row_limit=most + 1, user_missing=program == "SPSS")
-    check_size(*frame.shape)
-    limits.check_bytes(len(frame) * text_bytes, "Unpacked, the file")
+    about = _load(data, program, choices.encoding)
+    check_size(about["rows"], about["width"])
+    limits.check_bytes(about["rows"] * about["text_bytes"], "Unpacked, the file")
     checkpoint(0.6)
 
-    table = read_frame(frame, choices)
+    table = read_frame(pd.DataFrame(about.pop("columns")), choices)
     codes: set[str] = set()
     gaps = 0
     for position, before in enumerate(table.columns):
@@ -48,8 +48,8 @@ def read_labelled(data: bytes, program: str, choices: Choices) -> Table:
     return table
 
 
-def _labelled(column: Column, about: Any) -> Column:
-    declared = about.missing_ranges.get(column.name, [])
+def _labelled(column: Column, about: dict[str, Any]) -> Column:
+    declared = about["missing"].get(column.name, [])
     spans = [(span["lo"], span["hi"]) for span in declared if not isinstance(span["lo"], str)]
     column = column.replacing({cell_text(span["lo"]): np.nan for span in declared if isinstance(span["lo"], str)})
     numbers = column.numbers
@@ -57,23 +57,32 @@ def _labelled(column: Column, about: Any) -> Column:
         numbers = np.where((numbers >= low) & (numbers <= high), np.nan, numbers)
     value_labels = {
         float(value): cell_text(label)
-        for value, label in about.variable_value_labels.get(column.name, {}).items()
+        for value, label in about["value_labels"].get(column.name, {}).items()
         if isinstance(value, int | float)
         and np.isfinite(value)
         and not any(low <= value <= high for low, high in spans)
     }
-    description = cell_text(about.column_names_to_labels.get(column.name)) or column.description
+    description = cell_text(about["descriptions"].get(column.name)) or column.description
     return replace(column, numbers=numbers, value_labels=value_labels, description=description)
 
 
-def _load(data: bytes, program: str, choices: Choices, **options: Any) -> tuple[Any, Any]:
-    import pyreadstat
-
-    load: Any = pyreadstat.read_sav if program == "SPSS" else pyreadstat.read_dta
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            return load(io.BytesIO(data), encoding=choices.encoding, **options)
-    except Exception as error:  # A damaged file can fail in any way inside the library.
-        raise InputError(
-            f"The {program} file cannot be read ({str(error)[:100]}). Save it again, or export it as CSV."
-        ) from None
+def _load(data: bytes, program: str, encoding: str | None) -> dict[str, Any]:
+    """What `labelled_worker.load` returns."""
+    request: dict[str, object] = {"spss": program == "SPSS", "encoding": encoding}
+    request |= {"people": limits.MAX_PEOPLE, "cells": limits.MAX_CELLS, "size": limits.MAX_BYTES}
+    command = [sys.executable, "-P", str(_WORKER), json.dumps(request)]
+    with (
+        subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as worker,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        exchange = pool.submit(worker.communicate, data, _PATIENCE_SECONDS)
+        try:
+            while not wait([exchange], timeout=0.2).done:
+                checkpoint()
+        finally:
+            worker.kill()
+    finished = exchange.exception() is None and worker.returncode == 0
+    result: dict[str, Any] = pickle.loads(exchange.result()[0]) if finished else {"error": "it seems damaged"}
+    if "error" in result:
+        raise InputError(f"The {program} file cannot be read ({result['error']}). Save it again, or export it as CSV.")
+    return result

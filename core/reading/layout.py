@@ -65,12 +65,17 @@ def _count_titles(rows: Grid) -> int:
             return position
         words = [cell for cell in row if is_word(cell)]
         sparse = _filled(row) <= 0.6 * fullest and words and not all(map(is_known_answer, words))
-        # A remark that happens to hold many separators is known by its mark or by the empty row that follows.
-        set_apart = row[0].startswith("#") or (below and not any(below[0]))
-        body = [other for other in below if any(other)] if set_apart else []
-        if not sparse and not (len(body) > 1 and _filled(body[0]) > _filled(row) and _is_header(body[0], body[1:])):
+        if not sparse and not _precedes_header(row, [other for other in below if any(other)]):
             return position
     return 0
+
+
+def _precedes_header(row: list[str], below: Grid) -> bool:
+    """A remark may hold several separators, but the header after it holds more."""
+    if len(below) < 2 or _filled(below[0]) <= _filled(row):
+        return False
+    unlike, like = _votes(below[0], below[1:])
+    return unlike > like
 
 
 def _is_subheader(top: list[str], row: list[str]) -> bool:

@@ -70,7 +70,7 @@ def _rare_zero(columns: Sequence[Column], values: np.ndarray) -> set[float]:
         return set()
     counts = [sum(int((column.numbers == value).sum()) for column in columns) for value in genuine]
     # Ratings from 0 to 4 and 0 to 6 are usual too; 0 to 5 and 0 to 7 are not.
-    return {0.0} if counts[0] < (0.15 if genuine[-1] % 2 else 0.06) * sum(counts) and counts[0] < counts[1] else set()
+    return {0.0} if counts[0] < (0.1 if genuine[-1] % 2 else 0.06) * sum(counts) and counts[0] < counts[1] else set()
 
 
 def scale_ranges(columns: Sequence[Column]) -> dict[str, Range]:

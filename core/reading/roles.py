@@ -33,7 +33,7 @@ _CERTAIN = {
 # An item might have such a name, so its values decide.
 _LIKELY = {
     ID: rf"{_PERSON}|{_NAME}|no|nr|number|code|index|row|obs|record|serial|unnamed 0|{UNNAMED.lower()} 1",
-    TIME: r"(\w+ )?date( \w+)?|time|duration|completed|submitted|year|month|day|rt|seconds|minutes",
+    TIME: r"(\w+ )?date( \w+)?|time|interviewtime|duration|completed|submitted|year|month|day|rt|seconds|minutes",
     TOTAL: r"(\w+ ){0,2}(total|tot|sum|mean|average|avg|score|grade|percent|percentage|pct)"
     r"|(total|sum|mean|avg) \w+( \w+)?|(total|sum|mean)score|points|marks?|result|gesamt\w*|summe|punkte|note",
     COUNT: r"freq|frequency|counts?|n|cases|n obs",
@@ -41,17 +41,17 @@ _LIKELY = {
     r"|cohort|region|state|city|location|site|department|institution|faculty|major|occupation|employment|religion"
     r"|semester|section|teacher|course|treatment|arm|wave|ses|gpa|height|weight|bmi|grade level|year of study"
     r"|klasse|gruppe",
-    RECORD: r"status|progress|finished|attempt|version|form|booklet|seed|mode|session|batch",
+    RECORD: r"status|progress|finished|attempt|version|form|booklet|seed|mode|session|batch|.+ complete",
 }
 
 
 def certain_role(column: Column) -> str | None:
     """A row of a grid question is never such a column, whatever it is called."""
-    return None if column.stem else _role(column.name, True) or _asked_for(column.description)
+    return None if column.stem else _role(column.name[:200], True) or _asked_for(column.description)
 
 
 def likely_role(column: Column) -> str | None:
-    return None if column.stem else _role(column.name, False)
+    return None if column.stem else _role(column.name[:200], False)
 
 
 def identity_rank(column: Column) -> str | None:
@@ -64,7 +64,7 @@ def identity_rank(column: Column) -> str | None:
 
 def _asked_for(question: str) -> str | None:
     """Qualtrics and SPSS may call a column Q7 and say only in its description that it is the age."""
-    role = _role(question, True) if question else None
+    role = _role(question[:200], True) if question else None
     return role if role in (BACKGROUND, ID) else None
 
 

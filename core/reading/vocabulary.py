@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Collection
-from functools import lru_cache
 
 from core.reading.cells import fold
 
@@ -161,7 +160,6 @@ def means_no_answer(label: str) -> bool:
     return bool(_NO_ANSWER.fullmatch(label))
 
 
-@lru_cache(maxsize=4096)
 def is_known_answer(text: str) -> bool:
     label = fold(text)
     return label in _ANSWERS or is_middle(label)

@@ -68,6 +68,14 @@ def _is_complete(labels: Iterable[str]) -> bool:
     return len(known_order(labels) or ()) == len(labels)
 
 
+def _overlap(labels: set[str], pooled: set[str], same_block: bool) -> bool:
+    """Whether most labels are shared. A yes/no column has nothing to do with a far-off "yes/no/other"."""
+    shared = labels & pooled
+    if 2 * len(shared) < len(labels) or all(map(is_middle, shared)):
+        return False
+    return len(shared) > 2 or same_block or not (_is_complete(labels) or _is_complete(pooled))
+
+
 def _families(
     columns: Sequence[Column], spellings: dict[str, dict[str, str]], block_of: dict[str, str]
 ) -> list[list[Column]]:
@@ -80,11 +88,8 @@ def _families(
             continue
         # Looking back only so far keeps a very wide table of unrelated text quick.
         for pooled, blocks, names in families[-50:]:
-            shared = sum(not is_middle(label) for label in labels & pooled)
-            related = shared > 2 or (block and block in blocks) or not (_is_complete(labels) or _is_complete(pooled))
-            if (shared and 2 * len(labels & pooled) >= len(labels) and related) or (
-                known and known_order(labels | pooled)
-            ):
+            same_block = block is not None and block in blocks
+            if _overlap(labels, pooled, same_block) or (known and known_order(labels | pooled)):
                 pooled |= labels
                 blocks.add(block)
                 names.add(column.name)

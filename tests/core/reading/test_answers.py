@@ -79,6 +79,10 @@ def test_a_misspelt_or_end_only_label_is_never_scored_as_a_guess():
     assert read(ends, orders=[["Never", 2, 3, "Always"]]).scores[:3].tolist() == [[1, 2], [2, 3], [3, 4]]
 
 
+def test_unknown_end_labels_are_not_stray_words():
+    assert "“Awful”" in inspect(b"a,b\n" + b"2,3\n3,4\n4,2\n" * 4 + b"Awful,Great\nGreat,Awful\n").problem
+
+
 def test_the_users_order_overrules_the_usual_one():
     assert read(b"a,b\nYes,No\nNo,No\n", orders=[["yes", "no"]]).scores.tolist() == [[0, 1], [1, 1]]
 

@@ -12,7 +12,7 @@ from numpy.testing import assert_array_equal
 
 from core.errors import Cancelled, InputError
 from core.progress import watching
-from core.reading import Choices, inspect, read
+from core.reading import Choices, inspect, labelled, read
 
 SCORES = np.array([[1, 2.5, 3], [2, 3, np.nan], [4, 4.5, 5], [3, 1, 2], [5, 5, 4], [2, 2, 1.5], [3, 4, 4], [1, 1, 2]])
 ITEMS = ("Größe", "q 2", "q3")
@@ -52,6 +52,7 @@ SAVED = {
     "empty lines": CSV.replace("\n", "\n\n").encode(),
     "title": ("Pilot\n\n" + CSV).encode(),
     "title with a comma": ("Pilot, spring\n\n" + CSV).encode(),
+    "title in two cells": ("Course:,Psychology\n" + CSV).encode(),
     "comments": ("# made by hand\n# in May, 2024\n" + CSV).encode(),
     "footnote": (CSV + "\nSource: our survey\n").encode(),
     "pandas index": FRAME.to_csv().encode(),
@@ -157,6 +158,13 @@ def test_spss_missing_codes_and_labels(tmp_path):
     assert data.descriptions["q1"] == "I sleep well"
     assert data.groups["sex"].tolist() == ["Girl", "Boy", "Boy", "Girl"]
     assert reading.suspected_codes == {8: 1}
+
+
+def test_a_crash_of_the_spss_library_is_survived(monkeypatch, tmp_path):
+    (tmp_path / "worker.py").write_text("import os; os._exit(139)")
+    monkeypatch.setattr(labelled, "_WORKER", tmp_path / "worker.py")
+    with pytest.raises(InputError, match="SPSS file cannot be read"):
+        read(b"$FL2" + bytes(500_000))
 
 
 @pytest.mark.parametrize("version", [114, 118])

@@ -24,6 +24,7 @@ def test_other_columns_are_left_out_with_a_reason_and_can_be_chosen():
         gender=[1.0, 2.0, np.nan] * 20,
         education=[1, 2, 3, 4, 5] * 12,
         leeftijd=np.arange(N) % 40 + 18,
+        smoker=[1, 2] * 30,
         remark=[f"remark {n}" for n in range(N)],
         when=pd.date_range("2024-01-01", periods=N),
         nothing=np.nan,
@@ -39,6 +40,7 @@ def test_other_columns_are_left_out_with_a_reason_and_can_be_chosen():
         "gender": "a background variable",
         "education": "a background variable",
         "leeftijd": "values unlike those of the items",
+        "smoker": "values unlike those of the items",
         "remark": "text",
         "when": "a date or a duration",
         "nothing": "empty",
@@ -87,7 +89,7 @@ def test_ranges_are_the_scales_not_the_items():
         **dict.fromkeys(["B1", "B2", "B3"], (1, 7)),
     }
     assert read(frame, scale_range=(0, 10)).ranges["A2"] == (0, 10)
-    assert read(ratings("q1 q2 q3").assign(extra=[2, 3] * 30)).ranges["extra"] == (1, 5)
+    assert read(ratings("q1 q2 q3").assign(extra=[2, 3, 4] * 20)).ranges["extra"] == (1, 5)
     marks = ratings("q1 q2", 0, 1).join(ratings("q3", 0, 4))
     assert read(marks).ranges == {"q1": (0, 1), "q2": (0, 1), "q3": (0, 4)}
 

@@ -87,7 +87,7 @@ def test_damaged_files(kind, tmp_path):
     else:
         (frame.to_csv if kind == "csv" else frame.to_excel)(path, index=False)
     rng = random.Random(kind)
-    for _ in range(60):
+    for _ in range(5 if kind in ("sav", "dta") else 60):  # Each of those starts a process.
         data = bytearray(path.read_bytes())
         for _ in range(rng.randint(1, 4)):
             data[rng.randrange(len(data))] = rng.randrange(256)
