@@ -20,6 +20,7 @@ _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, Runtim
 _XLSX_CELL = re.compile(rb"""<(?:\w+:)?c\s(?:[^<>]*\s)?r\s*=\s*["']([A-Za-z]+)(\d+)[^<>]*(?<!/)>""")
 _XLSX_BARE_CELL = re.compile(rb"<(?:\w+:)?c(?:>|\s(?!r=|[^<>]*\sr=))")
 _XLSX_ROW = re.compile(rb"""<(?:\w+:)?row\b(?:[^<>]*?\sr\s*=\s*["'](\d+))?""")
+_XLSX_SHARED = re.compile(rb"""t=["']s["'][^<>]*>\s*<(?:\w+:)?v>(\d+)""")
 _ODS_TAG = re.compile(rb"<table:(table|table-row|table-cell|covered-table-cell)(?=[\s/>])([^<>]*)>")
 _ODS_REPEAT = re.compile(rb"""-repeated\s*=\s*["']\+?(\d+)""")
 
@@ -45,10 +46,7 @@ def unzip(data: bytes) -> bytes | None:
             if "xl/workbook.bin" in names:
                 raise InputError("Binary workbooks (.xlsb) cannot be read. Save the workbook as .xlsx.")
             if "xl/workbook.xml" in names or "content.xml" in names:
-                for member in members:
-                    checkpoint()
-                    xml = _unpack(archive, member)
-                    (_measure_xlsx if b"sheetData" in xml else _measure_ods)(xml)
+                _measure_workbook(archive, members)
                 return None
             files = [member for member in members if not re.search(r"(^|/)(__MACOSX|\.)", member.filename)]
             if len(files) != 1:
@@ -65,6 +63,22 @@ def _unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
     # Reading no more than the declared size turns a false declaration into a checksum error.
     with archive.open(member) as file:
         return file.read(member.file_size + 1)
+
+
+def _measure_workbook(archive: zipfile.ZipFile, members: list[zipfile.ZipInfo]) -> None:
+    shared = (_unpack(archive, member) for member in members if member.filename.lower() == "xl/sharedstrings.xml")
+    lengths = [len(text) for text in re.split(rb"<(?:\w+:)?si\b", next(shared, b""))[1:]]
+    for member in members:
+        checkpoint()
+        xml = _unpack(archive, member)
+        if b"sheetData" not in xml:
+            _measure_ods(xml)
+            continue
+        _measure_xlsx(xml)
+        # A text is stored once, but unpacks anew in each cell that uses it.
+        if max(lengths, default=0) * xml.count(b"v>") > limits.MAX_BYTES:
+            uses = (int(cell[1]) for cell in _XLSX_SHARED.finditer(xml))
+            limits.check_bytes(sum(lengths[use] for use in uses if use < len(lengths)), "Unpacked, the file")
 
 
 def _measure_xlsx(xml: bytes) -> None:
@@ -94,8 +108,10 @@ def _column_number(letters: bytes) -> int:
 
 def _measure_ods(xml: bytes) -> None:
     limits.check_bytes(sum(map(int, re.findall(rb"""text:c\s*=\s*["'](\d+)""", xml))), "Unpacked, the file")
-    row = column = width = earlier_cells = height = 0
+    row = column = width = earlier_cells = height = row_repeat = copies = text_start = text_bytes = 0
     for tag in _ODS_TAG.finditer(xml):
+        text_bytes += copies * (tag.start() - text_start)
+        copies, text_start = 0, tag.end()
         kind, attributes = tag.groups()
         repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
         if kind == b"table":
@@ -103,10 +119,13 @@ def _measure_ods(xml: bytes) -> None:
             earlier_cells += height * width
             row = width = height = 0
         elif kind == b"table-row":
-            row, column = row + repeat, 0
+            row, column, row_repeat = row + repeat, 0, repeat
         else:
             column += repeat
+            copies = repeat * row_repeat if b'"string"' in attributes else 0
             if (b"value" in attributes or b"formula" in attributes) and (row > height or column > width):
                 height, width = row, max(width, column)
                 check_size(height - 1, width)
                 limits.check_shape(1, earlier_cells + (height - 1) * width)
+    text_bytes += copies * max(xml.find(b"</table:table-row", text_start) - text_start, 0)
+    limits.check_bytes(text_bytes, "Unpacked, the file")

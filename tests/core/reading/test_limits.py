@@ -55,6 +55,19 @@ def test_a_far_cell_with_only_a_format_does_no_harm():
     assert read(with_row(b'<row r="900000"><c r="XFD900000" s="0"/></row>')).n == 3
 
 
+def test_a_long_text_used_in_many_cells():
+    file = io.BytesIO()
+    pd.DataFrame({"a": ["x" * 30_000] * 8000}).to_excel(file, index=False, engine="xlsxwriter")
+    cell = b'<table:table-cell office:value-type="string" table:number-columns-repeated="8000"><text:p>'
+    row = b"<table:table-row>" + cell + b"x" * 30_000 + b"</text:p></table:table-cell></table:table-row></table:table>"
+    for source in (
+        file.getvalue(),
+        edited_workbook("odf", "content.xml", lambda xml: xml.replace(b"</table:table>", row)),
+    ):
+        with pytest.raises(InputError, match="Unpacked, the file is larger"):
+            read(source)
+
+
 def test_repeated_rows_in_ods():
     def repeat(xml):
         return re.sub(rb"<table:table-row", b'<table:table-row table:number-rows-repeated="900000"', xml)
