@@ -60,7 +60,7 @@ class Analysis:
     def warnings(self) -> tuple[str, ...]:
         """What to know about the file, the items and the fits."""
         cautions = [caution for estimate in self.coefficients.values() for caution in estimate.cautions]
-        return tuple(dict.fromkeys([*self._sample.data.warnings, *self._sample.once(scale_warnings), *cautions]))
+        return tuple(dict.fromkeys([*self._sample.once(scale_warnings), *self._sample.data.warnings, *cautions]))
 
     def to_frame(self, confidence_level: float = 0.95) -> pd.DataFrame:
         """A row for each coefficient: its estimate and interval and, after a revision, the baseline and the change."""
@@ -99,47 +99,57 @@ class Analysis:
 def samples(
     data: Responses,
     scale: Scale,
+    baseline: Scale,
     options: Options,
-    baseline_items: tuple[str, ...],
     among: np.ndarray | None = None,
     known: Iterable[Sample] = (),
     preview: bool = False,
 ) -> tuple[Sample, Sample]:
     """The revised and the baseline sample, on the same people. Fits in `known` samples are not repeated."""
-    wanted = {*scale.items, *baseline_items}
-    union = tuple(column for column in data.columns if column in wanted)
-    limits.check_items(len(union))
+    union = scale.with_items(data.in_file_order(scale.items + baseline.items))
+    limits.check_items(len(union.items))
     options = replace(options, interval="model") if data.scores is None else options
-    rows, known = choose_people(data, union, options.missing, among), list(known)
+    rows, known = choose_people(data, union.items, options.missing, among), list(known)
 
-    def sample_of(items: tuple[str, ...], near: Sample | None, calibration: Sample | None, brief: bool) -> Sample:
-        fresh = Sample(data, scale.with_items(items), options, rows, among, near, calibration, brief)
+    def sample_of(wanted: Scale, near: Sample | None = None, calibration: Sample | None = None) -> Sample:
+        if calibration and calibration.scale == wanted:
+            return calibration
+        fresh = Sample(data, wanted, options, rows, among, near, calibration, preview)
         return next((sample for sample in known if sample.can_stand_for(fresh)), fresh)
 
-    whole = sample_of(union, None, None, preview) if options.common_calibration else None
-    baseline = whole if whole and union == baseline_items else sample_of(baseline_items, None, whole, preview)
-    if scale.items == baseline_items:
-        return baseline, baseline
-    return whole if whole and union == scale.items else sample_of(scale.items, baseline, whole, preview), baseline
+    # One scale's IRT fit is of use to the other only if both score the items in the same direction.
+    same_keys = scale.reverse == baseline.reverse
+    whole = sample_of(union) if options.common_calibration and same_keys else None
+    before = sample_of(baseline, calibration=whole)
+    return before if scale == baseline else sample_of(scale, before if same_keys else None, whole), before
 
 
 @one_blas_thread()
 def run(
     data: Responses,
     scale: Scale,
+    baseline: Scale,
     options: Options,
-    baseline_items: tuple[str, ...],
     keys: Iterable[str],
     among: np.ndarray | None = None,
     previous: Analysis | None = None,
 ) -> Analysis:
     """Analyse a scale against its baseline, short of the bootstrap. `previous` lends the fits that still apply."""
-    revised, baseline = samples(data, scale, options, baseline_items, among, samples_of(previous) if previous else ())
+    after, before = samples(data, scale, baseline, options, among, samples_of(previous) if previous else ())
     keys = tuple(keys)
-    before = None if baseline is revised else Analysis(baseline, {key: COEFFICIENTS[key].on(baseline) for key in keys})
-    return Analysis(revised, {key: COEFFICIENTS[key].on(revised) for key in keys}, before)
+    first = None if before is after else Analysis(before, {key: COEFFICIENTS[key].on(before) for key in keys})
+    return Analysis(after, {key: COEFFICIENTS[key].on(after) for key in keys}, first)
 
 
 def samples_of(analysis: Analysis) -> tuple[Sample, Sample]:
     """The revised and the baseline sample, which are one and the same before any revision."""
     return analysis._sample, (analysis.baseline or analysis)._sample
+
+
+def change_table(analysis: Analysis, keys: Iterable[str], confidence_level: float) -> pd.DataFrame:
+    """The revision's effect on these coefficients, whether or not the analysis was asked for them."""
+    changes = {key: getattr(analysis, key) - getattr(analysis.baseline, key) for key in keys if analysis.baseline}
+    rows = {key: change.to_row(confidence_level) for key, change in changes.items() if change.value is not None}
+    return (
+        pd.DataFrame.from_dict(rows, orient="index").rename_axis("coefficient").rename(columns={"estimate": "change"})
+    )

@@ -63,17 +63,18 @@ def analyze(
             raise InputError(f"“{data.label(item)}” cannot be dropped: it is not among the baseline's items.")
     pool = tuple(dict.fromkeys(given + added))
     scale = Scale(
-        items=in_file_order(data, set(pool) - set(dropped)),
-        reverse=in_file_order(data, resolve(data, reverse)),
+        items=data.in_file_order(set(pool) - set(dropped)),
+        reverse=data.in_file_order(resolve(data, reverse)),
         weights=_weights(data, pool, weights),
         correlate=tuple(_pair(data, pair) for pair in correlate),
-        parcels=random_parcels(in_file_order(data, pool), parcels, settings.seed)
+        parcels=random_parcels(data.in_file_order(pool), parcels, settings.seed)
         if isinstance(parcels, int)
         else tuple(resolve(data, parcel) for parcel in parcels),
     )
     if not scale.items:
         raise InputError("No items are left to analyse. Keep at least two.")
-    return bootstrapped(run(data, scale, settings, in_file_order(data, given), coefficient_keys(only)), executor)
+    baseline = scale.with_items(data.in_file_order(given))
+    return bootstrapped(run(data, scale, baseline, settings, coefficient_keys(only)), executor)
 
 
 def _listed(names: Names) -> list[str]:
@@ -83,11 +84,6 @@ def _listed(names: Names) -> list[str]:
 def resolve(data: Responses, names: Names) -> tuple[str, ...]:
     """Full headers, without repeats, in the order given."""
     return tuple(dict.fromkeys(data.resolve(name) for name in _listed(names)))
-
-
-def in_file_order(data: Responses, items: Iterable[str]) -> tuple[str, ...]:
-    wanted = set(items)
-    return tuple(column for column in data.columns if column in wanted)
 
 
 def coefficient_keys(only: Names | None) -> tuple[str, ...]:

@@ -1,11 +1,12 @@
 """Intervals from resampling people."""
 
+from collections.abc import Iterable
 from concurrent.futures import Executor
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from core.analysis import Analysis, samples, samples_of
+from core.analysis import Analysis, run, samples, samples_of
 from core.coefficients import COEFFICIENTS
 from core.errors import Unavailable
 from core.estimate import Resamples, with_resamples
@@ -24,8 +25,8 @@ class _Resampler:
 
     data: Responses
     scale: Scale
+    baseline: Scale
     options: Options
-    baseline_items: tuple[str, ...]
     keys: tuple[str, ...]
     sizes: tuple[int, int]
 
@@ -34,7 +35,7 @@ class _Resampler:
         for place, number in enumerate(numbers):
             checkpoint()
             rows = np.random.default_rng([self.options.seed, number]).integers(self.data.n, size=self.data.n)
-            revised, baseline = samples(self.data.take(rows), self.scale, self.options, self.baseline_items)
+            revised, baseline = samples(self.data.take(rows), self.scale, self.baseline, self.options)
             values[place] = self._values(revised, self.sizes[0])
             if baseline is not revised:
                 values[place, 1] = self._values(baseline, self.sizes[1])
@@ -63,9 +64,9 @@ def bootstrapped(analysis: Analysis, executor: Executor | None = None) -> Analys
     )
     if options.interval != "bootstrap" or not keys:
         return analysis
-    people = replace(revised.data, groups={}).take(revised.rows)
+    people = replace(revised.data, groups={}, identifiers={}).take(revised.rows)
     sizes = (len(revised.items), len(baseline.items))
-    work = _Resampler(people, revised.scale, options, baseline.scale.items, keys, sizes)
+    work = _Resampler(people, revised.scale, baseline.scale, options, keys, sizes)
     numbers = range(options.resamples)
     values = np.concatenate(
         list(run_all(work, [numbers[first : first + BATCH] for first in numbers[::BATCH]], executor))
@@ -81,3 +82,16 @@ def bootstrapped(analysis: Analysis, executor: Executor | None = None) -> Analys
 
     before = resampled(analysis.baseline, values[:, 1]) if analysis.baseline else None
     return replace(resampled(analysis, values[:, 0]), baseline=before)
+
+
+def extended(analysis: Analysis, keys: Iterable[str]) -> Analysis:
+    """The analysis with these coefficients too, under the same interval method."""
+    after, before = samples_of(analysis)
+    new = [key for key in keys if key not in analysis.coefficients]
+    more = bootstrapped(run(after.data, after.scale, before.scale, after.options, new, after.among, analysis))
+
+    def joined(first: Analysis, second: Analysis) -> Analysis:
+        return replace(first, coefficients={**first.coefficients, **second.coefficients})
+
+    baseline = joined(analysis.baseline, more.baseline) if analysis.baseline and more.baseline else None
+    return replace(joined(analysis, more), baseline=baseline)

@@ -15,7 +15,6 @@ class Example:
     credit: str
     about: str
     matrix_n: int | None = None
-    keys: tuple[str, ...] = ()  # the items that its authors reverse
 
 
 EXAMPLES = {
@@ -23,8 +22,7 @@ EXAMPLES = {
     "bfi": Example(
         "Big Five inventory",
         "SAPA project, IPIP items",
-        "five personality scales of five items, answered from 1 to 6",
-        keys=("A1", "C4", "C5", "E1", "E2", "O2", "O5"),
+        "five personality scales; its authors reverse A1, C4, C5, E1, E2, O2 and O5",
     ),
     "ability": Example("ICAR ability test", "Condon and Revelle (2014)", "16 reasoning items, with gaps"),
     "lsat6": Example("LSAT section 6", "Bock and Lieberman (1970)", "5 right/wrong items"),
@@ -44,5 +42,5 @@ def example_path(name: str) -> Path:
 
 @cache
 def example(name: str) -> Responses:
-    """A bundled data set: mathexam, bfi, ability, lsat6, lsat7, stouffer_toby or raykov2004_cov. Nothing is reversed."""
+    """A bundled data set, not reversed: mathexam, bfi, ability, lsat6, lsat7, stouffer_toby or raykov2004_cov."""
     return replace(read(example_path(name), matrix=EXAMPLES[name].matrix_n), name=name)

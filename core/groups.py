@@ -52,8 +52,8 @@ def by_group(analysis: Analysis, column: str, confidence_level: float = 0.95) ->
             run(
                 revised.data,
                 revised.scale,
+                baseline.scale,
                 revised.options,
-                baseline.scale.items,
                 analysis.coefficients,
                 labels == name,
             )

@@ -6,7 +6,6 @@ import numpy as np
 import pandas as pd
 
 from core.analysis import Analysis, samples, samples_of
-from core.api import in_file_order
 from core.coefficients import COEFFICIENTS, HEADLINE
 from core.errors import Unavailable
 from core.estimate import Estimate
@@ -19,7 +18,7 @@ from core.threads import one_blas_thread
 def pool_of(analysis: Analysis) -> tuple[str, ...]:
     """The items of the baseline and of the revision."""
     revised, baseline = samples_of(analysis)
-    return in_file_order(revised.data, revised.scale.items + baseline.scale.items)
+    return revised.data.in_file_order(revised.scale.items + baseline.scale.items)
 
 
 def item_statistics(analysis: Analysis, pool: tuple[str, ...]) -> pd.DataFrame:
@@ -63,8 +62,8 @@ def toggle_effects(analysis: Analysis, pool: tuple[str, ...]) -> Iterator[tuple[
     known = [current, baseline, *filter(None, [current.calibration])]
     for item in steps(pool):
         with one_blas_thread():
-            scale = current.scale.with_items(in_file_order(current.data, set(current.scale.items) ^ {item}))
-            toggled, _ = samples(current.data, scale, current.options, baseline.scale.items, current.among, known, True)
+            scale = current.scale.with_items(current.data.in_file_order(set(current.scale.items) ^ {item}))
+            toggled, _ = samples(current.data, scale, baseline.scale, current.options, current.among, known, True)
             effects = {each.key: each.on(toggled) - each.on(current) for each in coefficients}
         yield item, effects
 

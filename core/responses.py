@@ -28,6 +28,7 @@ class Responses:
     descriptions : the question behind a column, where the file gives one
     ranges : the lowest and highest possible score of a column; reversal mirrors a score in it
     groups : for each column that could group people, each person's group as text ("" for none)
+    identifiers : the columns that say who each person is, as text
     blocks : sets of columns that look like scales of their own
     warnings : what the user should know about how the file was read
     """
@@ -42,6 +43,7 @@ class Responses:
     descriptions: Mapping[str, str] = field(default_factory=dict)
     ranges: Mapping[str, tuple[float, float]] = field(default_factory=dict)
     groups: Mapping[str, np.ndarray] = field(default_factory=dict)
+    identifiers: Mapping[str, np.ndarray] = field(default_factory=dict)
     blocks: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     warnings: tuple[str, ...] = ()
 
@@ -87,13 +89,19 @@ class Responses:
     def positions(self, columns: Iterable[str]) -> list[int]:
         return [self._positions[column] for column in columns]
 
+    def in_file_order(self, columns: Iterable[str]) -> tuple[str, ...]:
+        """These columns, each once."""
+        return tuple(sorted(set(columns), key=self._positions.__getitem__))
+
     def take(self, rows: np.ndarray) -> "Responses":
         """The same columns for some of the people."""
         if self.scores is None:
             raise InputError("Choosing people needs raw data, and this is a matrix. Load the item scores.")
         scores = self.scores[rows]
-        groups = {column: values[rows] for column, values in self.groups.items()}
-        return replace(self, scores=scores, n=len(scores), groups=groups)
+        groups, identifiers = (
+            {column: values[rows] for column, values in texts.items()} for texts in (self.groups, self.identifiers)
+        )
+        return replace(self, scores=scores, n=len(scores), groups=groups, identifiers=identifiers)
 
     def to_frame(self) -> pd.DataFrame:
         """The scores as read, before any reversal; or the matrix."""

@@ -10,7 +10,7 @@ import pandas as pd
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class Tables:
-    """A result whose fields are DataFrames, with `notes` in plain words. A table that does not apply is None or empty."""
+    """A result whose fields are DataFrames, with `notes` in words. A table that does not apply is None or empty."""
 
     notes: tuple[str, ...] = ()
 

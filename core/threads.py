@@ -5,12 +5,20 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 _lock = threading.Lock()
 _limit = ExitStack()
 _users = 0
-_controller = cache(ThreadpoolController)
+
+
+@cache
+def _controller() -> ThreadpoolController:
+    # Freeing one large block makes glibc keep smaller ones for reuse. Otherwise it maps each temporary array afresh,
+    # and the page faults take a quarter of a fit's time.
+    np.empty(30 * 2**20, dtype=np.uint8)
+    return ThreadpoolController()
 
 
 @contextmanager

@@ -16,6 +16,9 @@ from core.sample import Sample
 from core.splits.best import Split, best_split, cross_fitted, split_gradient
 
 NOTABLE_BIAS = 0.01
+# Each fold's split was chosen on the other folds, which makes their errors correlate, so influences with the splits
+# held fixed understate the SE of the cross-fitted value. Without this factor the bracket covers as little as .926.
+FOLD_DEPENDENCE = 1.2
 
 
 def parts(sample: Sample) -> Parts:
@@ -67,7 +70,7 @@ def estimate(sample: Sample) -> Estimate:
         return replace(in_sample, se=None, method=variant, reason=f"No interval. {error}", influence=None, _limits=None)
 
     df = math.inf if sample.is_matrix else intervals.degrees_of_freedom(influence)
-    lower = partial(intervals.below_one, honest, float(np.linalg.norm(influence)), df)
+    lower = partial(intervals.below_one, honest, FOLD_DEPENDENCE * float(np.linalg.norm(influence)), df)
     # The maximum is too high by about as much as the cross-fitted value is too low.
     notable = (best.value - honest) / 2 > NOTABLE_BIAS and not _bias_is_known_small(
         best.value, len(best.signs), sample.n

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from core import intervals
-from core.analysis import Analysis
+from core.analysis import Analysis, change_table
 from core.coefficients.proctor import flat_reliability, scale_reliability
 from core.details.irt_fit import pattern_tests
 from core.errors import InputError, Unavailable
@@ -46,7 +46,6 @@ def guttman_details(analysis: Analysis, confidence_level: float = 0.95) -> Guttm
     estimates: dict[str, Estimate] = {key: getattr(analysis, key) for key in keys}
     scale = {key: estimate.to_row(confidence_level) for key, estimate in estimates.items()}
     scale["error_rate"] = _wald_row(fit.error_rate, se[-1], confidence_level)
-    changes = {key: estimates[key] - getattr(analysis.baseline, key) for key in keys} if analysis.baseline else {}
     types = {"passes_up_to": ["", *(sample.items[item] for item in fit.order)], "proportion": fit.proportions}
 
     codes, assigned = fit.patterns.codes[:, fit.order], fit.assigned_types()
@@ -71,7 +70,7 @@ def guttman_details(analysis: Analysis, confidence_level: float = 0.95) -> Guttm
         notes.append(f"The table lists the {MOST_PATTERNS} commonest of {len(answered):,} patterns.")
     return GuttmanDetails(
         scale=_by_coefficient(scale),
-        changes=_by_coefficient({key: change.to_row(confidence_level) for key, change in changes.items()}),
+        changes=change_table(analysis, keys, confidence_level),
         types=pd.DataFrame(types | {"se": np.where(fit.proportions > 0, se[:-1], np.nan)}).rename_axis("type"),
         fit=pd.DataFrame(tests),
         patterns=pd.DataFrame(patterns),

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 
 from core import intervals
-from core.analysis import Analysis
-from core.coefficients import COEFFICIENTS, irt, irt_dimitrov
+from core.analysis import Analysis, change_table
+from core.coefficients import irt, irt_dimitrov
 from core.details import irt_fit
 from core.details.fit_tests import chi_square_row
 from core.errors import InputError, Unavailable
@@ -25,11 +25,13 @@ Quantity = tuple[str, float, np.ndarray]  # its name, its value, and its gradien
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class IrtDetails(Tables):
-    """`parameters` is the paper's Table 1, a row for each item and quantity. `scale` has the reliabilities, `fit` the
-    tests, `information` the test information and standard errors, and `curves` each item's expected score."""
+    """`parameters` is the paper's Table 1, a row for each item and quantity. `scale` has the reliabilities,
+    `changes` their revision effects, `fit` the tests,
+    `information` the test information and standard errors, and `curves` each item's expected score."""
 
     parameters: pd.DataFrame = None
     scale: pd.DataFrame = None
+    changes: pd.DataFrame = None
     fit: pd.DataFrame = None
     information: pd.DataFrame = field(default=None, repr=False)
     curves: pd.DataFrame = field(default=None, repr=False)
@@ -51,7 +53,7 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
             used = np.flatnonzero(gradient)
             se = math.sqrt(max(gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used], 0)) or math.nan
             rows.append([item, quantity, value, se, *intervals.wald(value, se, math.inf, confidence_level)])
-    estimates = {key: analysis.coefficients.get(key) or COEFFICIENTS[key].on(sample) for key in ("irt", "irt_dimitrov")}
+    estimates = {key: getattr(analysis, key) for key in ("irt", "irt_dimitrov")}
     scale = {
         key: estimate.to_row(confidence_level) for key, estimate in estimates.items() if estimate.value is not None
     }
@@ -67,6 +69,7 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
     return replace(
         _from_curves(fit.curves, weights, sample.items, scale),
         parameters=pd.DataFrame(rows, columns=["item", "quantity", "estimate", "se", "low", "high"]),
+        changes=change_table(analysis, list(scale), confidence_level),
         fit=pd.DataFrame(tests),
         notes=tuple(notes),
     )

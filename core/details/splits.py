@@ -35,7 +35,7 @@ class SplitDetails(Tables):
     halves: pd.DataFrame = None
     searches: pd.DataFrame = None
     equal_splits: np.ndarray | None = None
-    mean_of_equal_splits: float | None = None
+    alpha: float | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -105,7 +105,7 @@ def split_details(analysis: Analysis) -> SplitDetails:
         halves=pd.DataFrame({"half": np.where(best.signs > 0, 1, 2)}, index=pd.Index(sample.items, name="item")),
         searches=_compare_searches(sample, matrix, rng),
         equal_splits=split_value(matrix, equal),
-        mean_of_equal_splits=alpha_of(matrix) * (1 - k % 2 / k**2),
+        alpha=alpha_of(matrix),
         notes=tuple(notes),
     )
 

@@ -20,7 +20,7 @@ RUNAWAY_SLOPE = 8.0
 MAX_SLOPE = 15.0
 MAX_PARAMETERS = 2500
 # Newton's steps need only a rough information matrix; standard errors get one that is exact to this share.
-STEP_PRECISION, FINAL_PRECISION = 0.02, 1e-6
+STEP_PRECISION, FINAL_PRECISION = 0.05, 1e-5
 
 
 @dataclass(frozen=True)

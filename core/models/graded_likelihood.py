@@ -7,7 +7,7 @@ ordered and mixed tests with or without gaps. The parameters are the slopes, the
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -47,7 +47,7 @@ class Likelihood:
         self.slope_of = np.zeros_like(self.item_of) if one_slope else self.item_of
         self.slope_count = int(self.slope_of[-1]) + 1
         self.inner = np.flatnonzero(self.item_of[:-1] == self.item_of[1:])  # thresholds with another above them
-        self._to_slopes = np.eye(self.slope_count)[self.slope_of]
+        self._to_slopes = np.eye(self.slope_count, dtype=np.float32)[self.slope_of]
         rank = np.concatenate([np.arange(size, dtype=np.int8) for size in sizes])
         codes = patterns.codes[:, self.item_of]
         self.passed = codes == rank + 1
@@ -86,7 +86,7 @@ class Likelihood:
             peak = joint.max(axis=0)
             joint -= peak
             # The floor keeps denormal numbers, which are very slow, out of the products.
-            posterior = np.exp(np.maximum(joint, -100, out=joint), out=joint)
+            posterior = np.exp(np.maximum(joint, -50, out=joint), out=joint)
             total = posterior.sum(axis=0)
             posterior /= total
             logliks = peak + np.log(total) + passed @ offsets
@@ -123,8 +123,10 @@ class Likelihood:
                 at_node += chunk.posterior @ chunk.counts
                 missing += self._missing_when_all_asked(chunk, curves, nodes)
             else:
-                at_node += ((chunk.posterior * chunk.counts) @ chunk.asked).T
-                missing += self._missing_by_expansion(chunk, curves, nodes, precision)
+                here = ((chunk.posterior * chunk.counts) @ chunk.asked).T
+                at_node += here
+                small = precision * (here * curves * (1 - curves)).sum(axis=1) + 1e-9
+                missing += self._missing_by_expansion(chunk, curves, nodes, small)
 
         expected, spread = at_node * curves, at_node * curves * (1 - curves)
         s, below, above = self.slope_count, self.slope_count + self.inner, self.slope_count + self.inner + 1
@@ -157,30 +159,31 @@ class Likelihood:
         return total
 
     def _missing_by_expansion(
-        self, chunk: _Chunk, curves: np.ndarray, nodes: np.ndarray, precision: float
+        self, chunk: _Chunk, curves: np.ndarray, nodes: np.ndarray, small: np.ndarray
     ) -> np.ndarray:
         """Expand each person's scores in the polynomials that are orthonormal under their posterior.
 
-        The covariance is the sum of the squared coefficients. Terms shrink fast, so a few replace a sum over all nodes.
+        The covariance is the sum of the squared coefficients. Terms shrink fast, so a few replace a sum over all nodes:
+        we stop at one whose diagonal is `small`. Single precision is ample for a standard error, and twice as fast.
         """
-        s, root = self.slope_count, np.sqrt(chunk.counts)
+        s, single = self.slope_count, partial(np.ascontiguousarray, dtype=np.float32)
+        root, asked, density = single(np.sqrt(chunk.counts)), single(chunk.asked), np.sqrt(single(chunk.posterior))
+        for_slopes, for_intercepts, nodes = single((curves * nodes).T), single(curves.T), single(nodes)
+        previous, current, norm, weighted = density, density, np.zeros_like(root), density * root
         total = np.zeros((s + len(curves),) * 2)
-        density = np.sqrt(chunk.posterior)
-        previous, current, norm = density, density, np.zeros(len(root))
-        weighted, term = density * root, np.empty((len(root), len(total)))
-        scale = chunk.counts @ (chunk.asked * (chunk.posterior.T @ (curves * (1 - curves)).T)) + 1e-9
+        term = np.empty((len(root), len(total)), dtype=np.float32)
         for degree in range(1, len(nodes)):
             following = (nodes[:, None] - nodes @ (current * current)) * current - norm * previous
-            norm = np.sqrt(np.einsum("qi,qi->i", following, following)) + 1e-150
+            norm = np.sqrt(np.einsum("qi,qi->i", following, following)) + 1e-15
             previous, current = current, following / norm
             projection = (weighted * current).T
-            slope = chunk.asked * (projection @ (curves * nodes).T)
+            slope = asked * (projection @ for_slopes)
             if degree == 1:
-                slope -= chunk.passed * (norm * root)[:, None]
+                slope -= single(chunk.passed) * (norm * root)[:, None]
             term[:, :s] = self.by_slope(slope)
-            np.multiply(chunk.asked, projection @ curves.T, out=term[:, s:])
+            np.multiply(asked, projection @ for_intercepts, out=term[:, s:])
             added = term.T @ term
             total += added
-            if degree > 1 and (np.diag(added)[s:] / scale).max() < precision:
+            if degree > 1 and (np.diag(added)[s:] <= small).all():
                 break
         return total

@@ -12,7 +12,7 @@ from core.progress import checkpoint
 MAX_STEPS = 200
 # Twice the log-likelihood still to be gained: the parameters are within a ten-thousandth of a standard error.
 TOLERANCE = 1e-8
-CHUNK = 2048
+CHUNK = 1024
 
 
 @dataclass(frozen=True)

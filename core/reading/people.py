@@ -15,7 +15,7 @@ from core.reading.detection import OTHER_FORMAT, TICK_BOX, find_non_items, why_u
 from core.reading.names import find_blocks
 from core.reading.ranges import Range, into_scales, scale_ranges, suspected_codes
 from core.reading.record import Reading
-from core.reading.roles import ID, certain_role
+from core.reading.roles import ID, certain_role, likely_role
 from core.reading.rows import keep_people
 from core.reading.selection import chosen_items, detected_items
 from core.reading.shapes import counted_rows, describe_repeats, find_repeats, widen
@@ -119,9 +119,14 @@ def _with_scores(
         descriptions={column.name: column.description for column in columns if column.description},
         ranges=ranges,
         groups={
-            column.name: _group_labels(column)
+            column.name: _as_text(column)
             for column in columns
             if column.name not in chosen and column.name not in in_blocks and _can_group(column)
+        },
+        identifiers={
+            column.name: _as_text(column)
+            for column in columns
+            if column.name not in chosen and ID in (certain_role(column), likely_role(column))
         },
         blocks=blocks,
         warnings=tuple(warnings),
@@ -160,7 +165,7 @@ def _can_group(column: Column) -> bool:
     )
 
 
-def _group_labels(column: Column) -> np.ndarray:
+def _as_text(column: Column) -> np.ndarray:
     codes, labels = column.categories()
     named = {number_text(value): label for value, label in column.value_labels.items()}
     return np.array([named.get(label) or label for label in labels] + [""], dtype=object)[codes]

@@ -41,7 +41,7 @@ def omega_score(sample: Sample) -> Score:
 
 
 def irt_score(sample: Sample) -> Score:
-    """Reliability under the fit of all the items, plus what refitting does to omega, as a guess at what it does here."""
+    """Reliability under the fit of all the items, plus what refitting does to omega as a guess at its effect here."""
     fit, factor, weights, refitted = sample.graded, sample.factor, sample.weights, omega_score(sample)
     true, errors = fit.curves.covariances(fit.grid)
     true, errors = true * np.outer(weights, weights), errors * weights**2

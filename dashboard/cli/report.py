@@ -75,7 +75,7 @@ def run(args: argparse.Namespace) -> None:
     scale = {name: getattr(args, name) for name in ("items", "drop", "add", "reverse", "weights", "correlate", "only")}
     options = {option.name: getattr(args, option.name) for option in fields(Options)}
     analysis = core.analyze(data, parcels=() if args.parcels is None else args.parcels, **scale, **options)
-    extras: dict[str, Any] = {"above": args.above, "loss_under": args.loss_under}
+    extras: dict[str, Any] = {"title": data.name, "above": args.above, "loss_under": args.loss_under}
     if args.group:
         extras["groups"] = core.by_group(analysis, args.group, args.level)
     if args.short_forms:

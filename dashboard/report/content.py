@@ -49,6 +49,8 @@ class Section(NamedTuple):
 class Report:
     analysis: core.Analysis
     level: float
+    title: str
+    credit: str = ""
     items: pd.DataFrame
     details: Mapping[str, Tables]
     omissions: tuple[str, ...] = ()
@@ -58,6 +60,8 @@ class Report:
     groups: Groups | None = None
     confirmation: core.Analysis | None = None
     confirmation_notes: tuple[str, ...] = ()
+    looks: int = 0
+    steps: pd.DataFrame | None = None
     work_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     script: str = ""
 
@@ -88,8 +92,8 @@ class Report:
         ]
         if answers:
             yield Section("tests", "Minimum-effect tests", {}, tuple(answers))
-        if self.confirmation:
-            tables = coefficient_tables(self.confirmation, level)
+        if self.confirmation_notes:
+            tables = coefficient_tables(self.confirmation, level) if self.confirmation else {}
             yield Section("confirmation", "Confirmation on held-out people", tables, self.confirmation_notes)
         effects = [column for column in self.items if column.endswith(("_change", "_low", "_high"))]
         toggled = {"Change if the item were dropped, or added back": self.items[effects]} if effects else {}

@@ -19,7 +19,7 @@ def as_json(report: Report) -> str:
 def as_text(report: Report) -> str:
     analysis = report.analysis
     size = f"{numbers.count(len(analysis.items), 'item')}, {numbers.count(analysis.n, 'person', 'people')}"
-    blocks = [_printable(f"Reliascope report on {report.data.name}: {size}")]
+    blocks = [_printable(f"Reliascope report on {report.title}: {size}")]
     for section in report.sections():
         blocks.append(f"{section.title}\n{'=' * len(section.title)}")
         for caption, table in section.tables.items():

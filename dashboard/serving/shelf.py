@@ -7,7 +7,21 @@ from core import limits
 from core.errors import InputError
 
 MAX_FILES = 500
-DATA_SUFFIXES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods", ".sav", ".zsav", ".dta")
+DATA_SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".tab",
+    ".txt",
+    ".dat",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".sav",
+    ".zsav",
+    ".dta",
+    ".reliascope",
+)
 _HIDDEN_PREFIXES = (".", "~$")  # the second marks Excel's lock files
 
 

@@ -39,7 +39,7 @@ def formatted(table: pd.DataFrame, level: float, label: Label = str) -> pd.DataF
     table, columns = _spelled(table, label), []
     for column in table.columns:
         stem, cells = column.removesuffix("low"), table[column]
-        signed = "change" in column or (f"{stem}change" in table.columns and stem != "")
+        signed = "change" in column or (column.endswith("low") and f"{stem}change" in table and "baseline" not in table)
         if column.endswith("high") or cells.isna().all():
             continue
         if column.endswith("low"):

@@ -47,8 +47,12 @@ TERMS = {key: coefficient.name for key, coefficient in COEFFICIENTS.items()} | {
     "size": "People",
     "validated": "Cross-validated",
     "proven": "Proven best",
+    "scale_name": "Scale",
     "minus": "Minus group",
     "coverage_se": "SE of coverage",
+    "against_truth": "Bias against the truth",
+    "covers_own": "Covers population value",
+    "covers_truth": "Covers the truth",
     "target": "Population value",
     # rows
     "standardized_alpha": "Standardised α",

@@ -28,7 +28,9 @@ def revision(analysis: Analysis) -> str:
     revised, baseline = samples_of(analysis)
     before, after = baseline.scale.items, revised.scale.items
     moves = {"dropping": [i for i in before if i not in after], "adding": [i for i in after if i not in before]}
-    return " and ".join(f"{verb} {listed(map(revised.data.label, items))}" for verb, items in moves.items() if items)
+    phrases = [f"{verb} {listed(map(revised.data.label, items))}" for verb, items in moves.items() if items]
+    rescored = revised.scale.with_items(()) != baseline.scale.with_items(())
+    return " and ".join(phrases + ["changing the keys, weights or model"] * rescored)
 
 
 def verdict(analysis: Analysis, level: float) -> str:

@@ -1,0 +1,1 @@
+"""What the Learn tab teaches with: simulation set-ups and lessons. No Panel here."""

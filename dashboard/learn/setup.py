@@ -1,0 +1,102 @@
+"""The simulator's sliders, and the population that they describe."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from core import Congeneric, Graded, Guttman, InputError
+from core.lazy import lazy
+from core.simulation.populations import Population
+
+MODELS = {"congeneric": "Congeneric items", "binary": "2PL items", "graded": "Graded items", "guttman": "Guttman scale"}
+
+
+class Preset(NamedTuple):
+    title: str
+    n: int
+    population: Population
+
+
+PRESETS = {
+    "raykov2004": Preset("Raykov (2004)", 400, Congeneric([1, 1.5, 2, 0.1], [1, 2, 3, 3])),
+    "raykov2010": Preset("Raykov et al. (2010)", 1000, Graded([1.8, 0.5, 1.25, 1, 0.2], [0.2, 0.75, -1, 1.5, -1.5])),
+    "proctor": Preset("Proctor's set IV", 300, Guttman([0.24, 0.15, 0.22, 0.13, 0.08, 0.18], 0.078)),
+}
+
+
+class Slider(NamedTuple):
+    label: str
+    low: float
+    high: float
+    step: float
+    kinds: tuple[str, ...]
+
+
+SLIDERS = {
+    "n": Slider("People", 20, 3000, 10, (*MODELS, *PRESETS)),
+    "k": Slider("Items", 3, 30, 1, tuple(MODELS)),
+    "loadings": Slider("Loadings, first to last item", 0.0, 0.95, 0.05, ("congeneric",)),
+    "error_correlation": Slider("Error correlation, first three items", -0.4, 0.8, 0.05, ("congeneric",)),
+    "second_factor": Slider("Second factor, parting the two halves", 0.0, 0.7, 0.05, ("congeneric",)),
+    "slopes": Slider("Discrimination a, first to last item", 0.1, 2.5, 0.1, ("binary", "graded")),
+    "difficulties": Slider("Difficulty b, easiest to hardest", -2.5, 2.5, 0.1, ("binary", "graded")),
+    "categories": Slider("Answer categories", 3, 7, 1, ("graded",)),
+    "error_rate": Slider("Error rate", 0.01, 0.4, 0.01, ("guttman",)),
+    "tilt": Slider("Tilt toward high types", -2.0, 2.0, 0.25, ("guttman",)),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setup:
+    kind: str = "congeneric"
+    seed: int = 1
+    n: int = 300
+    k: int = 6
+    loadings: tuple[float, float] = (0.4, 0.8)
+    error_correlation: float = 0.0
+    second_factor: float = 0.0
+    slopes: tuple[float, float] = (0.6, 1.4)
+    difficulties: tuple[float, float] = (-1.0, 1.0)
+    categories: int = 5
+    error_rate: float = 0.1
+    tilt: float = 0.0
+
+    def __post_init__(self) -> None:
+        if self.kind not in (*MODELS, *PRESETS):
+            raise InputError(f"There is no simulation “{self.kind}”.")
+        if self.seed < 0:
+            raise InputError("The seed is a whole number from 0 up.")
+        for name, slider in SLIDERS.items():
+            if not all(slider.low <= value <= slider.high for value in np.atleast_1d(getattr(self, name))):
+                raise InputError(f"“{slider.label}” runs from {slider.low:g} to {slider.high:g}.")
+        if self.kind == "congeneric" and max(self.loadings) ** 2 + self.second_factor**2 > 0.97:
+            raise InputError("The two factors would leave an item no error. Lower the loadings or the second factor.")
+        self.population  # noqa: B018 (it checks the rest)
+
+    @lazy
+    def population(self) -> Population:
+        if self.kind in PRESETS:
+            return PRESETS[self.kind].population
+        if self.kind == "guttman":
+            return Guttman(_rounded(np.exp(self.tilt * np.linspace(-1, 1, self.k + 1))), self.error_rate)
+        if self.kind == "congeneric":
+            pairs = [(a, b, self.error_correlation) for a, b in ((0, 1), (0, 2), (1, 2)) if self.error_correlation]
+            second = _rounded(np.where(np.arange(self.k) < self.k / 2, 1, -1) * self.second_factor)
+            return Congeneric(
+                _rounded(self._spread(self.loadings)), None, pairs, second if self.second_factor else None
+            )
+        # Dealing the difficulties out in turn keeps the steepest items from also being the hardest.
+        centres = self._spread(self.difficulties)[np.argsort(np.arange(self.k) % 3, kind="stable")]
+        steps = np.linspace(-1.2, 1.2, self.categories - 1)
+        b = centres if self.kind == "binary" else centres[:, None] + steps
+        return Graded(_rounded(self._spread(self.slopes)), _rounded(b))
+
+    def _spread(self, ends: tuple[float, float]) -> np.ndarray:
+        first, last = ends
+        return np.linspace(first, last, self.k)
+
+
+def _rounded(values: np.ndarray) -> list[float]:
+    """Short plain numbers, so that the population reads well in the Python code that we write out."""
+    return values.round(3).tolist()

@@ -1,0 +1,57 @@
+"""HTML from templates. Everything that goes into one is escaped, so users' text stays text."""
+
+import re
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from markupsafe import Markup
+
+from core.coefficients import COEFFICIENTS, HEADLINE
+from dashboard import theme
+from dashboard.words import numbers, tables, verdict
+from dashboard.words.explanations import EXPLANATIONS
+from dashboard.words.terms import term
+
+FOLDER = Path(__file__).parent / "templates"
+_templates = Environment(
+    loader=FileSystemLoader(FOLDER),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+    auto_reload=False,
+)
+_templates.globals |= {name: getattr(numbers, name) for name in ("number", "interval", "percent", "count")}
+_templates.globals |= {"COEFFICIENTS": COEFFICIENTS, "HEADLINE": HEADLINE, "theme": theme, "term": term}
+_templates.globals |= {"direction": verdict.direction, "is_numeric": tables.is_numeric}
+
+
+def _without_flags(text: str) -> str:
+    """The reader names a cure's command-line flag in brackets. On the screen the cure is on the Data tab."""
+    return re.sub(
+        r"\((?:the matrix's N: )?--(?:order|missing-codes|key|long|counts|repeats|matrix)[^()]*\)", "(Data tab)", text
+    )
+
+
+_templates.filters["on_screen"] = _without_flags
+
+
+def render(template: str, **values: Any) -> Markup:
+    return Markup(_templates.get_template(f"{template}.html").render(values))
+
+
+def part(macro: str, *arguments: Any, **named: Any) -> Markup:
+    """One of the small pieces in templates/parts.html."""
+    return getattr(_templates.get_template("parts.html").module, macro)(*arguments, **named)
+
+
+def table(frame: pd.DataFrame | None, caption: str, level: float, label: tables.Label = str) -> Markup:
+    if frame is None or frame.empty:
+        return Markup()
+    return part("table", tables.formatted(frame, level, label), caption)
+
+
+def explanation(key: str) -> Markup:
+    return part("explanation", EXPLANATIONS[key])

@@ -1,0 +1,99 @@
+"""The coefficients with their intervals, baseline against revision, and the changes."""
+
+import math
+from typing import Any
+
+from bokeh.models import ColumnDataSource, FixedTicker, Range1d, Row
+from bokeh.plotting import figure
+
+from core import Analysis, Estimate
+from core.coefficients import COEFFICIENTS, HEADLINE
+from dashboard.plots.style import finish
+from dashboard.theme import COLOUR, FONT, INK, MARKER, MUTED
+
+_COLUMNS = ("y", "value", "low", "high", "colour", "fill", "marker", "opacity")
+_TOP, _BOTTOM = 0.6, 0.4 - len(HEADLINE)
+
+
+class _Forest:
+    def __init__(self, name: str, label: str, height: int, flex: str, empty: tuple[float, float]) -> None:
+        self._empty = empty
+        self.points = ColumnDataSource({column: [] for column in _COLUMNS}, name=f"{name}-points")
+        self.lines = ColumnDataSource({"x": [], "text": []}, name=f"{name}-lines")
+        self.notes = ColumnDataSource({"x": [], "y": [], "text": []})
+        self.range = Range1d(0, 1)
+        self.plot = plot = figure(x_range=self.range, y_range=Range1d(_BOTTOM, _TOP), x_axis_label=label, tools="")
+        font: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": "13px", "text_align": "center"}
+        plot.segment("x", _BOTTOM, "x", 0.36, source=self.lines, color=INK, line_dash=[5, 4], line_width=1.5)
+        plot.text("x", 0.36, "text", source=self.lines, text_color=INK, **font)
+        plot.segment("low", "y", "high", "y", source=self.points, color="colour", alpha="opacity", line_width=3)
+        plot.scatter(
+            "value",
+            "y",
+            source=self.points,
+            marker="marker",
+            size=13,
+            line_color="colour",
+            fill_color="fill",
+            line_width=2,
+        )
+        plot.text("x", "y", "text", source=self.notes, text_color=MUTED, text_baseline="middle", **font)
+        plot.yaxis.ticker = FixedTicker(ticks=[-row for row in range(len(HEADLINE))])
+        plot.yaxis.major_label_overrides = {-row: COEFFICIENTS[key].symbol for row, key in enumerate(HEADLINE)}
+        finish(plot, name, height)
+        plot.yaxis.major_label_text_font_size = "15px"
+        plot.ygrid.visible = False
+        plot.xaxis[0].ticker.desired_num_ticks = 5
+        plot.styles = {"flex": flex, "min-width": "0"}
+
+    def show(self, points: list[list[Any]], lines: dict[float, str], notes: dict[float, str], step: float) -> None:
+        """The axis moves in whole steps, so that a small change moves the points and not the scale."""
+        shown = [x for point in points for x in point[1:4]] + list(lines)
+        low, high = (min(shown), max(shown)) if shown else self._empty
+        pad = max((high - low) / 12, step / 5)
+        self.range.update(start=math.floor((low - pad) / step) * step, end=math.ceil((high + pad) / step) * step)
+        self.points.data = {column: [point[place] for point in points] for place, column in enumerate(_COLUMNS)}
+        middle = (self.range.start + self.range.end) / 2
+        for source, data in (
+            (self.lines, {"x": list(lines), "text": list(lines.values())}),
+            (self.notes, {"x": [middle] * len(notes), "y": list(notes), "text": list(notes.values())}),
+        ):
+            if source.data != data:
+                source.data = data
+
+
+class ComparisonPlot:
+    """Built once; `show` replaces its data."""
+
+    def __init__(self, height: int = 290, with_changes: bool = True) -> None:
+        self._values = _Forest("reliability", "Reliability", height, "3 1 0", (0.1, 0.9))
+        self._changes = (
+            _Forest("change", "Change from the baseline", height, "2 1 0", (-0.04, 0.04)) if with_changes else None
+        )
+        self.plot = Row(
+            children=[each.plot for each in (self._values, self._changes) if each], sizing_mode="stretch_width"
+        )
+
+    def show(self, analysis: Analysis, level: float, truth: float | None = None) -> "ComparisonPlot":
+        values, changes, missing = [], [], {}
+        for row, key in enumerate(HEADLINE):
+            estimate, shift = analysis.coefficients.get(key, Estimate()), 0.15 if analysis.baseline else 0
+            values += _point(key, estimate, level, -row - shift)
+            if analysis.baseline and key in analysis.coefficients:
+                values += _point(key, analysis.baseline.coefficients[key], level, -row + shift, hollow=True)
+                changes += _point(key, analysis.change[key], level, -row)
+            if estimate.value is None:
+                missing[-row - shift] = "not available"
+        self._values.show(values, {} if truth is None else {truth: f"truth {truth:.3f}"}, missing, step=0.05)
+        if self._changes:
+            prompt = {} if analysis.baseline else {(_TOP + _BOTTOM) / 2: "Switch an item off\nto see the change"}
+            self._changes.show(changes, {0: "no change"} if analysis.baseline else {}, prompt, step=0.01)
+        return self
+
+
+def _point(key: str, estimate: Estimate, level: float, y: float, hollow: bool = False) -> list[list[Any]]:
+    if estimate.value is None:
+        return []
+    low, high = estimate.confidence_interval(level) or (estimate.value, estimate.value)
+    colour = COLOUR[key]
+    return [[y, estimate.value, low, high, colour, "white" if hollow else colour, MARKER[key], 0.4 if hollow else 1]]

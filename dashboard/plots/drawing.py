@@ -1,0 +1,47 @@
+"""From HoloViews elements to a finished figure."""
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import wraps
+from typing import Any, ParamSpec, TypeVar
+
+import holoviews as hv
+import holoviews.plotting.bokeh
+
+from dashboard.plots.style import Figure, finish
+
+P = ParamSpec("P")
+R = TypeVar("R")
+_lock = threading.RLock()
+LONGEST_TICK = 22
+
+
+def one_at_a_time(draw: Callable[P, R]) -> Callable[P, R]:
+    """HoloViews keeps options in one store for the whole process, and plots are drawn in worker threads."""
+
+    @wraps(draw)
+    def locked(*args: P.args, **kwargs: P.kwargs) -> R:
+        with _lock:
+            return draw(*args, **kwargs)
+
+    return locked
+
+
+def styled(element: Any, **options: Any) -> Any:
+    """Name the backend, since a notebook's user may have chosen another."""
+    return element.opts(backend="bokeh", **options)
+
+
+def figure(caption: str, name: str, layers: Sequence[Any], height: int = 280, **options: Any) -> Figure:
+    overlay = styled(hv.Overlay(list(layers)), **{"show_grid": True, "responsive": True, "height": height} | options)
+    return Figure(caption, finish(hv.render(overlay, backend="bokeh"), name, height))
+
+
+def ticks(labels: Sequence[str]) -> list[tuple[int, str]]:
+    """Numbered ticks with short labels. The zero-width space stops Bokeh from typesetting "$$x$$" as mathematics."""
+    step = 1 + len(labels) // 36
+    short = [label if len(label) <= LONGEST_TICK else label[: LONGEST_TICK - 1] + "…" for label in labels]
+    return [
+        (place, "\u200b" + label.replace("$$", "$\u200b$").replace("\\", "\\\u200b"))
+        for place, label in enumerate(short)
+    ][::step]

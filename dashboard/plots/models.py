@@ -1,0 +1,118 @@
+"""Plots of correlations and of fitted models."""
+
+import holoviews as hv
+import numpy as np
+import pandas as pd
+from bokeh.palettes import Category20, RdBu, interp_palette
+
+from core.details.factor import FactorDetails
+from core.details.guttman import GuttmanDetails
+from core.details.irt import IrtDetails
+from dashboard.plots.drawing import figure, one_at_a_time, styled, ticks
+from dashboard.plots.style import Figure
+from dashboard.theme import ACCENT, COLOUR, FAINT, INK
+from dashboard.words.tables import Label
+
+MOST_CELLS_WITH_HOVER = 60**2
+MOST_CURVES_NAMED = 16
+_DIVERGING = list(interp_palette(RdBu[11][::-1], 101))
+
+
+@one_at_a_time
+def heat_map(matrix: pd.DataFrame, label: Label, caption: str, name: str, reach: float) -> Figure:
+    k, names = len(matrix), [label(item) for item in matrix.index]
+    values = np.where(np.eye(k), np.nan, matrix.to_numpy())
+    look = {"cmap": _DIVERGING, "clim": (-reach, reach), "colorbar": True, "colorbar_opts": {"width": 12}}
+    if k**2 <= MOST_CELLS_WITH_HOVER:
+        rows, columns = np.nonzero(~np.isnan(values))
+        cells = (columns - 0.5, rows - 0.5, columns + 0.5, rows + 0.5, values[rows, columns])
+        element = hv.Rectangles((*cells, np.array(names)[rows], np.array(names)[columns]), vdims=["r", "row", "column"])
+        tips = [("", "@row"), ("", "@column"), ("r", "@r{0.000}")]
+        layer = styled(element, color="r", line_color="white", tools=["hover"], hover_tooltips=tips, **look)
+    else:
+        layer = styled(hv.Image((np.arange(k), np.arange(k), values)), **look)
+    axes = {"xticks": ticks(names), "yticks": ticks(names), "xlabel": "", "ylabel": "", "xrotation": 60, "padding": 0}
+    height = int(np.clip(200 + 14 * k, 280, 620) + 3 * max(len(text) for _, text in ticks(names)))
+    return figure(caption, name, [layer], height, invert_yaxis=True, show_grid=False, **axes)
+
+
+def residuals(details: FactorDetails, label: Label) -> list[Figure]:
+    if details.residuals is None:
+        return []
+    caption = "Residual correlations: blue pairs agree more than one factor explains, red pairs less"
+    return [heat_map(details.residuals, label, caption, "residuals", max(0.1, details.residuals.abs().max().max()))]
+
+
+@one_at_a_time
+def item_response(details: IrtDetails, label: Label) -> list[Figure]:
+    if details.curves is None:
+        return []
+    trait, table = details.curves.index.to_numpy(), details.information
+    paths = [
+        {"Trait θ": trait, "Expected score": ys.to_numpy(), "item": label(item)} for item, ys in details.curves.items()
+    ]
+    few = len(paths) <= MOST_CURVES_NAMED
+    look = (
+        {"color": "item", "cmap": [*Category20[20][::2], *Category20[20][1::2]]}
+        if few
+        else {"color": COLOUR["irt"], "alpha": 0.4}
+    )
+    curves = hv.Contours(paths, ["Trait θ", "Expected score"], "item")
+    curves = styled(curves, line_width=2, tools=["hover"], hover_tooltips=[("", "@item")], show_legend=few, **look)
+    information = hv.Curve((trait, table["information"]), "Trait θ", "Information")
+    errors = [
+        styled(hv.Curve((trait, table["score_sem"]), "Trait θ", "Standard error", label="of the sum score"), color=INK),
+        styled(
+            hv.Curve((trait, table["trait_se"].clip(upper=3)), label="of θ (shown up to 3)"),
+            color=COLOUR["irt"],
+            line_dash="dashed",
+        ),
+    ]
+    legend = {"legend_position": "right", "legend_cols": 1 + (len(paths) > 9)} if few else {}
+    return [
+        figure("Item curves" + " (point at one for its name)" * (not few), "item-curves", [curves], 300, **legend),
+        figure(
+            "Test information",
+            "information",
+            [styled(information, color=COLOUR["irt"], line_width=3)],
+            240,
+            ylim=(0, None),
+        ),
+        figure("Conditional standard error", "standard-error", errors, 240, ylim=(0, None), legend_position="top"),
+    ]
+
+
+@one_at_a_time
+def scalogram(details: GuttmanDetails, label: Label) -> list[Figure]:
+    """People from the highest assigned type to the lowest; a perfect scale would be a staircase."""
+    if details.patterns is None:
+        return []
+    patterns = details.patterns.sort_values(["type", "errors"], ascending=[False, True])
+    bottoms, names = patterns["count"].cumsum(), [label(item) for item in details.types["passes_up_to"][1:]]
+    cells = [
+        (place - 0.5, bottom - count, place + 0.5, bottom, mark)
+        for pattern, count, bottom in zip(patterns["pattern"], patterns["count"], bottoms, strict=True)
+        for place, mark in enumerate(pattern)
+    ]
+    layers = [
+        styled(hv.Rectangles(found, label=name), color=colour, line_color=None, show_legend=True)
+        for mark, name, colour in (("+", "pass", ACCENT), (".", "gap", FAINT))
+        if (found := [cell[:4] for cell in cells if cell[4] == mark])
+    ]
+    stairs = [
+        (kind - 0.5, y)
+        for kind, count, end in zip(patterns["type"], patterns["count"], bottoms, strict=True)
+        for y in (end - count, end)
+    ]
+    layers.append(styled(hv.Curve(stairs, label="assigned type"), color=COLOUR["omega"], line_width=2.5))
+    axes = {
+        "xticks": ticks(names),
+        "xrotation": 45,
+        "xlabel": "Items, easiest first",
+        "ylabel": "People",
+        "padding": 0.01,
+    }
+    caption = "Scalogram: passes to the right of the line, and blanks to its left, are errors"
+    return [
+        figure(caption, "scalogram", layers, 360, invert_yaxis=True, show_grid=False, legend_position="top", **axes)
+    ]

@@ -1,0 +1,50 @@
+"""Many samples' intervals, stacked against the truth."""
+
+import pandas as pd
+from bokeh.models import ColumnDataSource, Legend, LegendItem, Range1d
+from bokeh.plotting import figure
+
+from dashboard.plots.style import finish
+from dashboard.theme import COLOUR, INK, MUTED
+
+
+class SamplingPlot:
+    """Built once; `show` replaces its data as samples come in."""
+
+    def __init__(self, samples: int) -> None:
+        self._samples = samples
+        self._hits, self._misses = (ColumnDataSource(name=name) for name in ("hits", "misses"))
+        self._truth, self._target = ColumnDataSource({"y": []}), ColumnDataSource({"y": []})
+        for source in (self._hits, self._misses):
+            source.data = {column: [] for column in ("sample", "estimate", "low", "high", "colour")}
+        labels = {"x_axis_label": "Sample", "y_axis_label": "Reliability"}
+        self.plot = plot = figure(x_range=Range1d(0, samples + 1), tools="", **labels)
+        hits = plot.segment(
+            "sample", "low", "sample", "high", source=self._hits, color="colour", alpha=0.55, line_width=2
+        )
+        plot.scatter("sample", "estimate", source=self._hits, color="colour", size=3)
+        plot.segment("sample", "low", "sample", "high", source=self._misses, color=INK, line_width=2.5)
+        misses = plot.scatter("sample", "estimate", source=self._misses, color=INK, marker="x", size=8, line_width=2)
+        truth = plot.segment(0, "y", samples + 1, "y", source=self._truth, color=INK, line_dash=[5, 4], line_width=1.5)
+        target = plot.segment(
+            0, "y", samples + 1, "y", source=self._target, color=MUTED, line_dash=[1, 3], line_width=2
+        )
+        names = {
+            "holds the truth": hits,
+            "misses it": misses,
+            "true reliability": truth,
+            "with everyone tested": target,
+        }
+        items = [LegendItem(label=name, renderers=[renderer]) for name, renderer in names.items()]
+        plot.add_layout(Legend(items=items, orientation="horizontal", location="top_left"), "above")
+        finish(plot, "repeated-sampling", 290)
+        plot.xgrid.visible = False
+
+    def show(self, intervals: pd.DataFrame, key: str, truth: float) -> None:
+        """`intervals` are one coefficient's rows of `RepeatedSamples.intervals`."""
+        drawn = intervals.dropna(subset="low").assign(colour=COLOUR[key])
+        holds = (drawn["low"] <= truth) & (truth <= drawn["high"])
+        for source, rows in ((self._hits, drawn[holds]), (self._misses, drawn[~holds])):
+            source.data = {column: rows[column].tolist() for column in source.data}
+        self._truth.data = {"y": [truth]}
+        self._target.data = {"y": [y for y in drawn["target"].head(1) if abs(y - truth) > 5e-4]}

@@ -1,0 +1,39 @@
+"""The look that all figures share."""
+
+from typing import Any, NamedTuple
+
+from bokeh.models import HoverTool, Plot, SaveTool
+
+from dashboard.theme import FONT, GRID, INK, MUTED
+
+
+class Figure(NamedTuple):
+    """A Bokeh figure with the words that stand above it, and stand in for it for a screen reader."""
+
+    caption: str
+    plot: Any
+
+
+def finish(plot: Plot, name: str, height: int) -> Plot:
+    """Our fonts and greys, and a toolbar with just the button that saves the figure as an image."""
+    hover = [tool for tool in plot.toolbar.tools if isinstance(tool, HoverTool)]
+    for tool in hover:
+        tool.visible = False
+    plot.toolbar.update(tools=[*hover, SaveTool(filename=name, description="Save as an image")], logo=None)
+    plot.toolbar.update(active_drag=None, active_scroll=None)
+    plot.update(title=None, height=height, sizing_mode="stretch_width", outline_line_color=None, name=name)
+    plot.update(toolbar_location="right", context_menu=None, min_border_top=8)
+    plot.grid.grid_line_color = GRID
+    for axis in plot.axis:
+        axis.update(axis_line_color=GRID, major_tick_line_color=GRID, minor_tick_line_color=None)
+        _text(axis, "axis_label", INK)
+        _text(axis, "major_label", MUTED)
+    for legend in plot.legend:
+        legend.update(border_line_color=None, title=None, click_policy="none", padding=2, margin=4, spacing=4)
+        _text(legend, "label", INK)
+    return plot
+
+
+def _text(model: Any, part: str, colour: str) -> None:
+    style = {"font": FONT, "font_size": "13px", "font_style": "normal", "color": colour}
+    model.update(**{f"{part}_text_{name}": value for name, value in style.items()})

@@ -1,0 +1,46 @@
+"""The report as one HTML file that needs no network."""
+
+import json
+from importlib.metadata import version
+
+from bokeh.embed import json_item
+from bokeh.models import Plot
+from bokeh.resources import Resources
+from markupsafe import Markup
+
+from core.progress import steps
+from dashboard import markup
+from dashboard.report.apa import paragraph
+from dashboard.report.content import Report
+from dashboard.report.figures import figures_of
+
+WIDTH = 690  # fits A4 and Letter, so that a plot prints as it was drawn
+
+
+def as_html(report: Report) -> str:
+    sections, plots = [], {}
+    for section in steps(list(report.sections())):
+        tables = [
+            markup.table(table, caption, report.level, report.data.label) for caption, table in section.tables.items()
+        ]
+        captions = {}
+        for caption, plot in figures_of(report, section.key):
+            for part in plot.select({"type": Plot}):
+                part.output_backend = "svg"
+            place = f"plot-{len(plots)}"
+            captions[place], plots[place] = caption, json_item(plot, place)
+        sections.append((section, tables, captions))
+    return markup.render(
+        "report",
+        report=report,
+        analysis=report.analysis,
+        level=report.level,
+        stale=False,
+        provisional=False,
+        sections=sections,
+        apa=paragraph(report.analysis, report.level, report.confirmation, report.looks),
+        plots=Markup(json.dumps(plots).replace("<", "\\u003c")),  # no item's name can close the script
+        bokeh=Markup(Resources(mode="inline", components=["bokeh"], log_level="warn").render_js()),
+        version=version("reliascope"),
+        width=WIDTH,
+    )

@@ -1,0 +1,49 @@
+"""From the work to the figures on the screen."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import pandas as pd
+
+import core
+from core.analysis import run
+from core.coefficients import HEADLINE
+from core.diagnostics import likely_miskeyed
+from core.items import item_statistics
+from core.scale import Options, Scale
+from dashboard.work.work import Work
+
+
+class Question(NamedTuple):
+    """All that the figures depend on. Whatever else changes in the work needs no new fit."""
+
+    data: core.Responses
+    scale: Scale
+    baseline: Scale
+    options: Options
+    pool: tuple[str, ...]
+
+    @classmethod
+    def of(cls, work: Work, data: core.Responses) -> "Question":
+        return cls(data, work.history.scale, work.history.baseline, work.options, work.history.pool)
+
+
+@dataclass(frozen=True, eq=False)
+class Results:
+    question: Question
+    analysis: core.Analysis
+    statistics: pd.DataFrame
+    miskeyed: tuple[str, ...]
+    final: bool  # False while bootstrap intervals are still to replace the robust ones
+
+    def with_bootstrap(self, analysis: core.Analysis) -> "Results":
+        return replace(self, analysis=analysis, final=True)
+
+
+def answer(question: Question, previous: Results | None = None) -> Results:
+    """Everything that the cards, the notices and the item list show, so that drawing them computes nothing."""
+    data, scale, baseline, options, pool = question
+    analysis = run(data, scale, baseline, options, HEADLINE, previous=previous and previous.analysis)
+    analysis.change, analysis.warnings  # noqa: B018
+    final = options.interval != "bootstrap" or data.scores is None
+    return Results(question, analysis, item_statistics(analysis, pool), analysis._sample.once(likely_miskeyed), final)

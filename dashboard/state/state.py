@@ -1,0 +1,179 @@
+"""What one visitor has on the screen. Views read it and call its methods; it knows nothing of them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any, NamedTuple
+
+import param
+
+import core
+from core.bootstrap import bootstrapped
+from core.items import toggle_effects
+from core.shortening.forms import ShortForms
+from dashboard.state.results import Question, Results, answer
+from dashboard.state.tasks import Host, Script, Task, in_batches
+from dashboard.work.dataset import Dataset
+from dashboard.work.history import History
+from dashboard.work.links import Link
+from dashboard.work.work import Work
+
+# Up to this many answers, the first figures come with the page rather than after it.
+QUICK_CELLS = 40_000
+
+
+class Message(NamedTuple):
+    text: str
+    is_error: bool = True
+    offer: str = ""
+    accept: Callable[[], None] | None = None
+
+
+class State(param.Parameterized):
+    dataset: Dataset = param.Parameter()  # type: ignore[assignment]
+    data: core.Responses = param.Parameter(doc="The people being explored: all but those held out.")  # type: ignore[assignment]
+    work: Work = param.Parameter()  # type: ignore[assignment]
+    saved: Work | None = param.Parameter(doc="The work as it was last saved or opened.")  # type: ignore[assignment]
+    results: Results | None = param.Parameter(doc="May lag behind the work; see `is_current`.")  # type: ignore[assignment]
+    effects: dict[str, Any] = param.Parameter(doc="The if-toggled changes so far, by item.")  # type: ignore[assignment]
+    message: Message | None = param.Parameter()  # type: ignore[assignment]
+    short_forms: tuple[Any, ShortForms] | None = param.Parameter(doc="The last search, with its key.")  # type: ignore[assignment]
+    tab = param.String()
+    lesson = param.String(None)
+
+    def __init__(self, link: Link, host: Host | None = None) -> None:
+        super().__init__(effects={}, tab=link.tab, lesson=link.lesson)
+        self.host = host or Script()
+        self.figures = Task(self.host, "Estimating", urgent=True)
+        self.previews = Task(self.host, "Trying each item")
+        self.resampling = Task(self.host, "Bootstrapping")
+        self.held_out: core.Responses | None = None
+        self._asked: Question | None = None
+        self.show(link.dataset, link.work)
+
+    @property
+    def history(self) -> History:
+        return self.work.history
+
+    @property
+    def question(self) -> Question:
+        return Question.of(self.work, self.data)
+
+    @property
+    def is_current(self) -> bool:
+        return self.results is not None and self.results.question == self.question
+
+    @property
+    def short_form_question(self) -> tuple[Question, str, tuple[str, ...], tuple[str, ...]]:
+        """Short forms are drawn from all the scale's items, so they outlast a toggle."""
+        history = self.history
+        whole = history.scale.with_items(history.pool)
+        question = self.question._replace(scale=whole, baseline=whole)
+        return question, self.work.short_form_coefficient, history.locked_in, history.locked_out
+
+    @property
+    def current_short_forms(self) -> ShortForms | None:
+        return self.short_forms[1] if self.short_forms and self.short_forms[0] == self.short_form_question else None
+
+    @property
+    def truth(self) -> float | None:
+        """The true reliability of the score on the screen, if its people are simulated."""
+        setup, scale = self.dataset.source.setup, self.results and self.results.question.scale
+        known = setup and scale and scale.items and not scale.reverse and not scale.weights
+        return setup.population.reliability(scale.items) if known and setup and scale else None
+
+    @property
+    def link(self) -> Link:
+        return Link(self.dataset, self.work, self.tab, self.lesson)
+
+    @property
+    def is_unsaved(self) -> bool:
+        """Looking at another scale or at another confidence level is not worth a warning."""
+        saved = self.saved
+        return saved is None or replace(self.work, active=saved.active, level=saved.level) != saved
+
+    def show(self, dataset: Dataset, work: Work, **changes: Any) -> None:
+        """Turn to other data."""
+        data, self.held_out = work.parts(dataset.responses)
+        first = self.dataset is None
+        self.param.update(
+            {"dataset": dataset, "data": data, "work": work, "saved": work, "results": None, "short_forms": None}
+            | changes
+        )
+        if first and data.n * len(work.history.pool) <= QUICK_CELLS:
+            self._asked = self.question
+            self._publish(answer(self.question))
+        self._ask()
+
+    def change(self, work: Work) -> None:
+        data = self.data
+        if work.holdout != self.work.holdout:
+            data, self.held_out = work.parts(self.dataset.responses)
+        self.param.update(
+            work=work, data=data, message=None if self.message and self.message.is_error else self.message
+        )
+        self._ask()
+
+    def revise(self, history: History) -> None:
+        self.change(self.work.with_history(history))
+
+    def rescore(self, action: str, **changes: Any) -> None:
+        """Change the scale's items, weights, pairs or parcels, as one step of its history."""
+        self.revise(self.history.revised(replace(self.history.scale, **changes), action))
+
+    def set(self, **changes: Any) -> None:
+        self.change(replace(self.work, **changes))
+
+    def set_options(self, **changes: Any) -> None:
+        self.set(options=replace(self.work.options, **changes))
+
+    def remove_scale(self) -> None:
+        removed = self.history
+        self.change(self.work.without_active())
+        self.message = Message(f"Removed “{removed.name}”.", False, "Bring it back", partial(self._restore, removed))
+
+    def _restore(self, history: History) -> None:
+        self.message = None
+        self.change(self.work.adding(history))
+
+    def resume(self) -> None:
+        """Carry on with what was stopped while the visitor's connection was down."""
+        for task in (self.figures, self.previews):
+            if task.status == "stopped":
+                task.resume()
+
+    def attempt(self, action: Callable[..., Any], *arguments: Any) -> None:
+        """Do what the user asked; if it cannot be done, say why and leave all as it was."""
+        try:
+            action(*arguments)
+        except core.InputError as error:
+            self.message = Message(str(error))
+
+    def settled(self) -> Callable[[], core.Analysis]:
+        """A way for any thread to get the final analysis of the work as it is now, even if the screen lags."""
+        question, results = self.question, self.results
+
+        def analysis() -> core.Analysis:
+            found = results if results and results.question == question else answer(question, results)
+            return found.analysis if found.final else bootstrapped(found.analysis)
+
+        return analysis
+
+    def _ask(self) -> None:
+        if (question := self.question) != self._asked or self.figures.status == "stopped" or not self.results:
+            self._asked = question
+            self.previews.clear()
+            self.resampling.clear()
+            self.figures.start(partial(answer, question, self.results), self._publish)
+
+    def _publish(self, results: Results) -> None:
+        self.param.update(results=results, effects={})
+        analysis, pool = results.analysis, results.question.pool
+        self.previews.start(lambda: in_batches(toggle_effects(analysis, pool)), self._add_effects)
+        if not results.final:
+            self.resampling.start(
+                lambda: results.with_bootstrap(bootstrapped(analysis)), partial(setattr, self, "results")
+            )
+
+    def _add_effects(self, batch: list[tuple[str, Any]]) -> None:
+        self.effects = self.effects | dict(batch)

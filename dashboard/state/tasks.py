@@ -1,0 +1,136 @@
+"""Work off the server's thread, whose newest result alone reaches the page."""
+
+import logging
+import threading
+import time
+from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from typing import Any, Protocol
+
+import param
+
+from core.errors import Cancelled, InputError
+from core.progress import watching
+from core.threads import one_blas_thread
+from dashboard.state.turns import Turn
+
+log = logging.getLogger(__name__)
+# Two pools, so that a queue of slow jobs never stands in front of someone's cards.
+_POOLS = {urgent: ThreadPoolExecutor(32, "reliascope") for urgent in (True, False)}
+_REPORT_EVERY_SECONDS = 0.3
+_FAULT = "This calculation failed through a fault of ours. Your work is unchanged; the server's log has the details."
+
+
+class Host(Protocol):
+    """Where the page lives."""
+
+    def courier(self) -> Callable[[Callable[[], None]], None] | None:
+        """A function with which any thread can have something done on the page; None if there is no event loop."""
+
+    def is_present(self) -> bool: ...
+
+
+class Script:
+    """No page: every task runs at once, in the caller's thread."""
+
+    def courier(self) -> None:
+        return None
+
+    def is_present(self) -> bool:
+        return True
+
+
+class Task(param.Parameterized):
+    """One kind of background work. Starting it again cancels the run before, and discards its results."""
+
+    status = param.Selector(objects=["idle", "running", "stopped", "failed"])
+    progress = param.Number(None, doc="The share done, once the run has lasted long enough to show it; else None.")
+    error = param.String()
+
+    def __init__(self, host: Host, label: str, urgent: bool = False) -> None:
+        super().__init__()
+        self.label, self._host, self._urgent = label, host, urgent
+        self._run: threading.Event | None = None  # set when that run is no longer wanted
+        self._again: Callable[[], None] | None = None
+
+    def start(self, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
+        """Call `done` on the page with what `work` returns or, if it is a generator, with each value that it yields."""
+        self._abandon()
+        self._run = run = threading.Event()
+        self._again = partial(self.start, work, done)
+        self.param.update(status="running", progress=None, error="")
+        if send := self._host.courier():
+            _POOLS[self._urgent].submit(self._work, run, work, done, send)
+        else:
+            self._work(run, work, done, lambda action: action())
+
+    def cancel(self) -> None:
+        """Stop at the user's wish, who may `resume`."""
+        if self.status == "running":
+            self._abandon()
+            self.param.update(status="stopped", progress=None)
+
+    def resume(self) -> None:
+        if self._again:
+            self._again()
+
+    def clear(self) -> None:
+        self._abandon()
+        self._again = None
+        self.param.update(status="idle", progress=None, error="")
+
+    def _abandon(self) -> None:
+        if self._run:
+            self._run.set()
+
+    def _work(self, run: threading.Event, work: Callable[[], Any], done: Callable[[Any], None], send: Any) -> None:
+        turn, reported, share = Turn(self._urgent), time.monotonic(), 0.0
+
+        def tell(action: Callable[..., Any], *arguments: Any, **changes: Any) -> None:
+            if not run.is_set():
+                send(lambda: None if run.is_set() else action(*arguments, **changes))
+
+        def watcher(done: float | None) -> None:
+            nonlocal reported, share
+            turn.offer()
+            if run.is_set() or not threading.main_thread().is_alive() or not self._host.is_present():
+                raise Cancelled
+            share = share if done is None else done
+            if time.monotonic() - reported > _REPORT_EVERY_SECONDS:
+                reported = time.monotonic()
+                tell(self.param.update, progress=share)
+
+        def finish(*results: Any) -> None:
+            self._again = None
+            self.param.update(status="idle", progress=None)
+            for result in results:
+                done(result)
+
+        try:
+            with turn, watching(watcher), one_blas_thread():
+                watcher(None)
+                outcome = work()
+                if isinstance(outcome, Iterator):
+                    for part in outcome:
+                        tell(done, part)
+            tell(finish) if isinstance(outcome, Iterator) else tell(finish, outcome)
+        except Cancelled:
+            tell(self.cancel)
+        except InputError as error:
+            tell(self.param.update, status="failed", progress=None, error=str(error))
+        except Exception:
+            log.exception("%s failed", self.label)
+            tell(self.param.update, status="failed", progress=None, error=_FAULT)
+
+
+def in_batches(parts: Iterator[Any], seconds: float = 0.25) -> Iterator[list[Any]]:
+    """Gather a generator's values, so that the page is redrawn a few times a second at most."""
+    batch, sent = [], time.monotonic()
+    for part in parts:
+        batch.append(part)
+        if time.monotonic() - sent > seconds:
+            yield batch
+            batch, sent = [], time.monotonic()
+    if batch:
+        yield batch

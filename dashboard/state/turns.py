@@ -1,0 +1,64 @@
+"""Who computes next, among the jobs of all visitors of one process.
+
+Python runs one thread at a time, so letting all jobs run at once only makes each slow, and starves the server's own
+thread. Instead they take turns at their checkpoints: urgent ones first, then short ones, then long ones in rotation.
+"""
+
+import threading
+import time
+from itertools import count
+
+URGENT_SECONDS = 0.3  # an urgent job that takes longer than this is a long one after all
+SHORT_SECONDS = 1.0
+SLICE_SECONDS = 0.05
+# A job that reaches no checkpoint for this long, inside a file parser say, is not waited for.
+PATIENCE_SECONDS = 0.15
+
+_changed = threading.Condition()
+_waiting: set["Turn"] = set()
+_tickets = count()
+_holder: "Turn | None" = None
+
+
+class Turn:
+    """One job's place in the queue. Enter it to wait for a turn, and call `offer` at each checkpoint."""
+
+    def __init__(self, urgent: bool) -> None:
+        self._urgent, self._used, self._ticket = urgent, 0.0, next(_tickets)
+        self._seen = self._slice_began = time.monotonic()
+
+    def _rank(self) -> tuple[int, int]:
+        urgent = self._urgent and self._used < URGENT_SECONDS
+        return (0 if urgent else 1 if self._used < SHORT_SECONDS else 2), self._ticket
+
+    def __enter__(self) -> "Turn":
+        global _holder
+        with _changed:
+            _waiting.add(self)
+            while min(_waiting, key=Turn._rank) is not self or (
+                _holder and time.monotonic() - _holder._seen < PATIENCE_SECONDS
+            ):
+                _changed.wait(PATIENCE_SECONDS / 2)
+            _waiting.remove(self)
+            _holder = self
+            self._seen = self._slice_began = time.monotonic()
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        global _holder
+        with _changed:
+            if _holder is self:
+                _holder = None
+            _changed.notify_all()
+
+    def offer(self) -> None:
+        """Step aside if another job has a better claim."""
+        now = time.monotonic()
+        self._used, self._seen = self._used + now - self._seen, now
+        if self._used > SHORT_SECONDS and now - self._slice_began > SLICE_SECONDS:
+            self._ticket = next(_tickets)
+        with _changed:
+            step_aside = _holder is not self or any(other._rank() < self._rank() for other in _waiting)
+        if step_aside:
+            self.__exit__()
+            self.__enter__()

@@ -1,0 +1,1 @@
+"""The building blocks of the page, which know nothing of reliability."""

@@ -1,0 +1,84 @@
+// Shows HTML from the server, and reports what the user does to elements that have a data-action.
+// New HTML is patched into the old, so that focus, scrolling and open <details> survive every update.
+
+function patchChildren(parent, wanted, settled) {
+  const have = [...parent.childNodes];
+  const want = [...wanted.childNodes];
+  want.forEach((node, place) => {
+    const old = have[place];
+    if (!old) parent.append(node);
+    else if (old.nodeName !== node.nodeName) old.replaceWith(node);
+    else if (node.nodeType === Node.ELEMENT_NODE) patchElement(old, node, settled);
+    else if (old.nodeValue !== node.nodeValue) old.nodeValue = node.nodeValue;
+  });
+  have.slice(want.length).forEach((node) => node.remove());
+}
+
+function patchElement(old, node, settled) {
+  const { checked, value } = old;
+  const wantedValue = node.value;
+  for (const name of old.getAttributeNames()) {
+    if (!node.hasAttribute(name) && name !== "open") old.removeAttribute(name);
+  }
+  for (const { name, value } of node.attributes) {
+    if (old.getAttribute(name) !== value && name !== "open") old.setAttribute(name, value);
+  }
+  patchChildren(old, node, settled);
+  // Until the server has caught up with the user, a control keeps what the user made of it.
+  if (old.matches("[type=checkbox], [type=radio]")) old.checked = settled ? node.checked : checked;
+  else if (old.matches("input:not(:focus), select")) old.value = settled ? wantedValue : value;
+}
+
+async function copy(button) {
+  const text = button.closest(".copyable").querySelector("pre");
+  // Only secure pages have navigator.clipboard, and a lab may serve plain HTTP.
+  if (navigator.clipboard) await navigator.clipboard.writeText(text.textContent);
+  else {
+    getSelection().selectAllChildren(text);
+    document.execCommand("copy");
+  }
+  button.textContent = "Copied";
+  setTimeout(() => (button.textContent = "Copy"), 1500);
+}
+
+export function render({ model, el }) {
+  let sent = model.handled;
+  let drawing = false;
+  const template = document.createElement("template");
+
+  function draw() {
+    drawing = false;
+    template.innerHTML = model.markup;
+    patchChildren(el, template.content, model.handled >= sent);
+  }
+
+  function report(element, ...values) {
+    const { action, argument } = element.dataset;
+    sent = Math.max(sent, model.handled) + 1;
+    model.send_msg({ action, arguments: [JSON.parse(argument), ...values], serial: sent });
+  }
+
+  el.addEventListener("click", ({ target }) => {
+    const button = target.closest("button");
+    if (button?.dataset.action) report(button);
+    else if (button?.hasAttribute("data-copy")) copy(button);
+  });
+  el.addEventListener("change", ({ target }) => {
+    if (target.dataset.action) report(target, target.type === "checkbox" ? target.checked : target.value);
+  });
+  el.addEventListener("keydown", (event) => {
+    const step = { ArrowRight: 1, ArrowLeft: -1 }[event.key];
+    if (!step || event.target.role !== "tab") return;
+    const tabs = [...event.target.parentElement.children];
+    const next = tabs.at((tabs.indexOf(event.target) + step) % tabs.length);
+    next.focus();
+    next.click();
+  });
+  model.on(["markup", "handled"], () => {
+    if (!drawing) queueMicrotask(draw);
+    drawing = true;
+  });
+  // Jupyter would take the keys that are typed here for its own shortcuts.
+  el.dataset.lmSuppressShortcuts = "true";
+  draw();
+}

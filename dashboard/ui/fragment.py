@@ -1,0 +1,44 @@
+"""A piece of HTML whose buttons and inputs call Python.
+
+Lists and tables are made this way, not from a widget for each cell: 500 items stay one quick component, and each
+control is the browser's own, with a proper name for screen readers.
+"""
+
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Any, ClassVar
+
+import param
+from markupsafe import Markup
+from panel.custom import JSComponent
+
+from dashboard.markup import FOLDER
+
+HERE = Path(__file__).parent
+STYLE = (FOLDER / "style.css").read_text(encoding="utf-8")
+
+
+class Fragment(JSComponent):
+    markup = param.String()
+    handled = param.Integer(doc="The serial number of the last action that the markup reflects.")
+
+    _esm = (HERE / "fragment.js").read_text(encoding="utf-8")
+    _stylesheets: ClassVar[list[Any]] = [STYLE]
+
+    def __init__(
+        self, markup: Markup = Markup(), actions: Mapping[str, Callable[..., None]] | None = None, **layout: Any
+    ) -> None:
+        super().__init__(**{"margin": 0, "sizing_mode": "stretch_width"} | layout)
+        self._actions = {} if actions is None else actions
+        self.show(markup)
+
+    def show(self, markup: Markup) -> None:
+        """Anything but `Markup` is escaped. Indentation is dropped, except inside <pre>."""
+        text = str(Markup.escape(markup)).strip()
+        self.markup = text if "<pre" in text else "\n".join(line.lstrip() for line in text.split("\n"))
+
+    def _handle_msg(self, message: Any) -> None:
+        try:
+            self._actions[message["action"]](*message["arguments"])
+        finally:
+            self.handled = message["serial"]

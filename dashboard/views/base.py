@@ -1,0 +1,152 @@
+"""What all views share: they draw only while they are on the screen."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
+from typing import Any, ClassVar
+
+import param
+from markupsafe import Markup
+from panel.viewable import Viewer
+
+import core
+from dashboard import markup
+from dashboard.state.loader import Loader
+from dashboard.state.state import State
+from dashboard.state.tasks import Task
+from dashboard.ui.browser import Browser
+from dashboard.ui.controls import Controls
+from dashboard.ui.fragment import Fragment
+from dashboard.ui.layout import Block, Blocks, column, dim
+
+
+class Context:
+    """What a view may reach."""
+
+    def __init__(self, state: State, loader: Loader, browser: Browser) -> None:
+        self.state, self.loader, self.browser = state, loader, browser
+
+
+class View(Viewer):
+    """`build` makes the layout, once. `draw` brings it up to date after any of the state's `follows` changes."""
+
+    follows: ClassVar[tuple[str, ...]] = ("work", "results")
+
+    def __init__(self, context: Context) -> None:
+        super().__init__()
+        self.context, self.state, self.ui = context, context.state, Controls(context.state.attempt)
+        self.children: list[View] = []
+        self.shown = False
+        self.layout = self.build()
+        self.follow(self.state, *self.follows)
+
+    def __panel__(self) -> Any:
+        return self.layout
+
+    def build(self) -> Any:
+        raise NotImplementedError
+
+    def draw(self) -> None:
+        pass
+
+    def follow(self, owner: param.Parameterized, *names: str) -> None:
+        if names:
+            owner.param.watch(lambda *_: self.draw() if self.shown else None, list(names))
+
+    def set_shown(self, shown: bool) -> None:
+        self.shown = shown
+        if shown:
+            self.draw()
+        for child in self.children:
+            child.set_shown(shown)
+
+    def adopt(self, make: Callable[[Context], "View"]) -> Any:
+        self.children.append(child := make(self.context))
+        return child.layout
+
+    def guarded(self, actions: Mapping[str, Callable[..., None]]) -> dict[str, Callable[..., None]]:
+        return {name: partial(self.state.attempt, action) for name, action in actions.items()}
+
+    def fragment(self, **actions: Callable[..., None]) -> Fragment:
+        return Fragment(actions=self.guarded(actions))
+
+    def labelled(self, items: Iterable[str]) -> dict[str, str]:
+        return {self.state.data.label(item): item for item in items}
+
+
+def busy(task: Task) -> Fragment:
+    """A task's progress with its cancel button, or its failure. Nothing shows for a task that is quick."""
+    fragment = Fragment(actions={"cancel": lambda _: task.cancel(), "resume": lambda _: task.resume()})
+    task.param.watch(lambda *_: fragment.show(markup.part("busy", task)), ["status", "progress", "error"])
+    fragment.show(markup.part("busy", task))
+    return fragment
+
+
+class Computed(View):
+    """A view whose body takes time: `job` prepares it off the page's thread, and the old body is dimmed meanwhile."""
+
+    about: ClassVar[str]
+
+    def build(self) -> Any:
+        self.task, self._drawn = Task(self.state.host, "Computing"), None
+        self.body = Blocks(self.guarded(self.actions()))
+        return column(
+            Fragment(markup.explanation(self.about)), *self.controls(), busy(self.task), self.body.layout, gap=6
+        )
+
+    def controls(self) -> list[Any]:
+        return []
+
+    def actions(self) -> Mapping[str, Callable[..., None]]:
+        return {}
+
+    def sync(self) -> None:
+        """Make the controls show the state."""
+
+    def key(self) -> tuple[Any, ...]:
+        """The body is made again whenever this changes."""
+        return self.state.results, self.state.work.level
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        """Read what is needed from the state now; the function returned runs in another thread."""
+        raise NotImplementedError
+
+    def present(self, outcome: Sequence[Block]) -> None:
+        self.body.show(outcome)
+
+    def draw(self) -> None:
+        self.sync()
+        results = self.state.results
+        if results is None or not self.state.is_current:
+            self._forget()
+        elif (key := self.key()) != self._drawn:
+            self._drawn = key
+            dim(self.body.layout, True)
+            self.task.start(self.job(results.analysis), self._done)
+        elif self.task.status == "idle":
+            dim(self.body.layout, False)
+
+    def set_shown(self, shown: bool) -> None:
+        if not shown:
+            self._forget()
+        super().set_shown(shown)
+
+    def _forget(self) -> None:
+        dim(self.body.layout, True)
+        if self.task.status != "idle":
+            self.task.clear()
+            self._drawn = None
+
+    def _done(self, outcome: Any) -> None:
+        self.present(outcome)
+        dim(self.body.layout, not self.state.is_current)
+
+    def tables(self) -> Callable[..., Markup]:
+        """A function that any thread can use to write a result's named tables, then its notes."""
+        level, label = self.state.work.level, self.state.data.label
+
+        def write(result: Any, *names: str, notes: bool = False, **captions: str) -> Markup:
+            captions = {name: markup.term(name) for name in names} | captions
+            shown = [markup.table(getattr(result, name), caption, level, label) for name, caption in captions.items()]
+            return Markup().join([*shown, markup.part("notes", result.notes if notes else ())])
+
+        return write

@@ -1,0 +1,101 @@
+"""The Compare tab: the plot, a test against a threshold, and the settings."""
+
+from collections.abc import Callable
+from typing import Any
+
+import core
+from core.bootstrap import extended
+from core.coefficients import COEFFICIENTS
+from dashboard import markup
+from dashboard.plots.comparison import ComparisonPlot
+from dashboard.ui.fragment import Fragment
+from dashboard.ui.hosts import push
+from dashboard.ui.layout import column, dim, plot_pane, row
+from dashboard.views.base import Computed, View
+from dashboard.views.containers import folded
+from dashboard.words.terms import term
+from dashboard.words.verdict import minimum_effect
+
+
+class Comparison(View):
+    def build(self) -> Any:
+        self._plot, self._legend, self._drawn = ComparisonPlot(), Fragment(), tuple[Any, ...]()
+        self._pane = plot_pane(self._plot.plot)
+        return column(self._legend, self._pane, gap=0)
+
+    def draw(self) -> None:
+        state, level = self.state, self.state.work.level
+        dim(self.layout, not state.is_current)
+        if state.results and (state.results, level) != self._drawn:
+            self._drawn = (state.results, level)
+            self._legend.show(markup.part("legend", state.results.analysis.baseline is not None, level))
+            self._plot.show(state.results.analysis, level, state.truth)
+            push(self._pane)
+
+
+class Threshold(Computed):
+    about = "threshold"
+
+    def controls(self) -> list[Any]:
+        def redraw(_: Any) -> None:
+            self.draw()
+
+        self._key = self.ui.select("Coefficient", {term(key): key for key in COEFFICIENTS}, redraw, width=240)
+        self._above = self.ui.number("Is it above", 0.7, redraw, step=0.05)
+        self._loss = self.ui.number("Is the loss under", 0.02, redraw, step=0.01)
+        return [row(self._key, self._above, self._loss)]
+
+    def key(self) -> tuple[Any, ...]:
+        return *super().key(), self._key.value, self._above.value, self._loss.value
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        key, above, loss, level = self._key.value, self._above.value or 0, self._loss.value or 0, self.state.work.level
+
+        def answers() -> list[Any]:
+            result = extended(analysis, [key])
+            lines = [
+                minimum_effect(result.coefficients[key], above, level, term(key)),
+                "Revise the scale to test a loss.",
+            ]
+            if result.baseline:
+                lines[1] = minimum_effect(result.change[key], -loss, level, f"the change in {term(key)}")
+            return [markup.part("notes", lines)]
+
+        return answers
+
+
+class Settings(View):
+    follows = ("work", "data")
+
+    def build(self) -> Any:
+        def option(name: str) -> Callable[[Any], None]:
+            return lambda value: self.state.set_options(**{name: value})
+
+        ui = self.ui
+        gaps = {"Use every answer": "available", "Listwise deletion": "listwise"}
+        intervals = {"Robust": "robust", "Model-based, as published": "model", "Bootstrap": "bootstrap"}
+        self._widgets = {
+            "missing": ui.select("Gaps", gaps, option("missing")),
+            "interval": ui.select("Intervals", intervals, option("interval"), width=220),
+            "bootstrap_limits": ui.select(
+                "Bootstrap limits", {"BCa": "bca", "Percentile": "percentile"}, option("bootstrap_limits"), width=130
+            ),
+            "resamples": ui.number("Resamples", 1000, option("resamples"), step=500),
+            "seed": ui.number("Seed", 0, option("seed"), width=100),
+        }
+        return row(*self._widgets.values())
+
+    def draw(self) -> None:
+        options, is_matrix = self.state.work.options, self.state.data.scores is None
+        for name, widget in self._widgets.items():
+            value = "model" if is_matrix and name == "interval" else getattr(options, name)
+            visible = options.interval == "bootstrap" or name not in ("resamples", "bootstrap_limits")
+            self.ui.sync(widget, value=value, visible=visible, disabled=is_matrix and name != "seed")
+
+
+class CompareTab(View):
+    follows = ()
+
+    def build(self) -> Any:
+        folds = (folded("Gaps, intervals and seed", Settings), folded("Test against a threshold", Threshold))
+        return column(self.adopt(Comparison), Fragment(markup.explanation("compare")), *map(self.adopt, folds), gap=2)

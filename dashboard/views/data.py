@@ -1,0 +1,106 @@
+"""The Data tab."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import numpy as np
+import pandas as pd
+
+import core
+from core.analysis import samples_of
+from core.moments import correlation
+from core.progress import steps
+from dashboard import markup
+from dashboard.plots import models
+from dashboard.ui.fragment import Fragment
+from dashboard.ui.layout import column
+from dashboard.views.base import Computed, Context, View
+from dashboard.views.containers import Tabs
+from dashboard.views.reading import FileReading
+
+MOST_PASTED = 2_000_000
+MOST_SCORES = 15
+SHADES = 7
+
+
+class Answers(Computed):
+    about = "answers"
+
+    def key(self) -> tuple[Any, ...]:
+        return self.state.data, self.state.history.pool
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        data, pool = self.key()
+        if data.scores is None:
+            return lambda: [markup.part("notes", ["Answers need raw data, and these data are a matrix."])]
+        return lambda: [
+            markup.render("answers", rows=[_answers(data, item) for item in steps(pool)], n=data.n, label=data.label)
+        ]
+
+
+def _answers(data: Any, item: str) -> dict[str, Any]:
+    scores = data.scores[:, data.positions([item])[0]]
+    given = scores[~np.isnan(scores)]
+    values, counts = np.unique(given, return_counts=True)
+    low, high = data.ranges.get(item) or (given.min(initial=np.inf), given.max(initial=-np.inf))
+    names = [f"{value:g}" for value in values[: MOST_SCORES + 1]]
+    if len(values) > MOST_SCORES:
+        counts, edges = np.histogram(given, SHADES)
+        values, names = edges[:-1], [f"{edge:.3g}–" for edge in edges[:-1]]
+    shades = np.clip((values - low) / ((high - low) or 1), 0, 1) * (SHADES - 1)
+    shares = [
+        (name, count / len(given), round(shade)) for name, count, shade in zip(names, counts, shades, strict=True)
+    ]
+    return {"item": item, "gaps": len(scores) - len(given), "range": f"{low:.4g} to {high:.4g}", "shares": shares}
+
+
+class Correlations(Computed):
+    about = "correlations"
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        sample = samples_of(analysis)[0]
+        if len(sample.items) < 2:
+            return lambda: [markup.part("notes", ["Correlations need two items that vary. Switch more on."])]
+        values = np.where(sample.moments.counts < 2, np.nan, correlation(sample.moments.covariance))
+        matrix = pd.DataFrame(values, list(sample.items), list(sample.items))
+        return lambda: [[models.heat_map(matrix, sample.data.label, "Correlations", "correlations", 1)]]
+
+
+class Paste(View):
+    follows = ()
+
+    def build(self) -> Any:
+        self._cells = self.ui.text_area("Cells", MOST_PASTED)
+        return column(
+            Fragment(markup.explanation("paste")), self._cells, self.ui.button("Read these cells", self._read, True)
+        )
+
+    def _read(self) -> None:
+        text = self._cells.value_input or self._cells.value or ""
+        if len(text) >= MOST_PASTED:  # the browser has cut it off
+            raise core.InputError(
+                f"A paste is limited to {MOST_PASTED:,} characters. Save the cells as a file, and open that."
+            )
+        self.context.loader.open_bytes("pasted.txt", text.encode)
+
+
+class DataTab(Tabs):
+    title = "Data"
+    pages: ClassVar = {
+        "file": ("File", FileReading),
+        "answers": ("Answers and gaps", Answers),
+        "correlations": ("Correlations", Correlations),
+        "paste": ("Paste", Paste),
+    }
+
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self._chosen = "file" if context.loader.shown.reading else "answers"
+        context.loader.param.watch(self._turn_to_file, "pending")
+        context.state.param.watch(self._turn_to_file, "dataset")
+
+    def _turn_to_file(self, _: Any) -> None:
+        if self.context.loader.shown.reading:
+            self._chosen = "file"
+            if self.shown:
+                self.draw()

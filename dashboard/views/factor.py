@@ -1,0 +1,127 @@
+"""The model behind omega, and the weights and parcels that go into it."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import core
+from core.analysis import samples_of
+from core.scale import random_parcels
+from dashboard import markup
+from dashboard.plots import models
+from dashboard.ui.fragment import Fragment
+from dashboard.ui.layout import column, row
+from dashboard.views.base import Computed, View
+from dashboard.views.containers import folded
+
+
+def _link(view: View, pair: list[str], wanted: bool) -> None:
+    state = view.state
+    others = tuple(each for each in state.history.scale.correlate if set(each) != set(pair))
+    action = f"{'Correlate' if wanted else 'Uncorrelate'} the errors of {' and '.join(map(state.data.label, pair))}"
+    state.rescore(action, correlate=others + (tuple(pair),) * wanted)
+
+
+class FactorOptions(View):
+    follows = ("work",)
+
+    def build(self) -> Any:
+        ui = self.ui
+        self._first, self._second = ui.select("Error of", {}), ui.select("with error of", {})
+        self._equal = ui.checkbox(
+            "Equal loadings (allows two components)", lambda on: self.state.set_options(equal_loadings=on)
+        )
+        add = ui.button("Correlate", lambda: _link(self, [self._first.value, self._second.value], True))
+        return row(self._first, self._second, add, self._equal)
+
+    def draw(self) -> None:
+        options = self.labelled(self.state.history.scale.items)
+        for place, select in enumerate((self._first, self._second)):
+            if select.options != options and len(options) > 1:
+                self.ui.sync(select, options=options, value=list(options.values())[place])
+        self.ui.tick(self._equal, self.state.work.options.equal_loadings)
+
+
+class FactorModel(Computed):
+    about = "factor"
+
+    def controls(self) -> list[Any]:
+        return [self.adopt(folded("Correlate any two errors, or make the loadings equal", FactorOptions))]
+
+    def actions(self) -> Mapping[str, Callable[..., None]]:
+        return {"link": lambda pair: _link(self, pair, True), "unlink": lambda pair: _link(self, pair, False)}
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        tables, label, scale = self.tables(), self.state.data.label, self.state.history.scale
+
+        def blocks() -> list[Any]:
+            details = core.factor_details(analysis)
+            largest = [] if details.largest_residuals is None else details.largest_residuals.to_numpy().tolist()
+            offered = [each for each in largest if {*each[:2]} <= {*scale.items}]
+            pairs = markup.render("pairs", chosen=scale.correlate, offered=offered, label=label) * bool(
+                offered or scale.correlate
+            )
+            top = tables(details, "fit", notes=True) + pairs + tables(details, "error_covariances", "parameters")
+            return [top, models.residuals(details, label), tables(details, "eigenvalues")]
+
+        return blocks
+
+
+class Weights(View):
+    def build(self) -> Any:
+        ui, state = self.ui, self.state
+        rules = {"My own (1 at first)": "own", "The loadings": "loadings", "Maximal reliability": "maximal"}
+        self._rule, self._count = ui.select("Weights", rules, self._choose_rule), ui.number("Parcels", 3, width=90)
+        buttons = [
+            ui.button("Deal at random", self._deal),
+            ui.button(
+                "Clear weights and parcels", lambda: state.rescore("Clear weights and parcels", weights=(), parcels=())
+            ),
+        ]
+        self._table = self.fragment(weigh=self._weigh, parcel=self._parcel)
+        return column(Fragment(markup.explanation("weights")), row(self._rule, self._count, *buttons), self._table)
+
+    def _choose_rule(self, rule: str) -> None:
+        try:
+            self.state.rescore(f"Weights: {rule}", weights=() if rule == "own" else rule)
+        finally:
+            self.draw()
+
+    def _deal(self) -> None:
+        count, state = self._count.value or 0, self.state
+        state.rescore(
+            f"{count} random parcels", parcels=random_parcels(state.history.scale.items, count, state.work.options.seed)
+        )
+
+    def _weigh(self, item: str, text: str) -> None:
+        weights = self.state.history.scale.weights
+        given = ({} if isinstance(weights, str) else dict(weights)) | {item: float(text or 1)}
+        changed = tuple((each, weight) for each, weight in given.items() if weight != 1)
+        self.state.rescore(f"Weight {given[item]:g} for {self.state.data.label(item)}", weights=changed)
+
+    def _parcel(self, item: str, text: str) -> None:
+        """Parcels keep the numbers that the user gave them, so an unused number is an empty parcel."""
+        pool, number = self.state.history.pool, float(text or 0)
+        if number % 1 or not 0 <= number <= len(pool):
+            raise core.InputError(f"A parcel's number is a whole number from 1 to {len(pool)}, or blank for none.")
+        numbers = self._parcel_numbers() | {item: int(number)}
+        parcels = tuple(
+            tuple(each for each in pool if numbers.get(each) == place + 1) for place in range(max(numbers.values()))
+        )
+        self.state.rescore(f"Change the parcel of {self.state.data.label(item)}", parcels=parcels)
+
+    def _parcel_numbers(self) -> dict[str, int]:
+        return {
+            item: number for number, parcel in enumerate(self.state.history.scale.parcels, start=1) for item in parcel
+        }
+
+    def draw(self) -> None:
+        state, scale, parcels = self.state, self.state.history.scale, self._parcel_numbers()
+        estimated, weights = isinstance(scale.weights, str), dict[str, float]()
+        if not isinstance(scale.weights, str):
+            weights = dict.fromkeys(scale.items, 1.0) | dict(scale.weights)
+        elif state.results and state.is_current and state.results.analysis.omega.value is not None:
+            sample = samples_of(state.results.analysis)[0]
+            weights = dict(zip(sample.items, sample.weights, strict=True))
+        self.ui.sync(self._rule, value=scale.weights if estimated else "own")
+        rows = [(item, weights.get(item), parcels.get(item, "")) for item in scale.items]
+        self._table.show(markup.render("weights", rows=rows, estimated=estimated, label=state.data.label))

@@ -1,0 +1,117 @@
+"""The item list with its switches, and the full item table."""
+
+from typing import Any, NamedTuple
+
+from core import Estimate
+from core.coefficients import HEADLINE
+from dashboard import markup
+from dashboard.ui.fragment import Fragment
+from dashboard.ui.layout import PAPER, column
+from dashboard.views.base import View, busy
+from dashboard.words.numbers import count
+from dashboard.work.work import WHOLE_FILE
+
+LONG_NAME = 16
+
+
+class _Row(NamedTuple):
+    item: str
+    label: str
+    about: str
+    kept: bool
+    reversed: bool
+    rest: float | None
+    half: int | None
+    effect: Estimate | None
+    bar: list[float] | None  # the interval's low end, the estimate and the high end, in percent of the cell
+    stale: bool
+
+
+class ItemList(View):
+    follows = ("work", "results", "effects")
+
+    def build(self) -> Any:
+        state = self.state
+        self._previewed, self._earlier = HEADLINE[0], dict[str, Any]()
+        self._list = self.fragment(
+            switch=lambda item, on: state.revise(state.history.switched(item, on, state.data.label(item))),
+            reverse=lambda item, on: state.revise(state.history.keyed((item,), on, state.data.label(item))),
+            go=lambda index: state.revise(state.history.at(index)),
+            pin=lambda index: state.revise(state.history.pinning(index)),
+            reset=lambda _: state.rescore("Back to the baseline", items=state.history.baseline.items),
+            preview=self._preview,
+        )
+        return column(self._list, busy(state.previews), gap=0, **PAPER, padding="10px 12px")
+
+    def _preview(self, key: str) -> None:
+        self._previewed = key
+        self.draw()
+
+    def draw(self) -> None:
+        state, history, level = self.state, self.state.history, self.state.work.level
+        results, stale = state.results, not state.is_current
+        # The last previews stay, dimmed, until new ones replace them, so that the list does not blink.
+        known = self._earlier | state.effects if results else {}
+        self._earlier = {item: known[item] for item in history.pool if item in known}
+        effects = {item: each[self._previewed] for item, each in self._earlier.items()}
+        bars = _bars(effects, level)
+        rests = results.statistics["item_rest"].to_dict() if results else {}
+        halves = results.analysis.l4.details.get("halves", ()) if results else ()
+        half_of = {item: number for number, items in enumerate(halves, start=1) for item in items}
+        rows = [
+            _Row(
+                item,
+                state.data.label(item),
+                state.data.descriptions.get(item, item),
+                item in history.scale.items,
+                item in history.scale.reverse,
+                rests.get(item),
+                half_of.get(item),
+                effects.get(item),
+                bars.get(item),
+                stale or item not in state.effects,
+            )
+            for item in history.pool
+        ]
+        share = 36 if max(len(row.label) for row in rows) > LONG_NAME else 30
+        self.layout.styles = self.layout.styles | {"flex": f"1 1 clamp(290px, {share}%, {20 * share}px)"}
+        held = f" ({state.held_out.n:,} more are held out)" if state.held_out else ""
+        facts = {
+            "title": state.dataset.title + f": {history.name}" * (history.name != WHOLE_FILE),
+            "people": count(state.data.n, "person", "people") + held,
+            "credit": state.dataset.credit,
+        }
+        shown = {"history": history, "rows": rows, "previewed": self._previewed, "level": level, "stale": stale}
+        self._list.show(markup.render("item_list", **facts, **shown))
+
+
+def _bars(effects: dict[str, Estimate], level: float) -> dict[str, list[float]]:
+    """All on one scale, with no change in the middle."""
+    spans = {}
+    for item, effect in effects.items():
+        if effect.value is not None:
+            low, high = effect.confidence_interval(level) or (effect.value, effect.value)
+            spans[item] = (low, effect.value, high)
+    reach = max((abs(end) for span in spans.values() for end in span), default=0) or 1
+    return {item: [round(50 + 45 * end / reach, 1) for end in span] for item, span in spans.items()}
+
+
+class ItemTable(View):
+    follows = ("work", "results", "effects")
+
+    def build(self) -> Any:
+        self._table = Fragment()
+        return column(Fragment(markup.explanation("items")), self._table)
+
+    def draw(self) -> None:
+        state = self.state
+        if state.results:
+            shown = {"statistics": state.results.statistics, "effects": state.effects, "stale": not state.is_current}
+            columns = [
+                name for name in ("mean", "sd", "item_rest", "loading") if state.results.statistics[name].notna().any()
+            ]
+            self._table.show(
+                markup.render("item_table", columns=columns, level=state.work.level, label=state.data.label, **shown)
+            )
+        else:
+            self._table.show(markup.part("notes", ["The table follows once the figures are ready."]))

@@ -1,0 +1,136 @@
+"""The Models tab."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import pandas as pd
+from markupsafe import Markup
+
+import core
+from core.bootstrap import extended
+from dashboard import markup
+from dashboard.plots import models
+from dashboard.ui.layout import row
+from dashboard.views.base import Computed, View
+from dashboard.views.containers import Tabs, folded
+from dashboard.views.factor import FactorModel, Weights
+from dashboard.views.known import KnownParameters
+from dashboard.words.tables import Label
+
+
+class Classical(Computed):
+    about = "classical"
+
+    def controls(self) -> list[Any]:
+        self._length = self.ui.number(
+            "Items in a longer or shorter test", None, lambda _: self.draw(), width=220, start=1
+        )
+        self._length.placeholder = "twice as many"
+        return [self._length]
+
+    def key(self) -> tuple[Any, ...]:
+        return *super().key(), self._length.value
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        tables, length = self.tables(), self._length.value
+        return lambda: [tables(core.classical_details(analysis, length), "errors", "statistics", notes=True)]
+
+
+class Irt(Computed):
+    about = "irt"
+
+    def controls(self) -> list[Any]:
+        change = self.state.set_options
+        slopes = {"One for each item (2PL)": "2pl", "One for all (1PL)": "1pl"}
+        self._model = self.ui.select("Slopes", slopes, lambda model: change(irt_model=model), width=220)
+        self._common = self.ui.checkbox(
+            "Common calibration: one fit for baseline and revision", lambda on: change(common_calibration=on)
+        )
+        return [row(self._model, self._common)]
+
+    def sync(self) -> None:
+        self.ui.sync(self._model, value=self.state.work.options.irt_model)
+        self.ui.tick(self._common, self.state.work.options.common_calibration)
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        tables, label, level = self.tables(), self.state.data.label, self.state.work.level
+
+        def blocks() -> list[Any]:
+            details = core.irt_details(extended(analysis, ["irt_dimitrov"]), level)
+            top = tables(details, "scale", "changes", "fit", notes=True)
+            if details.parameters is None:
+                return [top]
+            curves, *information = models.item_response(details, label)
+            return [top, [curves], information, _by_quantity(details.parameters, level, label)]
+
+        return blocks
+
+
+def _by_quantity(parameters: pd.DataFrame, level: float, label: Label) -> Markup:
+    """The paper's Table 1, as one folded table for each quantity."""
+    tables = {
+        markup.term(quantity): markup.table(rows.drop(columns="quantity"), markup.term(quantity), level, label)
+        for quantity, rows in parameters.groupby("quantity", sort=False)
+    }
+    overview = parameters.pivot(index="item", columns="quantity", values="estimate")
+    overview = overview.loc[parameters["item"].unique(), parameters["quantity"].unique()].rename_axis(columns=None)
+    return markup.table(overview, "Item parameters", level, label) + markup.part(
+        "folded", "Standard errors and intervals", tables.values()
+    )
+
+
+class ScaleOrder(View):
+    follows = ("work",)
+
+    def build(self) -> Any:
+        self._list = self.fragment(move=self._move)
+        return row(
+            self.ui.button("Order by endorsement", lambda: self.state.set_options(proctor_order=())),
+            self._list,
+            align="flex-start",
+        )
+
+    def _order(self) -> list[str]:
+        results, history = self.state.results, self.state.history
+        means = results.statistics["mean"].to_dict() if results else {}
+        chosen = [item for item in self.state.work.options.proctor_order if item in history.pool]
+        return chosen + sorted(
+            (item for item in history.pool if item not in chosen), key=lambda item: -means.get(item, 0)
+        )
+
+    def _move(self, move: list[Any]) -> None:
+        order, (_, place, step) = self._order(), move
+        order.insert(place + step, order.pop(place))
+        self.state.set_options(proctor_order=tuple(order))
+
+    def draw(self) -> None:
+        self._list.show(markup.render("ordering", entries=self._order(), label=self.state.data.label))
+
+
+class Guttman(Computed):
+    about = "guttman"
+
+    def controls(self) -> list[Any]:
+        return [self.adopt(folded("Set the order of the items, easiest first", ScaleOrder))]
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        tables, label, level = self.tables(), self.state.data.label, self.state.work.level
+
+        def blocks() -> list[Any]:
+            details = core.guttman_details(extended(analysis, ["proctor_sr", "proctor_fr"]), level)
+            top = tables(details, "scale", "changes", "fit", notes=True)
+            return [top, models.scalogram(details, label), tables(details, "types", "patterns")]
+
+        return blocks
+
+
+class ModelsTab(Tabs):
+    title = "Models"
+    pages: ClassVar = {
+        "factor": ("Factor model", FactorModel),
+        "irt": ("IRT", Irt),
+        "guttman": ("Guttman scale", Guttman),
+        "classical": ("Alpha's relatives", Classical),
+        "weights": ("Weights and parcels", Weights),
+        "known": ("Known parameters", KnownParameters),
+    }

@@ -1,0 +1,67 @@
+"""The whole page: which view stands where."""
+
+from typing import Any, ClassVar
+
+from dashboard.ui.layout import PAPER, column, row
+from dashboard.views.base import View
+from dashboard.views.compare import CompareTab
+from dashboard.views.confirm import Confirm
+from dashboard.views.containers import Tabs
+from dashboard.views.data import DataTab
+from dashboard.views.export import ExportTab
+from dashboard.views.groups import Groups
+from dashboard.views.header import Header
+from dashboard.views.headline import Headline, Messages
+from dashboard.views.history import Scales, Steps, Versions
+from dashboard.views.items import ItemList, ItemTable
+from dashboard.views.learn import LearnTab
+from dashboard.views.models import ModelsTab
+from dashboard.views.short_forms import Shortening
+from dashboard.views.splits import SplitsTab
+from dashboard.work import links
+
+
+class ReviseTab(Tabs):
+    title = "Revise"
+    pages: ClassVar = {
+        "history": ("History", Steps),
+        "versions": ("Two versions", Versions),
+        "short": ("Short forms", Shortening),
+        "confirm": ("Confirm", Confirm),
+        "scales": ("Scales", Scales),
+        "groups": ("Groups", Groups),
+    }
+
+
+class MainTabs(Tabs):
+    follows = ("tab",)
+    title, kind = "Sections", "main"
+    pages: ClassVar = {
+        key: (key.capitalize(), view)
+        for key, view in zip(
+            links.TABS,
+            (CompareTab, ItemTable, ReviseTab, SplitsTab, ModelsTab, DataTab, LearnTab, ExportTab),
+            strict=True,
+        )
+    }
+
+    def chosen(self) -> str:
+        return self.state.tab
+
+    def open(self, key: str) -> None:
+        self.state.tab = key
+
+
+class Page(View):
+    follows = ("dataset", "work", "saved", "tab", "lesson")
+
+    def build(self) -> Any:
+        tabs = column(self.adopt(MainTabs), **PAPER, padding="2px 14px 12px")
+        main = column(self.adopt(Messages), self.adopt(Headline), tabs, gap=0, flex="1000 1 420px")
+        body = row(self.adopt(ItemList), main, align="flex-start", padding="12px 14px", gap="12px")
+        return column(self.adopt(Header), body, self.context.browser, gap=0, background="#f5f6f8")
+
+    def draw(self) -> None:
+        browser = self.context.browser
+        if browser.query is not None:
+            browser.param.update(query=links.write(self.state.link), unsaved=self.state.is_unsaved)

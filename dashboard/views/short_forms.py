@@ -1,0 +1,88 @@
+"""Short forms: the curve, the table, and the locks."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import core
+from core.analysis import run
+from core.shortening.forms import CRITERIA, ShortForms
+from dashboard import markup
+from dashboard.plots import revising
+from dashboard.ui.layout import row
+from dashboard.views.base import Computed, View
+from dashboard.views.containers import folded
+from dashboard.words.numbers import number
+from dashboard.words.terms import term
+
+
+class Locks(View):
+    follows = ("work",)
+
+    def build(self) -> Any:
+        return self.fragment(lock=lambda item, lock: self.state.revise(self.state.history.locking(item, lock)))
+
+    def draw(self) -> None:
+        history = self.state.history
+        rows = {
+            item: "in" if item in history.locked_in else "out" if item in history.locked_out else "free"
+            for item in history.pool
+        }
+        options = {"free": "free", "in": "in", "out": "out"}
+        self.layout.show(
+            markup.render("choices", rows=rows, options=options, action="lock", label=self.state.data.label)
+        )
+
+
+class Shortening(Computed):
+    about = "short_forms"
+
+    def controls(self) -> list[Any]:
+        state = self.state
+        choices = {term(key): key for key in CRITERIA}
+        self._key = self.ui.select("Best by", choices, lambda key: state.set(short_form_coefficient=key))
+        self._target = self.ui.number(
+            "Target", 0.8, lambda target: state.set(short_form_target=float(target)), step=0.05
+        )
+        return [row(self._key, self._target), self.adopt(folded("Lock items in or out", Locks))]
+
+    def actions(self) -> Mapping[str, Callable[..., None]]:
+        return {"apply": lambda items: self.state.rescore(f"Short form of {len(items)}", items=tuple(items))}
+
+    def sync(self) -> None:
+        self.ui.sync(self._key, value=self.state.work.short_form_coefficient)
+        self.ui.sync(self._target, value=self.state.work.short_form_target)
+
+    def key(self) -> tuple[Any, ...]:
+        return self.state.short_form_question, self.state.work.short_form_target, self.state.history.scale.items
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        (asked, target, current), known = self.key(), self.state.current_short_forms
+        question, key, keep, exclude = asked
+
+        def search() -> Any:
+            whole = run(question.data, question.scale, question.baseline, question.options, ())
+            result = known or core.short_forms(whole, key, keep=keep, exclude=exclude)
+            table = markup.render("short_forms", result=result, current=current, label=question.data.label)
+            blocks = (
+                [_shortest(result, target), revising.short_forms(result, target), table] if len(result.forms) else []
+            )
+            return (asked, result), [*blocks, markup.part("notes", result.notes)]
+
+        return search
+
+    def present(self, outcome: Any) -> None:
+        self.state.short_forms, blocks = outcome
+        self.body.show(blocks)
+
+
+def _shortest(result: ShortForms, target: float) -> Any:
+    goal, items, flattered = number(target), result.shortest(target), result.shortest(target, validated=False)
+    if items is None:
+        caveat = f" {len(flattered)} items do on these people, but not when cross-validated." if flattered else ""
+        return markup.part("finding", f"No form reaches {goal}.{caveat}")
+    checked = ", also when cross-validated" if result.forms["validated"].notna()[len(items)] else ""
+    return markup.part(
+        "finding",
+        f"The shortest form that reaches {goal} has {len(items)} items{checked}.",
+        ("Apply it", "apply", items),
+    )

@@ -1,0 +1,120 @@
+"""The Splits tab."""
+
+from collections.abc import Callable
+from typing import Any, ClassVar
+
+import pandas as pd
+
+import core
+from dashboard import markup
+from dashboard.plots import splits
+from dashboard.ui.fragment import Fragment
+from dashboard.ui.layout import column, dim, row
+from dashboard.views.base import Computed, View
+from dashboard.views.containers import Tabs, folded
+from dashboard.words.numbers import number
+
+
+class SplitOptions(View):
+    follows = ("work",)
+
+    def build(self) -> Any:
+        self._equal = self.ui.checkbox("Equal halves only", lambda on: self.state.set_options(equal_halves=on))
+        self._standard = self.ui.checkbox(
+            "Standardise the items", lambda on: self.state.set_options(standardized_halves=on)
+        )
+        return row(self._equal, self._standard)
+
+    def draw(self) -> None:
+        self.ui.tick(self._equal, self.state.work.options.equal_halves)
+        self.ui.tick(self._standard, self.state.work.options.standardized_halves)
+
+
+class BestSplit(Computed):
+    about = "best_split"
+
+    def build(self) -> Any:
+        return column(super().build(), self.adopt(folded("Options for L4", SplitOptions)))
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        tables, label = self.tables(), self.state.data.label
+
+        def blocks() -> list[Any]:
+            details, l4 = core.split_details(analysis), analysis.l4
+            if l4.value is None:
+                return [tables(details, notes=True)]
+            status = (
+                "proven to be the best" if l4.details["proven"] else "the best that the search found, but not proven"
+            )
+            halves = markup.part("finding", f"This split gives L4 = {number(l4.value)}, and is {status}.")
+            halves += markup.render("halves", halves=l4.details["halves"], label=label)
+            return [halves, splits.distribution(details), tables(details, "splits", notes=True)]
+
+        return blocks
+
+
+class OwnSplit(View):
+    def build(self) -> Any:
+        self._first: set[str] | None = None
+        self._values, self._items = Fragment(), self.fragment(move=self._move)
+        starts = [
+            self.ui.button("Start from odd/even", lambda: self._start(None)),
+            self.ui.button("Start from the best", lambda: self._start(self._best())),
+        ]
+        return column(Fragment(markup.explanation("own_split")), row(*starts), self._values, self._items)
+
+    def _best(self) -> set[str] | None:
+        halves = self.state.results.analysis.l4.details.get("halves") if self.state.results else None
+        return set(halves[0]) if halves else None
+
+    def _start(self, first: set[str] | None) -> None:
+        self._first = first
+        self.draw()
+
+    def _move(self, item: str, half: str) -> None:
+        self._start(self._half() - {item} | ({item} if half == "1" else set()))
+
+    def _half(self) -> set[str]:
+        items = self.state.history.scale.items
+        is_ours = self._first is not None and self._first <= set(self.state.history.pool)
+        return (self._first or set()) & set(items) if is_ours else set(items[::2])
+
+    def draw(self) -> None:
+        state, half = self.state, self._half()
+        rows = {item: "1" if item in half else "2" for item in state.history.scale.items}
+        options = {"1": "half 1", "2": "half 2"}
+        self._items.show(markup.render("choices", rows=rows, options=options, action="move", label=state.data.label))
+        dim(self._values, not state.is_current)
+        if state.results and state.is_current:
+            analysis = state.results.analysis
+            try:
+                values = pd.DataFrame([core.split_half(analysis, half).to_dict() | {"l4": analysis.l4.value}])
+                self._values.show(markup.table(values, "Your split", state.work.level))
+            except core.InputError as error:
+                self._values.show(markup.part("finding", str(error)))
+
+
+class Searches(Computed):
+    about = "searches"
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        tables = self.tables()
+        return lambda: [tables(details := core.split_details(analysis), "searches", notes=details.searches is None)]
+
+
+class Bias(Computed):
+    about = "bias"
+
+    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
+        tables = self.tables()
+        return lambda: [tables(result := core.l4_bias(analysis), "summary", notes=True), splits.bias(result)]
+
+
+class SplitsTab(Tabs):
+    title = "Splits"
+    pages: ClassVar = {
+        "best": ("Best split", BestSplit),
+        "own": ("Your own split", OwnSplit),
+        "searches": ("Searches", Searches),
+        "bias": ("Bias", Bias),
+    }

@@ -1,0 +1,84 @@
+"""One scale and every version that it has had."""
+
+from dataclasses import dataclass, replace
+
+from core.scale import Scale
+
+
+@dataclass(frozen=True)
+class Step:
+    scale: Scale
+    action: str
+    parent: int | None = None
+    name: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class History:
+    """Steps are only ever added, so going back and revising again loses none of them."""
+
+    name: str
+    pool: tuple[str, ...]
+    steps: tuple[Step, ...]
+    position: int = 0
+    pinned: int = 0
+    locked_in: tuple[str, ...] = ()
+    locked_out: tuple[str, ...] = ()
+
+    @classmethod
+    def start(cls, name: str, pool: tuple[str, ...]) -> "History":
+        return cls(name=name, pool=pool, steps=(Step(Scale(items=pool), "All items"),))
+
+    @property
+    def scale(self) -> Scale:
+        return self.steps[self.position].scale
+
+    @property
+    def baseline(self) -> Scale:
+        return self.baseline_for(self.scale)
+
+    def baseline_for(self, scale: Scale) -> Scale:
+        """The pinned items, scored as `scale` is: putting a key right is a correction, not a gain."""
+        return scale.with_items(self.steps[self.pinned].scale.items)
+
+    def title(self, index: int) -> str:
+        return f"{index + 1}. {self.steps[index].name or self.steps[index].action}"
+
+    def revised(self, scale: Scale, action: str) -> "History":
+        if scale == self.scale:
+            return self
+        return replace(self, steps=(*self.steps, Step(scale, action, self.position)), position=len(self.steps))
+
+    def switched(self, item: str, on: bool, label: str) -> "History":
+        items = (each for each in self.pool if (on if each == item else each in self.scale.items))
+        return self.revised(self.scale.with_items(items), f"{'Add' if on else 'Drop'} {label}")
+
+    def keyed(self, items: tuple[str, ...], reverse: bool, label: str) -> "History":
+        keys = tuple(each for each in self.pool if (reverse if each in items else each in self.scale.reverse))
+        return self.revised(replace(self.scale, reverse=keys), f"{'Reverse' if reverse else 'Unreverse'} {label}")
+
+    @property
+    def undo_target(self) -> int | None:
+        return self.steps[self.position].parent
+
+    @property
+    def redo_target(self) -> int | None:
+        return max((index for index, step in enumerate(self.steps) if step.parent == self.position), default=None)
+
+    def at(self, index: int | None) -> "History":
+        return self if index is None or not 0 <= index < len(self.steps) else replace(self, position=index)
+
+    def pinning(self, index: int) -> "History":
+        return replace(self, pinned=index) if 0 <= index < len(self.steps) else self
+
+    def naming(self, index: int, name: str) -> "History":
+        steps = (replace(step, name=name.strip()) if place == index else step for place, step in enumerate(self.steps))
+        return replace(self, steps=tuple(steps))
+
+    def locking(self, item: str, lock: str) -> "History":
+        """`lock` is "in", "out" or anything else for neither."""
+
+        def among(items: tuple[str, ...], wanted: str) -> tuple[str, ...]:
+            return tuple(each for each in self.pool if (lock == wanted if each == item else each in items))
+
+        return replace(self, locked_in=among(self.locked_in, "in"), locked_out=among(self.locked_out, "out"))

@@ -1,0 +1,67 @@
+"""Figures that span the work: its steps, its scales, and its test on held-out people."""
+
+from collections.abc import MutableMapping
+from contextlib import suppress
+
+import pandas as pd
+
+import core
+from core.analysis import run, samples
+from core.bootstrap import bootstrapped
+from core.coefficients import COEFFICIENTS, HEADLINE
+from core.errors import Unavailable
+from core.progress import steps
+from core.scale import Options, Scale
+from dashboard.words import numbers, verdict
+from dashboard.work.history import History
+from dashboard.work.work import Work
+
+Known = MutableMapping[tuple[Scale, Scale], dict[str, float]]
+
+
+def compare(data: core.Responses, scale: Scale, baseline: Scale, options: Options) -> core.Analysis:
+    return bootstrapped(run(data, scale, baseline, options, HEADLINE))
+
+
+def step_values(data: core.Responses, history: History, options: Options, known: Known | None = None) -> pd.DataFrame:
+    """What the cards show at each step, numbered from 1. `known` keeps the figures for the next call."""
+    known, fitted = {} if known is None else known, []
+    pairs = [(step.scale, history.baseline_for(step.scale)) for step in history.steps]
+    for pair in steps([pair for pair in dict.fromkeys(pairs) if pair not in known]):
+        sample, baseline = samples(data, *pair, options, known=fitted, preview=True)
+        fitted, values = [baseline], {}
+        for key in HEADLINE:
+            with suppress(Unavailable):
+                values[key] = COEFFICIENTS[key].value(sample)
+        known[pair] = values
+    index = pd.RangeIndex(1, len(pairs) + 1, name="step")
+    return pd.DataFrame([known[pair] for pair in pairs], index=index, columns=list(HEADLINE), dtype=float)
+
+
+def scale_overview(data: core.Responses, work: Work) -> list[tuple[History, core.Analysis]]:
+    return [(history, compare(data, history.scale, history.baseline, work.options)) for history in steps(work.scales)]
+
+
+def confirmation(work: Work, held_out: core.Responses | None) -> core.Analysis | None:
+    """The revision on the held-out people, but only if the user has chosen to look, and the look was counted."""
+    look = work.confirmation
+    return compare(held_out, look.scale, look.baseline, work.options) if look and held_out else None
+
+
+def confirmation_notes(work: Work, result: core.Analysis | None) -> tuple[str, ...]:
+    notes = []
+    if result:
+        found = verdict.verdict(result, work.level) or "The scale is the baseline, so there is no change to test."
+        notes.append(f"On {numbers.count(result.n, 'held-out person', 'held-out people')}: {found}")
+    if len(work.looks) > 1:
+        notes.append(
+            f"The held-out people have been looked at {len(work.looks)} times. Each further look makes them part of the "
+            "exploration, so report this number."
+        )
+    elif work.looks or work.holdout:
+        notes.append(f"Looks at the held-out people so far: {len(work.looks)}.")
+    if work.holdout and work.holdout.late:
+        notes.append(
+            "These people were set aside after revising had begun on everyone, so the test is not fully independent."
+        )
+    return tuple(notes)
