@@ -158,12 +158,12 @@ def with_resamples(estimate: Estimate, resamples: Resamples, prefix: str = "") -
     """The same figure with a bootstrap interval in place of its own."""
     if estimate.value is None or estimate.influence is None or estimate.se is None:
         return estimate
+    use_bca, value, influence = resamples.limits == "bca", estimate.value, estimate.influence
     good = resamples.values[np.isfinite(resamples.values)]
     total, failed = len(resamples.values), len(resamples.values) - len(good)
     estimate = replace(estimate, details={**estimate.details, "resamples": total, "failed_resamples": failed})
     if failed > total / 2:
         return replace(estimate, se=None, reason=f"No interval: {failed} of {total} resamples failed.", _limits=None)
-    use_bca = resamples.limits == "bca"
     name = f"{prefix}{'BCa' if use_bca else 'percentile'} bootstrap, {total} resamples"
     variant, separator, _ = estimate.method.rpartition("; ")
     caution = (f"{failed} of {total} bootstrap resamples failed; the interval rests on the others.",) if failed else ()
@@ -172,8 +172,6 @@ def with_resamples(estimate: Estimate, resamples: Resamples, prefix: str = "") -
         se=float(good.std(ddof=1)),
         method=variant + separator + name,
         cautions=estimate.cautions + caution,
-        _limits=partial(intervals.bca, estimate.value, good, estimate.influence)
-        if use_bca
-        else partial(intervals.percentile, good),
+        _limits=partial(intervals.bca, value, good, influence) if use_bca else partial(intervals.percentile, good),
         _resamples=resamples,
     )

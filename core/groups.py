@@ -79,6 +79,8 @@ def by_group(analysis: Analysis, column: str, confidence_level: float = 0.95) ->
         for text in dict.fromkeys(result.coefficients[key].reason for key in keys)
         if text
     ]
+    if not keys:
+        notes.append("No coefficient can be estimated for this scale, so there is nothing to compare.")
     if ungrouped := int((labels[revised.rows] == "").sum()):
         notes.append(f"{ungrouped:,} people have no value of “{column}” and are in no group.")
     if "l4" in keys:

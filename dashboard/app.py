@@ -36,6 +36,10 @@ class App(Viewer):
     @property
     def results(self) -> core.Analysis:
         """The analysis of the scale on the screen, with its `baseline` and `change` after a revision."""
+        if pending := self._loader.pending:
+            raise core.InputError(
+                f"{pending.source.name} still needs a choice on the Data tab. {pending.reading.problem}"
+            )
         return self._state.settled()()
 
     def __panel__(self) -> Any:

@@ -49,7 +49,7 @@ def reliability(curves: ItemCurves, weights: np.ndarray, labels: Sequence[str]) 
     """Equation 12, and its derivatives in the slopes and in the intercepts."""
     used = np.flatnonzero(weights)
     slopes, intercepts = curves.slopes[used], np.concatenate(curves.intercepts)[used]
-    for item, slope, intercept in zip(used, slopes, intercepts, strict=True):
+    for item, slope, intercept in zip(used.tolist(), slopes, intercepts, strict=True):
         if fault := objection(slope, intercept):
             raise Unavailable(f"“{labels[item]}” {fault}. Use the exact IRT reliability.")
     steps = (weights * curves.steps[0])[used]

@@ -19,10 +19,10 @@ from core.tables import Tables
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ClassicalDetails(Tables):
-    """`statistics`: Guttman's λ1 to λ6 and more. `errors`: the standard error of measurement by each coefficient."""
+    """`statistics` has Guttman's λ1 to λ6 and more; `measurement` the SEM and Spearman-Brown by each coefficient."""
 
     statistics: pd.DataFrame = None
-    errors: pd.DataFrame = None
+    measurement: pd.DataFrame = None
 
 
 def spearman_brown(reliability: float, factor: float) -> float:
@@ -65,6 +65,6 @@ def classical_details(analysis: Analysis, length: int | None = None) -> Classica
         statistics=pd.DataFrame({"statistic": list(statistics), "value": list(statistics.values())}).set_index(
             "statistic"
         ),
-        errors=pd.DataFrame(errors),
+        measurement=pd.DataFrame(errors),
         notes=() if inverted else ("λ6 needs more people than items, and no item that the others determine.",),
     )

@@ -46,7 +46,7 @@ def factor_details(analysis: Analysis) -> FactorDetails:
         fit = sample.factor
     except Unavailable as error:
         return FactorDetails(notes=(str(error),))
-    names, notes, tests = [" + ".join(component) for component in sample.components], [], []
+    names, notes, tests = [" + ".join(component) for component in sample.components], [], list[dict[str, Any]]()
     observed = fit.moments.covariance
     try:
         observed, tests = _fit_tests(sample, fit)

@@ -140,7 +140,7 @@ def _split_variance(suffix: str, variances: Sequence[float], gradients: Any) -> 
 
 def _item_quantities(fit: GradedFit, item: int) -> Iterator[Quantity]:
     curves, slope, intercepts = fit.curves, fit.curves.slopes[item], fit.curves.intercepts[item]
-    alone, thresholds = np.eye(1, len(curves.slopes), item)[0], np.flatnonzero(curves.item_of == item)
+    alone, thresholds = np.eye(1, len(curves.slopes), item)[0], np.flatnonzero(curves.item_of == item).tolist()
     on_slope = fit.gradient(alone, np.zeros(len(curves.item_of)))
     on_intercepts = [fit.gradient(0 * alone, np.eye(1, len(curves.item_of), each)[0]) for each in thresholds]
     yield "slope", slope, on_slope

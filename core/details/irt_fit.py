@@ -1,5 +1,6 @@
 """Goodness of fit of an item response model."""
 
+import math
 from itertools import combinations
 from typing import Any
 
@@ -15,7 +16,7 @@ M2_MOST_ITEMS = 50
 
 def pattern_tests(counts: np.ndarray, logliks: np.ndarray, cells: float, parameters: int) -> list[dict[str, Any]]:
     """Pearson's χ² and G² on the table of all response patterns, of which those given were seen."""
-    n = counts.sum()
+    n = float(counts.sum())
     if cells > n / 5:
         raise Unavailable(f"χ² and G² are left out: {n:,.0f} people are too few for the table of all patterns.")
     expected, df = n * np.exp(logliks), int(cells) - 1 - parameters
@@ -28,7 +29,7 @@ def pattern_tests(counts: np.ndarray, logliks: np.ndarray, cells: float, paramet
 def table_tests(fit: GradedFit) -> list[dict[str, Any]]:
     if (fit.patterns.codes == GAP).any():
         raise Unavailable("χ² and G² need complete answers; choose listwise deletion to see them.")
-    cells = np.prod([float(len(levels)) for levels in fit.patterns.levels[:100]])
+    cells = math.prod(len(levels) for levels in fit.patterns.levels)
     logliks = fit.likelihood.logliks(fit.maximum.parameters, fit.grid)
     return pattern_tests(fit.patterns.counts, logliks, cells, len(fit.maximum.parameters))
 

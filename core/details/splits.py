@@ -125,12 +125,12 @@ def _compare_searches(sample: Sample, matrix: np.ndarray, rng: np.random.Generat
         "improve_odd_even": improved,
         "callender_osburn": lambda: search.callender_osburn(matrix),
     }
-    found = {name: methods[name]() for name in steps(list(methods))}
+    found = {name: (signs := methods[name]()) * signs[0] for name in steps(list(methods))}
     table = pd.DataFrame.from_dict(
         {name: _coefficients(matrix, signs) for name, signs in found.items()}, orient="index"
     )
     table["shortfall"] = (table["guttman"].max() - table["guttman"]).round(12)
-    table["first_half"] = [list(compress(sample.items, signs == signs[0])) for signs in found.values()]
+    table["first_half"] = [list(compress(sample.items, signs > 0)) for signs in found.values()]
     return table.drop(columns=["raju", "angoff_feldt"]).rename_axis("search")
 
 

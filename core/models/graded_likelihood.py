@@ -184,6 +184,6 @@ class Likelihood:
             np.multiply(asked, projection @ for_intercepts, out=term[:, s:])
             added = term.T @ term
             total += added
-            if degree > 1 and (np.diag(added)[s:] <= small).all():
+            if degree > 1 and (np.diag(added) <= np.concatenate([self.by_slope(small), small])).all():
                 break
         return total

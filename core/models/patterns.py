@@ -30,6 +30,6 @@ def collapse(scores: np.ndarray, names: list[str]) -> Patterns:
             )
         codes[:, item] = np.where(gaps, GAP, np.searchsorted(distinct, column))
         levels.append(distinct)
-    rows = codes.view(f"V{codes.shape[1]}").ravel()
+    rows = codes.view(f"V{len(levels)}").ravel()
     _, first, of_person, counts = np.unique(rows, return_index=True, return_inverse=True, return_counts=True)
     return Patterns(codes[first], counts.astype(float), of_person, tuple(levels))

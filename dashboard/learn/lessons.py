@@ -55,7 +55,8 @@ def _dropping(population: Population, analysis: core.Analysis) -> str:
 
 def _dimensions(population: Population, analysis: core.Analysis) -> str:
     return (
-        f"In this sample α is {number(analysis.alpha.value)}, yet Q1 to Q8 measure one thing and Q9 to Q16 another that "
+        f"In this sample α is {number(analysis.alpha.value)}, yet Q1 to Q8 measure one thing and Q9 to Q16 "
+        "another that "
         "is hardly related to it. Alpha grows with the number of items and their average correlation, and cannot see "
         "a pattern in the correlations. Parallel analysis and the factor model's fit can."
     )

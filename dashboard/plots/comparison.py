@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from bokeh.models import ColumnDataSource, FixedTicker, Range1d, Row
+from bokeh.models import BasicTicker, ColumnDataSource, FixedTicker, Range1d, Row
 from bokeh.plotting import figure
 
 from core import Analysis, Estimate
@@ -12,7 +12,7 @@ from dashboard.plots.style import finish
 from dashboard.theme import COLOUR, FONT, INK, MARKER, MUTED
 
 _COLUMNS = ("y", "value", "low", "high", "colour", "fill", "marker", "opacity")
-_TOP, _BOTTOM = 0.6, 0.4 - len(HEADLINE)
+_TOP, _BOTTOM = 0.85, 0.5 - len(HEADLINE)
 
 
 class _Forest:
@@ -21,11 +21,13 @@ class _Forest:
         self.points = ColumnDataSource({column: [] for column in _COLUMNS}, name=f"{name}-points")
         self.lines = ColumnDataSource({"x": [], "text": []}, name=f"{name}-lines")
         self.notes = ColumnDataSource({"x": [], "y": [], "text": []})
-        self.range = Range1d(0, 1)
-        self.plot = plot = figure(x_range=self.range, y_range=Range1d(_BOTTOM, _TOP), x_axis_label=label, tools="")
+        self.range = Range1d(start=0, end=1)
+        self.plot = plot = figure(
+            x_range=self.range, y_range=Range1d(start=_BOTTOM, end=_TOP), x_axis_label=label, tools=""
+        )
         font: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": "13px", "text_align": "center"}
-        plot.segment("x", _BOTTOM, "x", 0.36, source=self.lines, color=INK, line_dash=[5, 4], line_width=1.5)
-        plot.text("x", 0.36, "text", source=self.lines, text_color=INK, **font)
+        plot.segment("x", _BOTTOM, "x", 0.42, source=self.lines, color=INK, line_dash=[5, 4], line_width=1.5)
+        plot.text("x", 0.42, "text", source=self.lines, text_color=INK, **font)
         plot.segment("low", "y", "high", "y", source=self.points, color="colour", alpha="opacity", line_width=3)
         plot.scatter(
             "value",
@@ -43,7 +45,7 @@ class _Forest:
         finish(plot, name, height)
         plot.yaxis.major_label_text_font_size = "15px"
         plot.ygrid.visible = False
-        plot.xaxis[0].ticker.desired_num_ticks = 5
+        plot.xaxis.ticker = BasicTicker(desired_num_ticks=5)
         plot.styles = {"flex": flex, "min-width": "0"}
 
     def show(self, points: list[list[Any]], lines: dict[float, str], notes: dict[float, str], step: float) -> None:
@@ -51,9 +53,10 @@ class _Forest:
         shown = [x for point in points for x in point[1:4]] + list(lines)
         low, high = (min(shown), max(shown)) if shown else self._empty
         pad = max((high - low) / 12, step / 5)
-        self.range.update(start=math.floor((low - pad) / step) * step, end=math.ceil((high + pad) / step) * step)
+        start, end = math.floor((low - pad) / step) * step, math.ceil((high + pad) / step) * step
+        self.range.update(start=start, end=end)
         self.points.data = {column: [point[place] for point in points] for place, column in enumerate(_COLUMNS)}
-        middle = (self.range.start + self.range.end) / 2
+        middle = (start + end) / 2
         for source, data in (
             (self.lines, {"x": list(lines), "text": list(lines.values())}),
             (self.notes, {"x": [middle] * len(notes), "y": list(notes), "text": list(notes.values())}),

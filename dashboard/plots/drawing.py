@@ -32,9 +32,12 @@ def styled(element: Any, **options: Any) -> Any:
     return element.opts(backend="bokeh", **options)
 
 
-def figure(caption: str, name: str, layers: Sequence[Any], height: int = 280, **options: Any) -> Figure:
-    overlay = styled(hv.Overlay(list(layers)), **{"show_grid": True, "responsive": True, "height": height} | options)
-    return Figure(caption, finish(hv.render(overlay, backend="bokeh"), name, height))
+def figure(caption: str, name: str, layers: Sequence[Any], height: int = 280, /, **options: Any) -> Figure:
+    options = {"show_grid": True, "responsive": True, "height": height} | options
+    overlay = styled(hv.Overlay(list(layers)), **options)
+    plot = finish(hv.render(overlay, backend="bokeh"), name, height)
+    plot.grid.visible = options["show_grid"]
+    return Figure(caption, plot)
 
 
 def ticks(labels: Sequence[str]) -> list[tuple[int, str]]:

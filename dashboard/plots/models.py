@@ -22,7 +22,7 @@ _DIVERGING = list(interp_palette(RdBu[11][::-1], 101))
 def heat_map(matrix: pd.DataFrame, label: Label, caption: str, name: str, reach: float) -> Figure:
     k, names = len(matrix), [label(item) for item in matrix.index]
     values = np.where(np.eye(k), np.nan, matrix.to_numpy())
-    look = {"cmap": _DIVERGING, "clim": (-reach, reach), "colorbar": True, "colorbar_opts": {"width": 12}}
+    look = {"cmap": _DIVERGING, "clim": (-reach, reach), "colorbar": True, "colorbar_opts": {"width": 12}, "clabel": ""}
     if k**2 <= MOST_CELLS_WITH_HOVER:
         rows, columns = np.nonzero(~np.isnan(values))
         cells = (columns - 0.5, rows - 0.5, columns + 0.5, rows + 0.5, values[rows, columns])

@@ -1,7 +1,11 @@
 """Many samples' intervals, stacked against the truth."""
 
+import math
+from typing import Any
+
 import pandas as pd
-from bokeh.models import ColumnDataSource, Legend, LegendItem, Range1d
+from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models.annotations.legends import Legend, LegendItem
 from bokeh.plotting import figure
 
 from dashboard.plots.style import finish
@@ -12,13 +16,13 @@ class SamplingPlot:
     """Built once; `show` replaces its data as samples come in."""
 
     def __init__(self, samples: int) -> None:
-        self._samples = samples
+        self._range = Range1d(start=0, end=1)
         self._hits, self._misses = (ColumnDataSource(name=name) for name in ("hits", "misses"))
         self._truth, self._target = ColumnDataSource({"y": []}), ColumnDataSource({"y": []})
         for source in (self._hits, self._misses):
             source.data = {column: [] for column in ("sample", "estimate", "low", "high", "colour")}
-        labels = {"x_axis_label": "Sample", "y_axis_label": "Reliability"}
-        self.plot = plot = figure(x_range=Range1d(0, samples + 1), tools="", **labels)
+        labels: dict[str, Any] = {"x_axis_label": "Sample", "y_axis_label": "Reliability"}
+        self.plot = plot = figure(x_range=Range1d(start=0, end=samples + 1), y_range=self._range, tools="", **labels)
         hits = plot.segment(
             "sample", "low", "sample", "high", source=self._hits, color="colour", alpha=0.55, line_width=2
         )
@@ -46,5 +50,7 @@ class SamplingPlot:
         holds = (drawn["low"] <= truth) & (truth <= drawn["high"])
         for source, rows in ((self._hits, drawn[holds]), (self._misses, drawn[~holds])):
             source.data = {column: rows[column].tolist() for column in source.data}
+        ends = [truth, *drawn["low"].clip(lower=-0.5), *drawn["high"]]
+        self._range.update(start=math.floor(20 * min(ends) - 0.1) / 20, end=math.ceil(20 * max(ends) + 0.1) / 20)
         self._truth.data = {"y": [truth]}
         self._target.data = {"y": [y for y in drawn["target"].head(1) if abs(y - truth) > 5e-4]}

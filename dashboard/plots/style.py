@@ -29,7 +29,8 @@ def finish(plot: Plot, name: str, height: int) -> Plot:
         _text(axis, "axis_label", INK)
         _text(axis, "major_label", MUTED)
     for legend in plot.legend:
-        legend.update(border_line_color=None, title=None, click_policy="none", padding=2, margin=4, spacing=4)
+        legend.update(border_line_color=None, title=None, click_policy="none", padding=2, margin=8)
+        legend.spacing = 16 if legend.orientation == "horizontal" else 3
         _text(legend, "label", INK)
     return plot
 

@@ -75,7 +75,8 @@ def _methods(analysis: Analysis, shown: dict[str, Estimate]) -> list[str]:
         sentences.append("Respondents with a missing answer were excluded (listwise deletion).")
     elif sample.moments.has_gaps:
         sentences.append(
-            "Missing answers were handled by pairwise covariances, and in models by full-information maximum likelihood."
+            "Missing answers were handled by pairwise covariances, and in models by full-information maximum "
+            "likelihood."
         )
     kind = "bias-corrected and accelerated" if options.bootstrap_limits == "bca" else "percentile"
     published = [text for key, text in _PUBLISHED.items() if key in shown]

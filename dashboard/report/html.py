@@ -2,7 +2,9 @@
 
 import json
 from importlib.metadata import version
+from typing import Any
 
+from bokeh.core.types import ID
 from bokeh.embed import json_item
 from bokeh.models import Plot
 from bokeh.resources import Resources
@@ -18,7 +20,7 @@ WIDTH = 690  # fits A4 and Letter, so that a plot prints as it was drawn
 
 
 def as_html(report: Report) -> str:
-    sections, plots = [], {}
+    sections, plots = [], dict[str, Any]()
     for section in steps(list(report.sections())):
         tables = [
             markup.table(table, caption, report.level, report.data.label) for caption, table in section.tables.items()
@@ -28,7 +30,7 @@ def as_html(report: Report) -> str:
             for part in plot.select({"type": Plot}):
                 part.output_backend = "svg"
             place = f"plot-{len(plots)}"
-            captions[place], plots[place] = caption, json_item(plot, place)
+            captions[place], plots[place] = caption, json_item(plot, ID(place))
         sections.append((section, tables, captions))
     return markup.render(
         "report",

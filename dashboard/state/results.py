@@ -43,7 +43,7 @@ class Results:
 def answer(question: Question, previous: Results | None = None) -> Results:
     """Everything that the cards, the notices and the item list show, so that drawing them computes nothing."""
     data, scale, baseline, options, pool = question
-    analysis = run(data, scale, baseline, options, HEADLINE, previous=previous and previous.analysis)
+    analysis = run(data, scale, baseline, options, HEADLINE, previous=previous.analysis if previous else None)
     analysis.change, analysis.warnings  # noqa: B018
     final = options.interval != "bootstrap" or data.scores is None
     return Results(question, analysis, item_statistics(analysis, pool), analysis._sample.once(likely_miskeyed), final)

@@ -25,7 +25,7 @@ _FAULT = "This calculation failed through a fault of ours. Your work is unchange
 class Host(Protocol):
     """Where the page lives."""
 
-    def courier(self) -> Callable[[Callable[[], None]], None] | None:
+    def courier(self) -> Callable[[Callable[[], None]], object] | None:
         """A function with which any thread can have something done on the page; None if there is no event loop."""
 
     def is_present(self) -> bool: ...
@@ -44,7 +44,7 @@ class Script:
 class Task(param.Parameterized):
     """One kind of background work. Starting it again cancels the run before, and discards its results."""
 
-    status = param.Selector(objects=["idle", "running", "stopped", "failed"])
+    status = param.String("idle", doc="idle, running, stopped or failed")
     progress = param.Number(None, doc="The share done, once the run has lasted long enough to show it; else None.")
     error = param.String()
 

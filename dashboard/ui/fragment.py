@@ -26,13 +26,13 @@ class Fragment(JSComponent):
     _stylesheets: ClassVar[list[Any]] = [STYLE]
 
     def __init__(
-        self, markup: Markup = Markup(), actions: Mapping[str, Callable[..., None]] | None = None, **layout: Any
+        self, markup: str = "", actions: Mapping[str, Callable[..., None]] | None = None, **layout: Any
     ) -> None:
         super().__init__(**{"margin": 0, "sizing_mode": "stretch_width"} | layout)
         self._actions = {} if actions is None else actions
-        self.show(markup)
+        self.fill(markup)
 
-    def show(self, markup: Markup) -> None:
+    def fill(self, markup: str) -> None:
         """Anything but `Markup` is escaped. Indentation is dropped, except inside <pre>."""
         text = str(Markup.escape(markup)).strip()
         self.markup = text if "<pre" in text else "\n".join(line.lstrip() for line in text.split("\n"))

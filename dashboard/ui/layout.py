@@ -10,11 +10,11 @@ from dashboard.markup import part
 from dashboard.plots.style import Figure
 from dashboard.ui.fragment import Fragment
 
-PAPER = {"background": "#fff", "border": "1px solid #dde2e8", "border-radius": "8px"}
+PAPER: dict[str, Any] = {"background": "#fff", "border": "1px solid #dde2e8", "border-radius": "8px"}
 Block = Markup | Sequence[Figure]
 
 
-def column(*objects: Any, gap: int = 8, **styles: str) -> pn.Column:
+def column(*objects: Any, gap: int = 8, **styles: Any) -> pn.Column:
     styles = {"gap": f"{gap}px", "min-width": "0"} | {name.replace("_", "-"): value for name, value in styles.items()}
     return pn.Column(*objects, sizing_mode="stretch_width", margin=0, styles=styles)
 
@@ -24,7 +24,7 @@ def row(*objects: Any, align: str = "flex-end", **styles: str) -> pn.Row:
     styles = {name.replace("_", "-"): value for name, value in styles.items()}
     # Panel sets each child's own alignment, which would win over the row's.
     sheet = f":host > * {{ align-self: {align} !important; }}"
-    styles = {"flex-wrap": "wrap", "gap": "8px 12px"} | styles
+    styles = {"flex-wrap": "wrap", "gap": "8px 12px", "min-width": "0"} | styles
     return pn.Row(*objects, sizing_mode="stretch_width", margin=0, styles=styles, stylesheets=[sheet])
 
 
@@ -46,15 +46,15 @@ class Blocks:
         self.layout, self._actions = column(gap=2), actions
 
     def show(self, blocks: Sequence[Block]) -> None:
-        old, new = list(self.layout.objects), []
+        old, new = list(self.layout.objects), list[Any]()
         for place, block in enumerate(blocks):
             if not isinstance(block, str):
                 new.append(row(*map(_captioned, block), align="flex-start"))
             elif place < len(old) and isinstance(fragment := old[place], Fragment):
-                fragment.show(Markup.escape(block))
+                fragment.fill(block)
                 new.append(fragment)
             else:
-                new.append(Fragment(Markup.escape(block), self._actions))
+                new.append(Fragment(block, self._actions))
         if new != old:
             self.layout.objects = new
 

@@ -76,8 +76,8 @@ class View(Viewer):
 def busy(task: Task) -> Fragment:
     """A task's progress with its cancel button, or its failure. Nothing shows for a task that is quick."""
     fragment = Fragment(actions={"cancel": lambda _: task.cancel(), "resume": lambda _: task.resume()})
-    task.param.watch(lambda *_: fragment.show(markup.part("busy", task)), ["status", "progress", "error"])
-    fragment.show(markup.part("busy", task))
+    task.param.watch(lambda *_: fragment.fill(markup.part("busy", task)), ["status", "progress", "error"])
+    fragment.fill(markup.part("busy", task))
     return fragment
 
 
@@ -87,7 +87,7 @@ class Computed(View):
     about: ClassVar[str]
 
     def build(self) -> Any:
-        self.task, self._drawn = Task(self.state.host, "Computing"), None
+        self.task, self._drawn = Task(self.state.host, "Computing"), tuple[Any, ...]()
         self.body = Blocks(self.guarded(self.actions()))
         return column(
             Fragment(markup.explanation(self.about)), *self.controls(), busy(self.task), self.body.layout, gap=6
@@ -134,7 +134,7 @@ class Computed(View):
         dim(self.body.layout, True)
         if self.task.status != "idle":
             self.task.clear()
-            self._drawn = None
+            self._drawn = ()
 
     def _done(self, outcome: Any) -> None:
         self.present(outcome)

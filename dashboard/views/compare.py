@@ -28,7 +28,7 @@ class Comparison(View):
         dim(self.layout, not state.is_current)
         if state.results and (state.results, level) != self._drawn:
             self._drawn = (state.results, level)
-            self._legend.show(markup.part("legend", state.results.analysis.baseline is not None, level))
+            self._legend.fill(markup.part("legend", state.results.analysis.baseline is not None, level))
             self._plot.show(state.results.analysis, level, state.truth)
             push(self._pane)
 

@@ -47,7 +47,10 @@ class Confirm(Computed):
                 return [first + markup.part("notes", notes[1:]), *rest]
             status = "No one is set aside: every figure rests on the people whom you are revising on."
             if work.holdout:
-                status = f"{held_out.n:,} people are set aside (seed {work.holdout.seed}). No figure on the screen uses them."
+                status = (
+                    f"{held_out.n:,} people are set aside (seed {work.holdout.seed}). No figure on the "
+                    "screen uses them."
+                )
             return [markup.part("finding", status) + markup.part("notes", notes)]
 
         return blocks

@@ -30,7 +30,7 @@ class Tabs(View):
 
     def draw(self) -> None:
         key = self.chosen()
-        self._bar.show(
+        self._bar.fill(
             part("tabs", {name: title for name, (title, _) in self.pages.items()}, key, self.title, self.kind)
         )
         if key not in self._built:
@@ -55,7 +55,7 @@ class Fold(View):
         return column(self._button, gap=4)
 
     def draw(self) -> None:
-        self._button.show(part("fold", self._title, bool(self.children)))
+        self._button.fill(part("fold", self._title, bool(self.children)))
 
     def _flip(self, _: None) -> None:
         self._content = self._content or [self._make(self.context)]

@@ -107,7 +107,10 @@ class Images(Computed):
             for plot in (plot for figure in figures for plot in figure.plot.select({"type": Plot})):
                 plot.output_backend = backend
             absent = "There is no such plot yet. Its own tab shows how to make it, or why it does not apply."
-            return (basis, report), [[figure] for figure in figures] or [markup.part("notes", [absent])]
+            return (basis, report), [
+                *([figure] for figure in figures),
+                markup.part("notes", [] if figures else [absent]),
+            ]
 
         return blocks
 

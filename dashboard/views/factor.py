@@ -124,4 +124,4 @@ class Weights(View):
             weights = dict(zip(sample.items, sample.weights, strict=True))
         self.ui.sync(self._rule, value=scale.weights if estimated else "own")
         rows = [(item, weights.get(item), parcels.get(item, "")) for item in scale.items]
-        self._table.show(markup.render("weights", rows=rows, estimated=estimated, label=state.data.label))
+        self._table.fill(markup.render("weights", rows=rows, estimated=estimated, label=state.data.label))

@@ -21,7 +21,7 @@ class Messages(View):
         return fragment
 
     def draw(self) -> None:
-        self.layout.show(markup.render("message", message=self.state.message))
+        self.layout.fill(markup.render("message", message=self.state.message))
 
     def _accept(self, _: None) -> None:
         if self.state.message and self.state.message.accept:
@@ -41,7 +41,7 @@ class Headline(View):
         state, work, results = self.state, self.state.work, self.state.results
         analysis, stale = results and results.analysis, not state.is_current
         provisional = bool(results and not results.final)
-        self._cards.show(
+        self._cards.fill(
             markup.render("cards", analysis=analysis, level=work.level, stale=stale, provisional=provisional)
         )
         on_whole_file = work.history.name == WHOLE_FILE and len(work.scales) > 2
@@ -57,7 +57,7 @@ class Headline(View):
             miskeyed=results.miskeyed if results and not stale else (),
             ready=results is not None,
         )
-        self._notices.show(notices)
+        self._notices.fill(notices)
 
     def _reverse(self, items: list[str]) -> None:
         history = self.state.history

@@ -41,7 +41,10 @@ class ItemList(View):
             reset=lambda _: state.rescore("Back to the baseline", items=state.history.baseline.items),
             preview=self._preview,
         )
-        return column(self._list, busy(state.previews), gap=0, **PAPER, padding="10px 12px")
+        layout = column(self._list, busy(state.previews), gap=0, **PAPER, padding="10px 12px")
+        # Beside the tabs, the switches stay within reach however far down the user reads.
+        layout.stylesheets = ["@media (min-width: 760px) { :host { position: sticky !important; top: 12px; } }"]
+        return layout
 
     def _preview(self, key: str) -> None:
         self._previewed = key
@@ -82,7 +85,7 @@ class ItemList(View):
             "credit": state.dataset.credit,
         }
         shown = {"history": history, "rows": rows, "previewed": self._previewed, "level": level, "stale": stale}
-        self._list.show(markup.render("item_list", **facts, **shown))
+        self._list.fill(markup.render("item_list", **facts, **shown))
 
 
 def _bars(effects: dict[str, Estimate], level: float) -> dict[str, list[float]]:
@@ -110,8 +113,8 @@ class ItemTable(View):
             columns = [
                 name for name in ("mean", "sd", "item_rest", "loading") if state.results.statistics[name].notna().any()
             ]
-            self._table.show(
+            self._table.fill(
                 markup.render("item_table", columns=columns, level=state.work.level, label=state.data.label, **shown)
             )
         else:
-            self._table.show(markup.part("notes", ["The table follows once the figures are ready."]))
+            self._table.fill(markup.part("notes", ["The table follows once the figures are ready."]))

@@ -94,7 +94,7 @@ class Sampling(View):
         caption = (
             f"Bias and coverage of {percent(level)} intervals in {intervals['sample'].max()} samples of {setup.n:,}"
         )
-        self._summary.show(markup.table(table, caption, level))
+        self._summary.fill(markup.table(table, caption, level))
         self._results.visible = True
         push(self._pane)
 
@@ -118,12 +118,12 @@ class Lessons(View):
     def draw(self) -> None:
         state, setup = self.state, self._setup()
         lesson = LESSONS.get(state.lesson or "") if setup else None
-        self._text.show(markup.render("lessons", lesson=lesson, lessons=LESSONS))
+        self._text.fill(markup.render("lessons", lesson=lesson, lessons=LESSONS))
         if lesson and state.results:
             explanation = (
                 lesson.explain(setup.population, state.results.analysis) if state.results.analysis.items else ""
             )
-            self._answer.show(markup.part("folded", "What happened?", [markup.part("answer", explanation)]))
+            self._answer.fill(markup.part("folded", "What happened?", [markup.part("answer", explanation)]))
         if bool(lesson) != bool(self.children):
             self._lab = self._lab or [Comparison(self.context), Sampling(self.context, self._setup)]
             self.children = self._lab if lesson else []

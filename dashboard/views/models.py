@@ -33,7 +33,7 @@ class Classical(Computed):
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         tables, length = self.tables(), self._length.value
-        return lambda: [tables(core.classical_details(analysis, length), "errors", "statistics", notes=True)]
+        return lambda: [tables(core.classical_details(analysis, length), "measurement", "statistics", notes=True)]
 
 
 class Irt(Computed):
@@ -104,7 +104,7 @@ class ScaleOrder(View):
         self.state.set_options(proctor_order=tuple(order))
 
     def draw(self) -> None:
-        self._list.show(markup.render("ordering", entries=self._order(), label=self.state.data.label))
+        self._list.fill(markup.render("ordering", entries=self._order(), label=self.state.data.label))
 
 
 class Guttman(Computed):

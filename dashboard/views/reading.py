@@ -157,7 +157,7 @@ class FileReading(ReadingView):
         self._choices.visible = reading is not None
         if reading is None:
             note = "These data came ready to use, so there are no guesses to check. Open a file, or paste cells."
-            self._offers.show(markup.part("notes", [note, *self.state.data.warnings]))
+            self._offers.fill(markup.part("notes", [note, *self.state.data.warnings]))
             return
         label = reading.responses.label if reading.responses else str
         if reading is not self._drawn:
@@ -170,9 +170,9 @@ class FileReading(ReadingView):
             self._guesses.objects = [self._guess(guess) for guess in reading.guesses]
             warnings = reading.responses.warnings if reading.responses else ()
             listed = {"columns": reading.headers[:MOST_COLUMNS_LISTED], "items": self._items(), "warnings": warnings}
-            self._columns.show(markup.render("columns", reading=reading, label=label, **listed))
+            self._columns.fill(markup.render("columns", reading=reading, label=label, **listed))
         word_sets = list(zip(reading.word_sets, self._orders.values(), strict=True))
-        self._offers.show(
+        self._offers.fill(
             Markup(markup.render("reading", reading=reading, word_sets=word_sets, key=self._key, label=label, text=str))
         )
 

@@ -28,7 +28,7 @@ class Locks(View):
             for item in history.pool
         }
         options = {"free": "free", "in": "in", "out": "out"}
-        self.layout.show(
+        self.layout.fill(
             markup.render("choices", rows=rows, options=options, action="lock", label=self.state.data.label)
         )
 

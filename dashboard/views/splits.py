@@ -83,15 +83,15 @@ class OwnSplit(View):
         state, half = self.state, self._half()
         rows = {item: "1" if item in half else "2" for item in state.history.scale.items}
         options = {"1": "half 1", "2": "half 2"}
-        self._items.show(markup.render("choices", rows=rows, options=options, action="move", label=state.data.label))
+        self._items.fill(markup.render("choices", rows=rows, options=options, action="move", label=state.data.label))
         dim(self._values, not state.is_current)
         if state.results and state.is_current:
             analysis = state.results.analysis
             try:
                 values = pd.DataFrame([core.split_half(analysis, half).to_dict() | {"l4": analysis.l4.value}])
-                self._values.show(markup.table(values, "Your split", state.work.level))
+                self._values.fill(markup.table(values, "Your split", state.work.level))
             except core.InputError as error:
-                self._values.show(markup.part("finding", str(error)))
+                self._values.fill(markup.part("finding", str(error)))
 
 
 class Searches(Computed):

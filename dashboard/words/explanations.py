@@ -51,7 +51,8 @@ EXPLANATIONS = {
         "The best set of items at each length. Choosing the best flatters it, so trust the cross-validated figure: "
         "there the search is repeated without each fifth of the people, and its choice is scored on that fifth.",
         (
-            "Cross-validated = Σ over folds f of [n(f) / n × the form's figure on everyone + fold f's influences on it].",
+            "Cross-validated = Σ over folds f of [n(f) / n × the form's figure on everyone + fold f's influences "
+            "on it].",
             "“Proven” means that every set was tried; “searched” that a stepwise search with swaps chose it.",
         ),
     ),
@@ -128,7 +129,8 @@ EXPLANATIONS = {
             "Exact: Var T(θ) / (Var T(θ) + Σ E Var(item | θ)), where T(θ) is the expected sum score.",
             "2010: (Σ true SD)² / ((Σ true SD)² + Σ error variance), from a curve fit that fails for flat, extreme, "
             "negative or very steep items.",
-            "Marginal reliability is about the estimate of θ, not the sum: the mean of information / (information + 1).",
+            "Marginal reliability is about the estimate of θ, not the sum: the mean of information / "
+            "(information + 1).",
         ),
         BINARY,
     ),
@@ -142,7 +144,8 @@ EXPLANATIONS = {
         PROCTOR,
     ),
     "known": Explanation(
-        "Reliability from parameters that you already have, with no data. The values shown at first are the papers' own.",
+        "Reliability from parameters that you already have, with no data. The values shown at first are the "
+        "papers' own.",
         ("Part the items with commas. Give an ordered item's thresholds with spaces between them.",),
         f"{BINARY} {PROCTOR}",
     ),

@@ -19,7 +19,8 @@ def limits(low: float | None, high: float | None, signed: bool = False) -> str:
 
 
 def interval(estimate: Estimate, level: float, signed: bool = False) -> str:
-    return limits(*(estimate.confidence_interval(level) or (None, None)), signed=signed)
+    low, high = estimate.confidence_interval(level) or (None, None)
+    return limits(low, high, signed)
 
 
 def percent(share: float) -> str:

@@ -5,7 +5,7 @@ from core.coefficients import COEFFICIENTS
 TERMS = {key: coefficient.name for key, coefficient in COEFFICIENTS.items()} | {
     # tables
     "statistics": "Relatives of alpha",
-    "errors": "Standard error of measurement (SEM), and reliability at another length",
+    "measurement": "Standard error of measurement (SEM), and reliability at another length",
     "fit": "Fit",
     "largest_residuals": "Largest residual correlations",
     "eigenvalues": "Parallel analysis",

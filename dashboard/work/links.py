@@ -58,7 +58,7 @@ def write(link: Link) -> str:
 
 
 def read(query: Mapping[str, str]) -> Link:
-    """Raises InputError for a link that cannot be followed. Names that are not ours, such as trackers, are passed over."""
+    """Raises InputError for a link that cannot be followed. Names that are not ours are passed over."""
     try:
         return _read(query)
     except InputError:

@@ -11,6 +11,7 @@ from core.bootstrap import bootstrapped
 from core.coefficients import COEFFICIENTS, HEADLINE
 from core.errors import Unavailable
 from core.progress import steps
+from core.sample import Sample
 from core.scale import Options, Scale
 from dashboard.words import numbers, verdict
 from dashboard.work.history import History
@@ -25,7 +26,7 @@ def compare(data: core.Responses, scale: Scale, baseline: Scale, options: Option
 
 def step_values(data: core.Responses, history: History, options: Options, known: Known | None = None) -> pd.DataFrame:
     """What the cards show at each step, numbered from 1. `known` keeps the figures for the next call."""
-    known, fitted = {} if known is None else known, []
+    known, fitted = {} if known is None else known, list[Sample]()
     pairs = [(step.scale, history.baseline_for(step.scale)) for step in history.steps]
     for pair in steps([pair for pair in dict.fromkeys(pairs) if pair not in known]):
         sample, baseline = samples(data, *pair, options, known=fitted, preview=True)
@@ -55,7 +56,8 @@ def confirmation_notes(work: Work, result: core.Analysis | None) -> tuple[str, .
         notes.append(f"On {numbers.count(result.n, 'held-out person', 'held-out people')}: {found}")
     if len(work.looks) > 1:
         notes.append(
-            f"The held-out people have been looked at {len(work.looks)} times. Each further look makes them part of the "
+            f"The held-out people have been looked at {len(work.looks)} times. Each further look makes them part "
+            "of the "
             "exploration, so report this number."
         )
     elif work.looks or work.holdout:

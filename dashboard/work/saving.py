@@ -109,7 +109,7 @@ def load(content: bytes, name: str) -> Saved:
     if original is not None:
         with suppress(InputError):  # the scores are safe; only the account of how they were read is missing
             reading = dataset.read(source).reading
-    return Saved(work, source, origin.fingerprint, data and Dataset(source, data, reading))
+    return Saved(work, source, origin.fingerprint, Dataset(source, data, reading) if data else None)
 
 
 def missing_items(work: Work, data: Responses) -> list[str]:
@@ -139,7 +139,8 @@ def _responses(archive: zipfile.ZipFile) -> Responses:
     for texts in ("groups", "identifiers"):
         columns = build(Mapping[str, tuple[str, ...]], raw[texts])
         fields[texts] = {name: np.array(cells, dtype=object).reshape(facts.n) for name, cells in columns.items()}
-    data = Responses(**fields, **{"covariance" if facts.is_matrix else "scores": numbers})
+    fields["covariance" if facts.is_matrix else "scores"] = numbers
+    data = Responses(**fields)
     data.positions([*data.items, *(item for block in data.blocks.values() for item in block)])
     return data
 

@@ -10,6 +10,9 @@ from typing import Any
 import pytest
 from playwright.sync_api import Browser, BrowserContext, Page, expect, sync_playwright
 
+from tests.browser.screen import Screen
+from tests.servers import Server, running_server
+
 _LOCAL_URL = re.compile(r"(data|blob|about):|(http|ws)s?://(localhost|127\.0\.0\.1)(:\d+)?/")
 # Blocking in the resolver covers websockets too, and leaves the cache on, which Playwright's routes switch off.
 _OFFLINE = ["--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE localhost, EXCLUDE 127.0.0.1", "--no-proxy-server"]
@@ -98,3 +101,16 @@ def new_page(browser: Browser, problems: Problems) -> Iterator[Callable[..., Pag
 @pytest.fixture
 def page(new_page: Callable[..., Page]) -> Page:
     return new_page()
+
+
+@pytest.fixture(scope="module")
+def server(browser: Browser) -> Iterator[Server]:
+    """The real app. A fault that it only logs fails the tests too."""
+    with running_server() as running:
+        yield running
+        assert "Traceback" not in running.log
+
+
+@pytest.fixture
+def screen(page: Page, server: Server) -> Screen:
+    return Screen(page, server.url)

@@ -1,0 +1,67 @@
+"""The dashboard as its user sees it."""
+
+import json
+import subprocess
+import sys
+
+from playwright.sync_api import expect
+
+from core.coefficients import HEADLINE
+from dashboard.words.numbers import limits, number
+
+
+class Screen:
+    def __init__(self, page, url=None):
+        self.page = page
+        if url:
+            page.goto(url)
+            expect(self.card("alpha")).to_contain_text("n =")
+
+    def card(self, key):
+        return self.page.locator(f".coefficient-{key}")
+
+    def item(self, name):
+        return self.page.get_by_role("checkbox", name=name, exact=True)
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def choose(self, label, option):
+        self.page.get_by_label(label, exact=True).select_option(label=option)
+
+    def open(self, *tabs):
+        for name in tabs:
+            tab = self.page.get_by_role("tab", name=name, exact=True)
+            tab.click()
+            expect(tab).to_have_attribute("aria-selected", "true")
+
+    def upload(self, name, content):
+        self.page.locator("input[type=file]").set_input_files({"name": name, "mimeType": "", "buffer": content})
+
+    def download(self, name):
+        with self.page.expect_download(timeout=90_000) as started:
+            self.page.get_by_role("button", name=name).click()
+        return started.value
+
+    def says(self, text):
+        expect(self.page.get_by_text(text).first).to_be_visible(timeout=45_000)
+
+    def shows(self, report):
+        """The cards agree with a JSON report, to the last digit shown."""
+        for key in HEADLINE:
+            for part, signed in (("coefficients", False), ("change", True)):
+                if (entry := report.get(part, {}).get(key)) and entry["estimate"] is not None:
+                    expect(self.card(key)).to_contain_text(number(entry["estimate"], signed), timeout=45_000)
+                    expect(self.card(key)).to_contain_text(limits(entry["low"], entry["high"], signed))
+        expect(self.page.locator(".cards")).to_have_attribute("aria-busy", "false")
+
+    def plotted(self, source, column):
+        return self.page.evaluate(
+            "([name, column]) => [...Bokeh.documents.at(-1).get_model_by_name(name)?.data[column] ?? []]",
+            [source, column],
+        )
+
+
+def command_line(*arguments):
+    command = [sys.executable, "-m", "dashboard.cli", "report", *map(str, arguments), "--format", "json"]
+    return json.loads(subprocess.run(command, check=True, capture_output=True).stdout)

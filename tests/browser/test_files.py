@@ -1,0 +1,85 @@
+"""From a file to a result, through the Data tab alone."""
+
+import numpy as np
+import pandas as pd
+from playwright.sync_api import expect
+
+import core
+
+SCORES = core.Graded([1.0] * 4, [[-0.7, 0.7]] * 4).sample(90, 1).to_frame().astype(int)
+EXPECTED = core.analyze(SCORES).to_dict()
+
+
+def send(screen, frame):
+    screen.upload("scores.csv", frame.to_csv(index=False).encode())
+
+
+def test_the_user_orders_unknown_labels(screen):
+    send(
+        screen,
+        SCORES.sort_values("Q1")
+        .replace({0: "fine", 1: "meh", 2: "grand"})
+        .replace({"fine": "meh", "meh": "fine"})
+        .iloc[::-1],
+    )
+    screen.says("needs a choice from you")
+    for label in ("grand", "grand", "fine"):
+        before = screen.page.locator(".ordering").inner_text()
+        screen.press(f"Move down: {label}")
+        expect(screen.page.locator(".ordering")).not_to_have_text(before, use_inner_text=True)
+    screen.press("Use this order")
+    screen.says("meh < fine < grand")
+    screen.shows(EXPECTED)
+
+
+def test_a_code_is_applied_only_when_the_user_agrees(screen):
+    gaps = SCORES.mask(np.eye(90, 4, dtype=bool))
+    send(screen, gaps.fillna(-99))
+    screen.shows(core.analyze(gaps.fillna(-99), items=list(gaps)).to_dict())
+    screen.open("Data")
+    screen.press("Treat -99 as a gap (4 times)")
+    screen.shows(core.analyze(gaps).to_dict())
+    screen.item("Use Q4 as an item").uncheck()
+    screen.says("3 of 3 items on")
+
+
+def test_letters_are_scored_from_a_key(screen):
+    send(screen, SCORES.replace({0: "A", 1: "B", 2: "C"}))
+    for column in SCORES:
+        screen.page.get_by_role("combobox", name=column).select_option("C")
+    screen.press("Score with this key")
+    screen.shows(core.analyze(SCORES == 2).to_dict())
+
+
+def test_repeated_attempts_and_long_format(screen):
+    first = SCORES.assign(email=[f"p{row}@example.com" for row in SCORES.index])
+    send(screen, pd.concat([first, first.head(30).assign(Q1=0)]))
+    screen.open("Data")
+    screen.press("Keep the first")
+    screen.shows(EXPECTED)
+    send(screen, SCORES.head(60).rename_axis("id").reset_index().melt("id", var_name="item", value_name="score"))
+    screen.says("needs a choice from you")
+    screen.press("Read it so")
+    screen.shows(core.analyze(SCORES.head(60)).to_dict())
+
+
+def test_a_pasted_matrix_asks_for_its_n(screen):
+    screen.open("Data", "Paste")
+    screen.page.get_by_label("Cells").fill(
+        "1.8870\n1.5744\t4.3173\n2.1767\t3.1596\t7.5345\n0.1015\t0.2136\t0.2690\t2.9428"
+    )
+    screen.press("Read these cells")
+    screen.page.get_by_label("People (N)").fill("400")
+    screen.press("Read it so")
+    screen.shows(core.analyze(core.example("raykov2004_cov")).to_dict())
+    expect(screen.card("irt")).to_contain_text("the data are a matrix")
+
+
+def test_a_50_mb_upload_shows_progress(screen):
+    rows = SCORES.assign(comment=[f"{row} " + "words " * 300 for row in SCORES.index]).to_csv(index=False, header=False)
+    content = ("Q1,Q2,Q3,Q4,comment\n" + rows * 310).encode()
+    assert 50e6 < len(content) < 52e6  # Playwright passes no more than 50 MiB this way
+    screen.upload("large.csv", content)
+    expect(screen.page.get_by_role("progressbar", name="Uploading")).to_be_visible()
+    screen.says("27,900 people")
+    expect(screen.card("alpha")).to_contain_text(f"{EXPECTED['coefficients']['alpha']['estimate']:.3f}")

@@ -1,0 +1,47 @@
+import shutil
+import subprocess
+import sys
+
+import pytest
+from playwright.sync_api import expect
+
+import core
+from tests.browser.screen import Screen
+from tests.servers import REPOSITORY, environment, free_port, wait_until
+
+
+@pytest.fixture
+def jupyter(browser, tmp_path):
+    shutil.copy(REPOSITORY / "notebooks" / "quick-start.ipynb", tmp_path)
+    port, log = free_port(), tmp_path / "jupyter.log"
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", f"--port={port}"]
+    command += ["--IdentityProvider.token=test", "--LabApp.news_url=None", "--LabApp.extension_manager=readonly"]
+    command += ["--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate", "--expose-app-in-browser"]
+    private = {name: str(tmp_path / name) for name in ("JUPYTER_CONFIG_DIR", "JUPYTER_DATA_DIR", "IPYTHONDIR")}
+    with log.open("w") as output:
+        process = subprocess.Popen(command, cwd=tmp_path, env=environment(private), stdout=output, stderr=output)
+    try:
+        wait_until(lambda: "is running at" in log.read_text(), seconds=90)
+        yield f"http://127.0.0.1:{port}/lab/tree/quick-start.ipynb?token=test"
+    finally:
+        process.terminate()
+        process.wait(30)
+
+
+def test_the_quick_start_runs_offline_and_answers_a_toggle(new_page, jupyter):
+    page = new_page(viewport={"width": 1600, "height": 1800})
+    page.goto(jupyter)
+    expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)
+    page.evaluate("jupyterapp.commands.execute('notebook:run-all-cells')")
+    screen, exam = Screen(page), core.example("mathexam")
+    screen.shows(core.analyze(exam).to_dict())
+    screen.item("hesse").uncheck()
+    expected = core.analyze(exam, drop="hesse")
+    screen.shows(expected.to_dict())
+    wait_until(lambda: screen.plotted("change-points", "value")[:1] == pytest.approx([expected.change["alpha"].value]))
+
+    page.locator(".jp-CodeCell").nth(1).locator(".cm-content").click()
+    page.keyboard.press("Control+Enter")
+    expect(page.locator(".jp-CodeCell").nth(1)).to_contain_text(f"{expected.alpha.value:.4f}")
+    screen.open("Splits")
+    screen.says("The coefficients of 462 equal splits")

@@ -1,0 +1,61 @@
+"""The real app as a lab serves it. The `page` fixtures fail any test in which a request leaves the machine."""
+
+import pytest
+from playwright.sync_api import expect
+
+import core
+from tests.browser.screen import Screen
+from tests.servers import running_server
+
+LSAT = core.example("lsat7")
+
+
+@pytest.fixture(scope="module")
+def lab(browser, tmp_path_factory):
+    folder = tmp_path_factory.mktemp("lab")
+    LSAT.to_frame().to_csv(folder / "shared.csv", index=False)
+    with running_server(
+        folder, "--workers", 2, "--prefix", "/lab", env={"RELIASCOPE_PASSWORD": "open sesame"}
+    ) as server:
+        yield server
+
+
+def log_in(page, url):
+    page.goto(url)
+    expect(page.locator(".card")).to_have_count(0)
+    page.get_by_label("Password").fill("open sesame")
+    page.keyboard.press("Enter")
+    return Screen(page)
+
+
+def test_members_share_the_folder_and_nothing_else(new_page, lab):
+    first, second = (log_in(new_page(), lab.url + "?example=lsat6") for _ in range(2))
+    first.says("LSAT section 6")
+    first.upload("private.csv", LSAT.to_frame().add_prefix("secret").to_csv(index=False).encode())
+    first.item("secretQ1").uncheck()
+    first.says("Dropping secretQ1")
+    second.choose("Data", "Folder: shared.csv")
+    second.item("Q5").uncheck()
+    second.shows(core.analyze(LSAT, drop="Q5").to_dict())
+    first.shows(core.analyze(LSAT, drop="Q1").to_dict())
+    expect(second.page.get_by_text("secret").or_(second.page.get_by_text("private"))).to_have_count(0)
+    second.page.get_by_role("link", name="Log out").click()
+    second.says("You are logged out")
+
+
+def test_a_dropped_connection_shows_itself_and_the_work_survives(page, lab, problems):
+    page.add_init_script(
+        "window.sockets = []; WebSocket = class extends WebSocket "
+        "{ constructor(...a) { super(...a); sockets.push(this); } };"
+    )
+    problems.allow("ERR_INTERNET_DISCONNECTED")
+    screen = log_in(page, lab.url + "?example=lsat7")
+    screen.item("Q5").uncheck()
+    screen.says("Dropping Q5")
+    page.context.set_offline(True)
+    page.evaluate("sockets.at(-1).close()")
+    screen.says("Reconnecting")
+    page.context.set_offline(False)
+    expect(page.get_by_text("Reconnecting")).to_have_count(0)
+    screen.item("Q1").uncheck()
+    screen.shows(core.analyze(LSAT, drop=["Q1", "Q5"]).to_dict())

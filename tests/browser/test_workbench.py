@@ -1,0 +1,69 @@
+from playwright.sync_api import expect
+
+import core
+from tests.browser.screen import Screen
+
+SCALE = {"items": ["A1", "A2", "A3", "A4", "A5"], "reverse": "A1"}
+
+
+def test_from_an_item_pool_to_a_report(page, new_page, server, tmp_path):
+    screen = Screen(page, server.url + "?example=bfi")
+    explored, held_out = core.set_aside(core.example("bfi"), 0.3, seed=1)
+    screen.choose("Scale", "A")
+    screen.open("Revise", "Confirm")
+    screen.press("Set people aside")
+    screen.says("840 people are set aside")
+    page.get_by_role("switch", name="Reverse A1").check()
+    screen.item("A4").uncheck()
+    screen.shows(core.analyze(explored, drop="A4", **SCALE).to_dict())
+
+    screen.open("Short forms")
+    screen.press("Apply the form of 4 items")
+    final = core.analyze(explored, drop="A1", **SCALE).to_dict()
+    screen.shows(final)
+    screen.says("found and tested on the same people is optimistic")
+    screen.open("History")
+    page.get_by_label("Name of step 4").fill("Final")
+    screen.open("Confirm")
+    screen.press("Test this revision on them")
+    screen.says("On 840 held-out people")
+    confirmed = f"{core.analyze(held_out, drop='A1', **SCALE).alpha.value:.3f}"
+    expect(page.get_by_role("row", name="Cronbach")).to_contain_text(confirmed)
+    saved = screen.download("Save work")
+
+    again = Screen(new_page(), server.url)
+    again.upload(saved.suggested_filename, saved.path().read_bytes())
+    again.shows(final)
+    again.open("Revise")
+    expect(again.page.get_by_label("Name of step 4")).to_have_value("Final")
+    again.open("Export")
+    again.download("Report (HTML)").save_as(tmp_path / "report.html")
+
+    paper = new_page(offline=True)
+    paper.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
+    expect(paper.locator(".coefficient-alpha")).to_contain_text(f"{final['coefficients']['alpha']['estimate']:.3f}")
+    expect(paper.locator("#confirmation")).to_contain_text(confirmed)
+    for figure in paper.locator("figure").all():
+        expect(figure.locator("svg").first).to_be_visible()
+    assert paper.locator("figure").count() >= 8
+
+
+def test_closing_warns_only_while_work_is_unsaved(screen):
+    def warns():
+        return not screen.page.evaluate("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+    assert not warns()
+    screen.item("quad").uncheck()
+    screen.says("Dropping quad")
+    assert warns()
+    screen.download("Save work")
+    screen.page.wait_for_function("dispatchEvent(new Event('beforeunload', {cancelable: true}))")
+
+
+def test_a_plot_can_be_saved_as_an_image(screen):
+    screen.open("Export", "Plots")
+    screen.choose("Plot", "Equal splits")
+    screen.says("The coefficients of 1,716")
+    with screen.page.expect_download() as started:
+        screen.page.locator(".bk-tool-icon-save").click()
+    assert started.value.path().read_bytes().startswith(b"\x89PNG")

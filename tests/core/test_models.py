@@ -1,0 +1,150 @@
+"""The fits, against slow and plain ways to the same numbers."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.special import expit
+from scipy.stats import multivariate_normal, norm
+
+import core
+from core.coefficients import irt
+from core.coefficients.proctor import type_by_score
+from core.details.irt_fit import m2
+from core.models.factor_people import people_point
+from core.models.factor_structure import Structure, matrix_point
+from core.models.graded_likelihood import normal_grid
+
+MIXED = core.Graded([0.6, 1.0, 1.5, 0.8, 0.9], [[-1, 0, 1], 0, [-0.5, 0.5], [-1.5, -1, 0, 1], -0.5])
+BINARY = core.Graded([0.6, 1.0, 1.5, 0.8, 0.9], [-1, 0, 0.5, 1, -0.5])
+
+
+def assert_derivatives(evaluate, parameters, tolerance=1e-6):
+    point, steps = evaluate(parameters), 1e-5 * np.eye(len(parameters))
+    pairs = [(evaluate(parameters + step), evaluate(parameters - step)) for step in steps]
+    assert point.gradient == approx([(up.loglik - down.loglik) / 2e-5 for up, down in pairs], abs=1e-4)
+    numeric = np.array([(down.gradient - up.gradient) / 2e-5 for up, down in pairs])
+    assert point.information == approx(numeric, abs=tolerance * np.abs(numeric).max())
+
+
+@pytest.mark.parametrize("pairs", [(), ((0, 1), (1, 3))])
+@pytest.mark.parametrize("tied", [None, np.linspace(0.8, 1.2, 5)])
+def test_factor_likelihoods(pairs, tied):
+    structure, rng = Structure(5, pairs, tied), np.random.default_rng(0)
+    parameters = np.concatenate([rng.uniform(0.4, 0.9, structure.size - len(pairs)), np.full(len(pairs), 0.1)])
+    scores = core.Congeneric([0.7] * 5).sample(60, 1, gaps=0.2).scores
+    answered, means = ~np.isnan(scores), rng.normal(0, 0.1, 5)
+
+    def evaluate(values):
+        return people_point(structure, np.nan_to_num(scores), answered.astype(float), values)
+
+    loadings, errors = structure.unpack(parameters)
+    implied = np.outer(loadings, loadings) + errors
+    plain = sum(
+        multivariate_normal(means[seen], implied[seen][:, seen]).logpdf(row[seen])
+        for row, seen in zip(scores, answered, strict=True)
+    )
+    assert evaluate(np.append(parameters, means)).loglik == approx(plain)
+    assert_derivatives(evaluate, np.append(parameters, means))
+    assert_derivatives(lambda values: matrix_point(structure, np.cov(np.nan_to_num(scores).T), 60, values), parameters)
+
+
+@pytest.mark.parametrize(("population", "gaps"), [(BINARY, 0), (BINARY, 0.2), (MIXED, 0), (MIXED, 0.2)])
+@pytest.mark.parametrize("model", ["2pl", "1pl"])
+def test_graded_likelihood(population, gaps, model):
+    data = population.sample(150, 2, gaps)
+    fit = core.analyze(data, only="irt", irt_model=model)._sample.graded
+    nodes, plain = np.linspace(-8, 8, 801), np.ones((150, 801))
+    for column, slope, intercepts in zip(data.scores.T, fit.curves.slopes, fit.curves.intercepts, strict=True):
+        chances = -np.diff([np.ones(801), *expit(slope * nodes + intercepts[:, None]), np.zeros(801)], axis=0)
+        plain[~np.isnan(column)] *= chances[column[~np.isnan(column)].astype(int)]
+    assert fit.loglik == approx(np.log(plain @ norm.pdf(nodes) * 0.02).sum(), abs=1e-4)
+    assert_derivatives(lambda values: fit.likelihood.point(fit.grid, 1e-5, values), fit.maximum.parameters * 1.05, 2e-5)
+
+
+@pytest.mark.parametrize(("k", "a"), [(5, 0.5), (5, 2.5), (60, 1.5)])
+def test_doubling_the_quadrature_moves_nothing(k, a, monkeypatch):
+    data = core.Graded([a] * k, np.linspace(-1, 1, k)).sample(600, 1)
+    result = core.analyze(data, only="irt")
+    finer = normal_grid(2 * (len(result._sample.graded.grid.nodes) - 1))
+    monkeypatch.setattr("core.models.graded.ItemCurves.grid", lambda _: finer)
+    assert core.analyze(data, only="irt").irt.value == approx(result.irt.value, abs=1e-5)
+
+
+def test_irt_reliability_is_the_correlation_of_two_testings():
+    """With real scores that are not their ranks."""
+    curves, weights, rng = MIXED._curves, np.array([1, 2, 1, 0.5, 1]), np.random.default_rng(0)
+    levels = (np.array([0, 1, 2, 10.0]), *curves.levels[1:])
+    trait = rng.standard_normal(200_000)
+
+    def total():
+        ranks = [
+            (expit(a * trait + d[:, None]) > rng.random(len(trait))).sum(axis=0)
+            for a, d in zip(curves.slopes, curves.intercepts, strict=True)
+        ]
+        return weights @ [scores[rank] for scores, rank in zip(levels, ranks, strict=True)]
+
+    uneven = type(curves)(curves.slopes, curves.intercepts, levels)
+    assert irt.reliability(uneven, weights, curves.grid()) == approx(np.corrcoef(total(), total())[0, 1], abs=0.005)
+
+
+def test_information_is_the_variance_of_the_score_function():
+    curves, trait = MIXED._curves, np.array([0.3])
+
+    def chances(at):
+        return -np.diff([1, *expit(curves.slopes[3] * at + curves.intercepts[3]), 0])
+
+    slopes = (chances(0.3 + 1e-6) - chances(0.3 - 1e-6)) / 2e-6
+    assert curves.information(trait)[3, 0] == approx((slopes**2 / chances(0.3)).sum())
+
+
+def test_m2_for_ordered_items_has_its_chi_square_mean():
+    tests = [m2(core.analyze(MIXED.sample(600, seed), only="alpha")._sample.graded) for seed in range(120)]
+    assert tests[0]["df"] == 5
+    assert np.mean([test["chi_square"] for test in tests]) == approx(5, abs=0.75)  # 2.6 Monte Carlo SEs
+
+
+def test_proctor_likelihood():
+    data = core.Guttman([2, 1, 1, 3, 2], 0.12).sample(200, 1, gaps=0.1)
+    fit = core.analyze(data, only="proctor_fr")._sample.proctor
+    assert_derivatives(fit.mismatches.point, fit.maximum.parameters * 1.1)
+    assert fit.mismatches.em_step(fit.maximum.parameters) == approx(fit.maximum.parameters, abs=1e-5)
+
+
+@pytest.mark.parametrize("proportions", [[0.2, 0.05, 0.3, 0.1, 0.15, 0.2], [0.3, 0, 0.2, 0.1, 0, 0.1, 0.3], [0.25] * 4])
+def test_the_recursion_for_assigned_types_equals_enumeration(proportions):
+    k, shares, rate = len(proportions) - 1, np.array(proportions), 0.17
+    expected = np.zeros((k + 1, k + 1))
+    for pattern in product([0, 1], repeat=k):
+        errors = (np.tri(k + 1, k, -1) != pattern).sum(axis=1)
+        joint = shares * rate**errors * (1 - rate) ** (k - errors)
+        expected[:, joint.argmax()] += joint
+    assert type_by_score(shares, rate) == approx(expected)
+
+
+def test_omega_takes_the_higher_of_two_peaks():
+    """Many loose items lead the first principal component, but a few tight ones fit better."""
+    population = core.Congeneric([0.97] * 3 + [0] * 9, None, (), [0] * 3 + [0.55] * 9)
+    loadings = core.factor_details(core.analyze(population.sample(500, 1))).parameters["standardized"]
+    assert loadings[:3].min() > 0.9
+    assert loadings[3:].abs().max() < 0.2
+
+
+def test_parcels_are_sums_of_items(neuroticism):
+    sums = neuroticism.assign(N1=neuroticism["N1"] + neuroticism["N4"], N2=neuroticism["N2"] + neuroticism["N5"])
+    parcelled = core.analyze(neuroticism, parcels=[["N1", "N4"], ["N2", "N5"]]).omega
+    expected = core.analyze(sums, items=["N1", "N2", "N3"]).omega
+    assert (parcelled.value, parcelled.se) == approx((expected.value, expected.se), abs=1e-6)
+
+
+def test_two_components_with_equal_loadings_give_the_split_half_coefficient(neuroticism):
+    complete, halves = neuroticism.dropna(), [["N1", "N3"], ["N2", "N4", "N5"]]
+    assert "equal loadings" in core.analyze(complete, parcels=halves).omega.reason
+    result = core.analyze(complete, parcels=halves, equal_loadings=True)
+    assert result.omega.value == approx(core.split_half(result, halves[0])["guttman"], abs=1e-6)
+
+
+def test_random_parcels_follow_the_seed(neuroticism):
+    first, again, other = (core.analyze(neuroticism, parcels=3, seed=seed).omega.value for seed in (1, 1, 2))
+    assert first == again != other

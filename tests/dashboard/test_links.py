@@ -1,0 +1,73 @@
+from dataclasses import replace
+from urllib.parse import parse_qsl
+
+import pytest
+
+import core
+from dashboard.learn.lessons import LESSONS
+from dashboard.learn.setup import MODELS, PRESETS, Setup
+from dashboard.state.state import State
+from dashboard.work import links
+from dashboard.work.work import Holdout
+
+
+def followed(state):
+    return State(links.read(dict(parse_qsl(links.write(state.link)))))
+
+
+def test_a_link_gives_everyone_the_same_figures(state, loader, switch):
+    loader.open_example("bfi")
+    state.set(active=1, level=0.9, holdout=Holdout(0.25, 4, late=False))
+    state.set_options(missing="listwise", seed=5, equal_halves=True)
+    switch("A5")
+    state.revise(state.history.pinning(1))
+    state.rescore(
+        "Model", items=("A1", "A2", "A3", "A5"), reverse=("A1",), weights=(("A2", 0.3),), correlate=(("A1", "A2"),)
+    )
+    state.tab = "splits"
+    other = followed(state)
+    assert (other.tab, other.history.name, other.work.level) == ("splits", "A", 0.9)
+    assert other.results.analysis.to_dict() == state.results.analysis.to_dict()
+
+
+@pytest.mark.parametrize("kind", [*MODELS, *PRESETS])
+def test_a_link_redraws_the_same_simulated_people(state, loader, kind):
+    loader.open_simulation(Setup(kind=kind, seed=9, n=60, k=4, loadings=(0.3, 0.65), tilt=0.5))
+    assert followed(state).data.fingerprint == state.data.fingerprint
+
+
+def test_a_lesson_has_a_short_link_that_follows_a_new_draw(state, loader):
+    state.tab, lesson = "learn", "best-split"
+    loader.open_simulation(LESSONS[lesson].setup, lesson)
+    assert links.write(state.link) == "lesson=best-split&tab=learn"
+    loader.open_simulation(replace(LESSONS[lesson].setup, seed=2), lesson)
+    assert (followed(state).lesson, followed(state).data.fingerprint) == (lesson, state.data.fingerprint)
+
+
+def test_a_users_own_data_never_reach_the_address(state, upload, awkward_file):
+    upload("private.csv", awkward_file)
+    assert links.write(state.link) == ""
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "example=nothing",
+        "lesson=nothing",
+        "tab=nothing",
+        "drop=nothing",
+        "level=95",
+        "level=nan",
+        "seed=x",
+        "holdout=0.5",
+        "weights=quad",
+        "items=quad,deriv&drop=hesse",
+        "simulate=nothing",
+        "simulate=binary&sim_n=99999999",
+        "simulate=congeneric&sim_loadings=0.5",
+        "simulate=congeneric&sim_loadings=0.9,0.9&sim_second_factor=0.7",
+    ],
+)
+def test_a_bad_link_is_refused_with_a_message(query):
+    with pytest.raises(core.InputError):
+        links.read(dict(parse_qsl(query)))

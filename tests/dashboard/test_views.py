@@ -1,0 +1,88 @@
+"""Every page of every tab, drawn without a browser, on each kind of data."""
+
+import gc
+import weakref
+
+import pandas as pd
+import pytest
+
+import core
+import dashboard
+from dashboard.ui.fragment import Fragment
+from dashboard.views.base import Computed
+from dashboard.views.containers import Fold, Tabs
+
+
+def visit(view):
+    """Open every tab and fold in turn, and yield each view while it is shown."""
+    if isinstance(view, Fold) and not view.children:
+        view._flip(None)
+    for key in view.pages if isinstance(view, Tabs) else [None]:
+        if key:
+            view.open(key)
+        for child in view.children:
+            yield from visit(child)
+    yield view
+
+
+@pytest.mark.parametrize("kept", [5, 2, 0])
+@pytest.mark.parametrize("kind", ["binary", "likert", "matrix"])
+def test_every_page_draws_and_names_stay_text(kind, kept, awkward_file, awkward_names, neuroticism, tmp_path):
+    likert = neuroticism.head(120).set_axis(awkward_names, axis=1)
+    (tmp_path / "a.csv").write_bytes(awkward_file)
+    data, choices = {
+        "binary": (tmp_path / "a.csv", {}),
+        "likert": (likert, {}),
+        "matrix": (likert.cov(), {"matrix": 120}),
+    }[kind]
+    app = dashboard.explore(data, **choices)
+    app._state.rescore("Keep some", items=tuple(awkward_names[:kept]))
+    app._state.set(group="group" if kind == "binary" else None)
+    seen = 0
+    for view in visit(app._page):
+        if isinstance(view, Computed):
+            seen += 1
+            assert (view.task.status, view.task.error) == ("idle", ""), view
+            assert any(fragment.markup for fragment in view.body.layout.select(Fragment)), view
+        assert not [
+            each for each in view.layout.select(Fragment) if "<b>x" in each.markup or "</script>" in each.markup
+        ]
+    assert seen > 15
+    assert app._state.message is None
+
+
+def test_hidden_tabs_compute_nothing(monkeypatch):
+    calls, details = [], core.split_details
+    monkeypatch.setattr(core, "split_details", lambda analysis: calls.append(analysis.items) or details(analysis))
+    state = (app := dashboard.explore(core.example("lsat7")))._state
+    state.tab = "splits"
+    state.tab = "compare"
+    for item in ("Q1", "Q2"):
+        state.revise(state.history.switched(item, False, item))
+    assert len(calls) == 1
+    state.tab = "splits"
+    assert calls[1:] == [app.results.items]
+
+
+def test_explore_takes_a_frame_and_gives_results_back(neuroticism):
+    assert dashboard.explore(neuroticism).results.omega.value == core.analyze(neuroticism).omega.value
+    with pytest.raises(core.InputError, match=r"nowhere\.csv"):
+        dashboard.explore("nowhere.csv")
+
+
+def test_results_are_refused_while_the_users_data_await_a_choice():
+    """The example that is still on the screen must not pass for them."""
+    app = dashboard.explore(
+        pd.DataFrame([["meh", "fine", "grand"], ["fine", "meh", "meh"], ["grand", "grand", "fine"]] * 6)
+    )
+    with pytest.raises(core.InputError, match="order"):
+        app.results  # noqa: B018
+
+
+def test_nothing_keeps_a_closed_app_alive(neuroticism):
+    app = dashboard.explore(neuroticism.head(100))
+    list(visit(app._page))
+    data = weakref.ref(app._state.data)
+    del app
+    gc.collect()
+    assert data() is None

@@ -1,0 +1,39 @@
+"""A small, seeded version of the coverage study."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tests.validation.__main__ import run_study
+from tests.validation.experiments import PROCTOR, Cell
+from tests.validation.study import markdown
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        Cell("robust", "normal", 5, 100, samples=300),
+        Cell("robust", "likert", 5, 300, 0.1, samples=300),
+        Cell("robust", "binary", 5, 300, samples=300),
+        Cell("robust", "guttman", 5, 300, samples=300, only=PROCTOR),
+    ],
+    ids=lambda cell: cell.kind,
+)
+def test_default_intervals_cover(cell):
+    """With 300 samples, .91 and .99 lie about three Monte Carlo errors from .95."""
+    for (key, _), row in cell.summary().iterrows():
+        assert 0.91 <= row["coverage"] <= (1 if key in ("l4", "irt_dimitrov") else 0.99), (key, row)
+
+
+def test_the_study_can_tell_an_interval_that_fails():
+    """Normal theory is too confident on skewed items."""
+    summary = Cell("model", "likert", 5, 300, samples=400, only=("alpha",)).summary()
+    assert summary.loc[("alpha", "value"), "coverage"] < 0.93
+
+
+def test_the_study_takes_any_executor_and_carries_on_from_its_record(tmp_path):
+    cells = [Cell("matrix", "normal", 5, 100, samples=6), Cell("groups", "binary", 5, 300, samples=3)]
+    with ThreadPoolExecutor(2) as pool:
+        run_study(cells[:1], pool, tmp_path / "record.csv")
+        resumed = run_study(cells, pool, tmp_path / "record.csv")
+    assert markdown(resumed) == markdown(run_study(cells))
