@@ -3,6 +3,7 @@
 import math
 from functools import partial
 from itertools import compress
+from typing import Any
 
 import numpy as np
 
@@ -60,6 +61,22 @@ def model_name(sample: Sample, fit: GradedFit) -> str:
     return "graded model" + (" with one slope" if sample.options.irt_model == "1pl" else "")
 
 
+def _cautions(sample: Sample) -> tuple[str, ...]:
+    fit, found = sample.graded, []
+    if (steep := np.abs(fit.curves.slopes) > RUNAWAY_SLOPE).any():
+        found.append(
+            f"The IRT slope of {quoted(compress(sample.labels, steep))} has run away (over {RUNAWAY_SLOPE:g}), so IRT "
+            "reliability is probably too high. Look for near-duplicate items, or try the 1PL."
+        )
+    # The one situation in which the coverage study finds a default interval too short.
+    if fit.is_binary and sample.options.irt_model == "2pl" and len(sample.items) < 10 and sample.n < 200:
+        found.append(
+            "With under 200 people and few right/wrong items, IRT reliability runs a little high, and its 95% interval "
+            "covers only about 92% of the time."
+        )
+    return tuple(found)
+
+
 def from_fit(sample: Sample, source: Sample, value: float, gradient: np.ndarray, variant: str) -> Estimate:
     """An estimate that is a function of the IRT parameters."""
     fit, published, shared = source.graded, None, None
@@ -67,13 +84,8 @@ def from_fit(sample: Sample, source: Sample, value: float, gradient: np.ndarray,
         se = math.sqrt(max(gradient @ fit.covariance @ gradient, 0))
         published = ("Wald interval", se, partial(intervals.wald, value, se, math.inf))
         shared = SharedFit(gradient, fit.covariance)
-    steep = np.abs(fit.curves.slopes) > RUNAWAY_SLOPE
-    caution = (
-        f"The IRT slope of {quoted(compress(source.labels, steep))} has run away (over {RUNAWAY_SLOPE:g}), so IRT "
-        "reliability is probably too high. Look for near-duplicate items, or try the 1PL."
-    )
     variant = f"{model_name(sample, fit)}, {variant}" + (", common calibration" if source is not sample else "")
-    fields = {"details": {"loglik": fit.loglik}, "cautions": (caution,) if steep.any() else (), "_shared_fit": shared}
+    fields: dict[str, Any] = {"details": {"loglik": fit.loglik}, "cautions": _cautions(source), "_shared_fit": shared}
     return sample.estimate(value, fit.influence(gradient), variant, published, share=True, **fields)
 
 

@@ -58,6 +58,8 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
         key: estimate.to_row(confidence_level) for key, estimate in estimates.items() if estimate.value is not None
     }
     notes = [estimate.reason for estimate in estimates.values() if estimate.reason]
+    if analysis.baseline and "irt_dimitrov" in scale:
+        notes.append("The interval of the change by the 2010 formulas errs on the wide side.")
     tests = []
     for test in (irt_fit.table_tests, lambda fit: [irt_fit.m2(fit)], lambda _: [_slope_test(sample)]):
         try:

@@ -1,7 +1,7 @@
 """The simulator's sliders, and the population that they describe."""
 
-from dataclasses import dataclass
-from typing import NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -26,7 +26,7 @@ PRESETS = {
 
 
 class Slider(NamedTuple):
-    label: str
+    labels: tuple[str, ...]  # two for the ends of a range
     low: float
     high: float
     step: float
@@ -34,16 +34,16 @@ class Slider(NamedTuple):
 
 
 SLIDERS = {
-    "n": Slider("People", 20, 3000, 10, (*MODELS, *PRESETS)),
-    "k": Slider("Items", 3, 30, 1, tuple(MODELS)),
-    "loadings": Slider("Loadings, first to last item", 0.0, 0.95, 0.05, ("congeneric",)),
-    "error_correlation": Slider("Error correlation, first three items", -0.4, 0.8, 0.05, ("congeneric",)),
-    "second_factor": Slider("Second factor, parting the two halves", 0.0, 0.7, 0.05, ("congeneric",)),
-    "slopes": Slider("Discrimination a, first to last item", 0.1, 2.5, 0.1, ("binary", "graded")),
-    "difficulties": Slider("Difficulty b, easiest to hardest", -2.5, 2.5, 0.1, ("binary", "graded")),
-    "categories": Slider("Answer categories", 3, 7, 1, ("graded",)),
-    "error_rate": Slider("Error rate", 0.01, 0.4, 0.01, ("guttman",)),
-    "tilt": Slider("Tilt toward high types", -2.0, 2.0, 0.25, ("guttman",)),
+    "n": Slider(("People",), 20, 3000, 10, (*MODELS, *PRESETS)),
+    "k": Slider(("Items",), 3, 30, 1, tuple(MODELS)),
+    "loadings": Slider(("Loading of the first item", "Loading of the last item"), 0.0, 0.95, 0.05, ("congeneric",)),
+    "error_correlation": Slider(("Error correlation of Q1 to Q3",), -0.4, 0.8, 0.05, ("congeneric",)),
+    "second_factor": Slider(("Loading on a second factor",), 0.0, 0.7, 0.05, ("congeneric",)),
+    "slopes": Slider(("Slope a of the first item", "Slope a of the last item"), 0.1, 2.5, 0.1, ("binary", "graded")),
+    "difficulties": Slider(("Lowest difficulty b", "Highest difficulty b"), -2.5, 2.5, 0.1, ("binary", "graded")),
+    "categories": Slider(("Answer categories",), 3, 7, 1, ("graded",)),
+    "error_rate": Slider(("Error rate",), 0.01, 0.4, 0.01, ("guttman",)),
+    "tilt": Slider(("Tilt toward high types",), -2.0, 2.0, 0.25, ("guttman",)),
 }
 
 
@@ -68,11 +68,22 @@ class Setup:
         if self.seed < 0:
             raise InputError("The seed is a whole number from 0 up.")
         for name, slider in SLIDERS.items():
-            if not all(slider.low <= value <= slider.high for value in np.atleast_1d(getattr(self, name))):
-                raise InputError(f"“{slider.label}” runs from {slider.low:g} to {slider.high:g}.")
+            values = self.values(name)
+            if len(values) != len(slider.labels) or not all(slider.low <= value <= slider.high for value in values):
+                raise InputError(f"“{slider.labels[0]}” runs from {slider.low:g} to {slider.high:g}.")
         if self.kind == "congeneric" and max(self.loadings) ** 2 + self.second_factor**2 > 0.97:
             raise InputError("The two factors would leave an item no error. Lower the loadings or the second factor.")
         self.population  # noqa: B018 (it checks the rest)
+
+    def values(self, slider: str) -> tuple[float, ...]:
+        value = getattr(self, slider)
+        return value if isinstance(value, tuple) else (value,)
+
+    def slid(self, slider: str, end: int, position: float) -> "Setup":
+        old, values = getattr(self, slider), list(self.values(slider))
+        values[end] = position
+        new: Any = tuple(values) if isinstance(old, tuple) else type(old)(position)
+        return replace(self, **{slider: new})
 
     @lazy
     def population(self) -> Population:

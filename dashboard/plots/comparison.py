@@ -45,13 +45,18 @@ class _Forest:
         finish(plot, name, height)
         plot.yaxis.major_label_text_font_size = "15px"
         plot.ygrid.visible = False
-        plot.xaxis.ticker = BasicTicker(desired_num_ticks=5)
+        plot.xaxis.ticker = BasicTicker(desired_num_ticks=4)
         plot.styles = {"flex": flex, "min-width": "0"}
 
     def show(self, points: list[list[Any]], lines: dict[float, str], notes: dict[float, str], step: float) -> None:
         """The axis moves in whole steps, so that a small change moves the points and not the scale."""
         shown = [x for point in points for x in point[1:4]] + list(lines)
         low, high = (min(shown), max(shown)) if shown else self._empty
+        # A line's label needs room on both sides.
+        low, high = (
+            min([low, *(x - (high - low) / 12 for x in lines)]),
+            max([high, *(x + (high - low) / 12 for x in lines)]),
+        )
         pad = max((high - low) / 12, step / 5)
         start, end = math.floor((low - pad) / step) * step, math.ceil((high + pad) / step) * step
         self.range.update(start=start, end=end)

@@ -13,7 +13,7 @@ from dashboard.plots.style import Figure, finish
 P = ParamSpec("P")
 R = TypeVar("R")
 _lock = threading.RLock()
-LONGEST_TICK = 22
+LONGEST_LABEL = 24
 
 
 def one_at_a_time(draw: Callable[P, R]) -> Callable[P, R]:
@@ -40,11 +40,11 @@ def figure(caption: str, name: str, layers: Sequence[Any], height: int = 280, /,
     return Figure(caption, plot)
 
 
+def shortened(label: str) -> str:
+    return label if len(label) <= LONGEST_LABEL else label[: LONGEST_LABEL - 1] + "…"
+
+
 def ticks(labels: Sequence[str]) -> list[tuple[int, str]]:
-    """Numbered ticks with short labels. The zero-width space stops Bokeh from typesetting "$$x$$" as mathematics."""
-    step = 1 + len(labels) // 36
-    short = [label if len(label) <= LONGEST_TICK else label[: LONGEST_TICK - 1] + "…" for label in labels]
-    return [
-        (place, "\u200b" + label.replace("$$", "$\u200b$").replace("\\", "\\\u200b"))
-        for place, label in enumerate(short)
-    ][::step]
+    """Numbered ticks. Bokeh typesets a label that starts with "$$" as mathematics, so each starts with nothing."""
+    plain = ["\N{ZERO WIDTH SPACE}" + shortened(label) for label in labels]
+    return list(enumerate(plain))[:: 1 + len(labels) // 36]

@@ -8,7 +8,7 @@ from bokeh.palettes import Category20, RdBu, interp_palette
 from core.details.factor import FactorDetails
 from core.details.guttman import GuttmanDetails
 from core.details.irt import IrtDetails
-from dashboard.plots.drawing import figure, one_at_a_time, styled, ticks
+from dashboard.plots.drawing import figure, one_at_a_time, shortened, styled, ticks
 from dashboard.plots.style import Figure
 from dashboard.theme import ACCENT, COLOUR, FAINT, INK
 from dashboard.words.tables import Label
@@ -48,16 +48,18 @@ def item_response(details: IrtDetails, label: Label) -> list[Figure]:
     if details.curves is None:
         return []
     trait, table = details.curves.index.to_numpy(), details.information
+    names = [label(item) for item in details.curves]
     paths = [
-        {"Trait θ": trait, "Expected score": ys.to_numpy(), "item": label(item)} for item, ys in details.curves.items()
+        {"Trait θ": trait, "Expected score": scores, "item": name, "short": f"{place}. {shortened(name)}"}
+        for place, (name, scores) in enumerate(zip(names, details.curves.to_numpy().T, strict=True), start=1)
     ]
     few = len(paths) <= MOST_CURVES_NAMED
     look = (
-        {"color": "item", "cmap": [*Category20[20][::2], *Category20[20][1::2]]}
+        {"color": "short", "cmap": [*Category20[20][::2], *Category20[20][1::2]]}
         if few
         else {"color": COLOUR["irt"], "alpha": 0.4}
     )
-    curves = hv.Contours(paths, ["Trait θ", "Expected score"], "item")
+    curves = hv.Contours(paths, ["Trait θ", "Expected score"], ["short", "item"])
     curves = styled(curves, line_width=2, tools=["hover"], hover_tooltips=[("", "@item")], show_legend=few, **look)
     information = hv.Curve((trait, table["information"]), "Trait θ", "Information")
     errors = [
@@ -68,9 +70,15 @@ def item_response(details: IrtDetails, label: Label) -> list[Figure]:
             line_dash="dashed",
         ),
     ]
-    legend = {"legend_position": "right", "legend_cols": 1 + (len(paths) > 9)} if few else {}
+    legend = {"legend_position": "right"} if few else {}
     return [
-        figure("Item curves" + " (point at one for its name)" * (not few), "item-curves", [curves], 300, **legend),
+        figure(
+            "Item curves" + " (point at one for its name)" * (not few),
+            "item-curves",
+            [curves],
+            max(300, 24 * len(paths) * few),
+            **legend,
+        ),
         figure(
             "Test information",
             "information",

@@ -67,8 +67,3 @@ class Controls:
         return pn.widgets.TextAreaInput(
             label=label, max_length=max_length, height=220, sizing_mode="stretch_width", **_LOOK
         )
-
-    def slider(self, label: str, value: Any, low: float, high: float, step: float, changed: Changed) -> Any:
-        kind = pn.widgets.RangeSlider if isinstance(value, tuple) else pn.widgets.FloatSlider
-        slider = kind(label=label, value=value, start=low, end=high, step=step, width=270, format="0[.]00", **_LOOK)
-        return self._wired(slider, changed, "value_throttled")

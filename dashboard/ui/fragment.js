@@ -26,7 +26,7 @@ function patchElement(old, node, settled) {
   patchChildren(old, node, settled);
   // Until the server has caught up with the user, a control keeps what the user made of it.
   if (old.matches("[type=checkbox], [type=radio]")) old.checked = settled ? node.checked : checked;
-  else if (old.matches("input:not(:focus), select")) old.value = settled ? wantedValue : value;
+  else if (old.matches("input:not(:focus), [type=range]:not(:active), select")) old.value = settled ? wantedValue : value;
 }
 
 async function copy(button) {
@@ -65,6 +65,9 @@ export function render({ model, el }) {
   });
   el.addEventListener("change", ({ target }) => {
     if (target.dataset.action) report(target, target.type === "checkbox" ? target.checked : target.value);
+  });
+  el.addEventListener("input", ({ target }) => {
+    if (target.type === "range") target.parentElement.querySelector("b").textContent = target.value;
   });
   el.addEventListener("keydown", (event) => {
     const step = { ArrowRight: 1, ArrowLeft: -1 }[event.key];

@@ -4,6 +4,7 @@ Lists and tables are made this way, not from a widget for each cell: 500 items s
 control is the browser's own, with a proper name for screen readers.
 """
 
+import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from typing import Any, ClassVar
@@ -16,6 +17,8 @@ from dashboard.markup import FOLDER
 
 HERE = Path(__file__).parent
 STYLE = (FOLDER / "style.css").read_text(encoding="utf-8")
+# With its first event, BokehJS sends back whole any component that was added after the page loaded. No harm is done.
+warnings.filterwarnings("ignore", "reference already known")
 
 
 class Fragment(JSComponent):

@@ -1,9 +1,10 @@
 """How a finished background task gets back onto the page: in a server's session, or in a notebook."""
 
 import asyncio
+import time
+from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
-from functools import partial
 
 import panel as pn
 from bokeh.document import Document
@@ -12,25 +13,37 @@ from panel.io.state import set_curdoc
 from dashboard.serving.presence import is_connected
 
 Action = Callable[[], None]
+LOADING_SECONDS = 60  # a page that has not connected by then is no visitor's
 
 
 class Session:
+    """Results wait in one queue: Bokeh keeps no order among callbacks, and Panel drops changes to a loading page."""
+
     def __init__(self, document: Document) -> None:
-        self._document = document
+        self._document, self._opened, self._ready = document, time.monotonic(), False
+        self._waiting: deque[Action] = deque()
+        document.on_event("document_ready", self._on_ready)
 
     def courier(self) -> Callable[[Action], None]:
         return self._send
 
     def _send(self, action: Action) -> None:
-        with suppress(AttributeError, RuntimeError):  # the session has just ended
-            self._document.add_next_tick_callback(partial(self._run, action))
+        self._waiting.append(action)
+        if self._ready:
+            with suppress(AttributeError, RuntimeError):  # the session has just ended
+                self._document.add_next_tick_callback(self._deliver)
 
-    def _run(self, action: Action) -> None:
+    def _on_ready(self, _: object) -> None:
+        self._ready = True
+        self._document.add_next_tick_callback(self._deliver)
+
+    def _deliver(self) -> None:
         with set_curdoc(self._document), pn.io.hold(self._document):
-            action()
+            while self._waiting:
+                self._waiting.popleft()()
 
     def is_present(self) -> bool:
-        return is_connected(self._document)
+        return is_connected(self._document) if self._ready else time.monotonic() - self._opened < LOADING_SECONDS
 
 
 class Notebook:

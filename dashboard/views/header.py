@@ -22,9 +22,9 @@ class Header(View):
 
     def build(self) -> Any:
         state, loader, ui = self.state, self.context.loader, self.ui
-        self._data = ui.select("Data", {}, self._open, width=250)
+        self._data = ui.select("Data", {}, self._open, width=235)
         self._scale = ui.select("Scale", {}, lambda index: state.set(active=index), width=190)
-        self._level = ui.select("Confidence", {}, lambda level: state.set(level=level), width=170)
+        self._level = ui.select("Confidence", {}, lambda level: state.set(level=level), width=150)
         for select in (self._data, self._scale, self._level):
             select.css_classes = ["inline"]
         self._shelved, saver = loader.shelf.names(), Saver(self.context)

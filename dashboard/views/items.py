@@ -12,6 +12,12 @@ from dashboard.words.numbers import count
 from dashboard.work.work import WHOLE_FILE
 
 LONG_NAME = 16
+# Above the cards on a narrow page; on a wide one beside them, within reach however far down the user reads.
+_PLACE = """
+:host { flex: 1 1 100% !important; --height: 38vh; }
+@container (min-width: 900px) {
+  :host { position: sticky !important; top: 12px; flex: 0 0 var(--width) !important; --height: calc(100vh - 104px); }
+}"""
 
 
 class _Row(NamedTuple):
@@ -42,8 +48,7 @@ class ItemList(View):
             preview=self._preview,
         )
         layout = column(self._list, busy(state.previews), gap=0, **PAPER, padding="10px 12px")
-        # Beside the tabs, the switches stay within reach however far down the user reads.
-        layout.stylesheets = ["@media (min-width: 760px) { :host { position: sticky !important; top: 12px; } }"]
+        layout.stylesheets = [_PLACE]
         return layout
 
     def _preview(self, key: str) -> None:
@@ -77,7 +82,7 @@ class ItemList(View):
             for item in history.pool
         ]
         share = 36 if max(len(row.label) for row in rows) > LONG_NAME else 30
-        self.layout.styles = self.layout.styles | {"flex": f"1 1 clamp(290px, {share}%, {20 * share}px)"}
+        self.layout.styles = self.layout.styles | {"--width": f"clamp(300px, {share}%, {20 * share}px)"}
         held = f" ({state.held_out.n:,} more are held out)" if state.held_out else ""
         facts = {
             "title": state.dataset.title + f": {history.name}" * (history.name != WHOLE_FILE),

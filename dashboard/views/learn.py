@@ -144,48 +144,36 @@ class Simulator(View):
             f"Preset: {each.title}": kind for kind, each in PRESETS.items()
         }
         self._kind = ui.select("Population", kinds, self._choose, width=250)
-        self._seed = ui.number("Seed", 1, self._changer("seed"), width=90)
-        self._sliders = {
-            name: ui.slider(each.label, getattr(self._setup, name), each.low, each.high, each.step, self._changer(name))
-            for name, each in SLIDERS.items()
-        }
+        self._seed = ui.number("Seed", 1, lambda seed: self._change(seed=seed), width=90)
+        self._sliders = self.fragment(
+            slide=lambda slider, text: self._use(self._setup.slid(slider[0], slider[1], float(text)))
+        )
         again = ui.button("Draw again", lambda: self._change(seed=self._setup.seed + 1), primary=True)
         send = ui.button("Send to the workbench", lambda: self.context.loader.open_simulation(self._setup))
         self._plot = ComparisonPlot(240, with_changes=False)
         self._pane = plot_pane(self._plot.plot)
-        sliders = row(*self._sliders.values(), gap="10px 24px", padding="0 6px")
         sampling = self.adopt(lambda context: Sampling(context, lambda: self._setup))
         top = row(self._kind, self._seed, again, send)
-        return column(Fragment(markup.explanation("simulator")), top, sliders, busy(self._task), self._pane, sampling)
-
-    def _changer(self, name: str) -> Callable[[Any], None]:
-        def change(value: Any) -> None:
-            like = getattr(self._setup, name)
-            self._change(
-                **{
-                    name: tuple(round(end, 2) for end in value)
-                    if isinstance(like, tuple)
-                    else type(like)(round(value, 2))
-                }
-            )
-
-        return change
+        return column(
+            Fragment(markup.explanation("simulator")), top, self._sliders, busy(self._task), self._pane, sampling
+        )
 
     def _choose(self, kind: str) -> None:
         self._change(kind=kind, n=PRESETS[kind].n if kind in PRESETS else self._setup.n)
 
     def _change(self, **changes: Any) -> None:
-        try:
-            self._setup = replace(self._setup, **changes)
-        finally:  # after a refusal, the controls go back to what is drawn
-            self.set_shown(True)
+        self._use(replace(self._setup, **changes))
+
+    def _use(self, setup: Setup) -> None:
+        self._setup, self.state.message = setup, None
+        self.set_shown(True)
 
     def draw(self) -> None:
         setup, level = self._setup, self.state.work.level
         self.ui.sync(self._kind, value=setup.kind)
         self.ui.sync(self._seed, value=setup.seed)
-        for name, slider in self._sliders.items():
-            self.ui.sync(slider, value=getattr(setup, name), visible=setup.kind in SLIDERS[name].kinds)
+        sliders = [(name, each, setup.values(name)) for name, each in SLIDERS.items() if setup.kind in each.kinds]
+        self._sliders.fill(markup.render("sliders", sliders=sliders))
         if (setup, level) != self._asked:
             self._asked = (setup, level)
             dim(self._pane, True)

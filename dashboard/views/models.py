@@ -44,7 +44,7 @@ class Irt(Computed):
         slopes = {"One for each item (2PL)": "2pl", "One for all (1PL)": "1pl"}
         self._model = self.ui.select("Slopes", slopes, lambda model: change(irt_model=model), width=220)
         self._common = self.ui.checkbox(
-            "Common calibration: one fit for baseline and revision", lambda on: change(common_calibration=on)
+            "Common calibration (one fit for both scales)", lambda on: change(common_calibration=on)
         )
         return [row(self._model, self._common)]
 

@@ -57,8 +57,15 @@ class Page(View):
 
     def build(self) -> Any:
         tabs = column(self.adopt(MainTabs), **PAPER, padding="2px 14px 12px")
-        main = column(self.adopt(Messages), self.adopt(Headline), tabs, gap=0, flex="1000 1 420px")
-        body = row(self.adopt(ItemList), main, align="flex-start", padding="12px 14px", gap="12px")
+        main = column(self.adopt(Messages), self.adopt(Headline), tabs, gap=0, flex="1 1 300px")
+        body = row(
+            self.adopt(ItemList),
+            main,
+            align="flex-start",
+            padding="12px 14px",
+            gap="12px",
+            container_type="inline-size",
+        )
         return column(self.adopt(Header), body, self.context.browser, gap=0, background="#f5f6f8")
 
     def draw(self) -> None:

@@ -23,8 +23,7 @@ EXPLANATIONS = {
         (
             "Each estimate comes with every person's influence u on it, and SE = ‖u‖.",
             "Both scales are fitted on the same people, so SE(change) = ‖u(revised) − u(baseline)‖.",
-            "L4's interval is a bracket, from a cross-fitted value that errs low to the maximum, which errs high. The "
-            "interval of its change is approximate, and mostly too wide.",
+            "L4's interval is a bracket, from a cross-fitted value that errs low to the maximum, which errs high.",
         ),
         "The delta method with a sandwich variance, and Satterthwaite's degrees of freedom.",
     ),

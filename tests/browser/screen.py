@@ -44,7 +44,7 @@ class Screen:
         return started.value
 
     def says(self, text):
-        expect(self.page.get_by_text(text).first).to_be_visible(timeout=45_000)
+        expect(self.page.get_by_text(text).filter(visible=True).first).to_be_visible(timeout=45_000)
 
     def shows(self, report):
         """The cards agree with a JSON report, to the last digit shown."""
@@ -56,10 +56,8 @@ class Screen:
         expect(self.page.locator(".cards")).to_have_attribute("aria-busy", "false")
 
     def plotted(self, source, column):
-        return self.page.evaluate(
-            "([name, column]) => [...Bokeh.documents.at(-1).get_model_by_name(name)?.data[column] ?? []]",
-            [source, column],
-        )
+        find = "[...Bokeh.documents.at(-1).all_models].findLast((model) => model.name === name)"
+        return self.page.evaluate(f"([name, column]) => [...{find}?.data[column] ?? []]", [source, column])
 
 
 def command_line(*arguments):

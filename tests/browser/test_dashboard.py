@@ -73,7 +73,7 @@ def test_the_address_holds_the_state_and_a_bad_link_gets_a_message(screen, new_p
     screen.page.get_by_role("button", name="Dropping an item can raise").click()
     screen.item("Q4").uncheck()
     screen.says("Dropping Q4 raised")
-    assert screen.plotted("reliability-lines", "x") == pytest.approx([20.25 / 26.25])
+    wait_until(lambda: screen.plotted("reliability-lines", "x") == pytest.approx([20.25 / 26.25]))
     student = Screen(new_page(), screen.page.url)
     student.says("Is a longer test always more reliable?")
     assert student.card("omega").inner_text() == screen.card("omega").inner_text()

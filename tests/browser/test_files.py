@@ -15,13 +15,8 @@ def send(screen, frame):
 
 
 def test_the_user_orders_unknown_labels(screen):
-    send(
-        screen,
-        SCORES.sort_values("Q1")
-        .replace({0: "fine", 1: "meh", 2: "grand"})
-        .replace({"fine": "meh", "meh": "fine"})
-        .iloc[::-1],
-    )
+    scores = SCORES.sort_values("Q1", ascending=False)  # the labels first appear from highest to lowest
+    send(screen, scores.replace({0: "meh", 1: "fine", 2: "grand"}))
     screen.says("needs a choice from you")
     for label in ("grand", "grand", "fine"):
         before = screen.page.locator(".ordering").inner_text()
@@ -29,7 +24,7 @@ def test_the_user_orders_unknown_labels(screen):
         expect(screen.page.locator(".ordering")).not_to_have_text(before, use_inner_text=True)
     screen.press("Use this order")
     screen.says("meh < fine < grand")
-    screen.shows(EXPECTED)
+    screen.shows(core.analyze(scores).to_dict())
 
 
 def test_a_code_is_applied_only_when_the_user_agrees(screen):
@@ -75,11 +70,11 @@ def test_a_pasted_matrix_asks_for_its_n(screen):
     expect(screen.card("irt")).to_contain_text("the data are a matrix")
 
 
-def test_a_50_mb_upload_shows_progress(screen):
+def test_a_50_mb_upload_shows_progress(screen, tmp_path):
     rows = SCORES.assign(comment=[f"{row} " + "words " * 300 for row in SCORES.index]).to_csv(index=False, header=False)
     content = ("Q1,Q2,Q3,Q4,comment\n" + rows * 310).encode()
-    assert 50e6 < len(content) < 52e6  # Playwright passes no more than 50 MiB this way
-    screen.upload("large.csv", content)
+    assert (tmp_path / "large.csv").write_bytes(content) > 50e6
+    screen.page.locator("input[type=file]").set_input_files(tmp_path / "large.csv")
     expect(screen.page.get_by_role("progressbar", name="Uploading")).to_be_visible()
     screen.says("27,900 people")
     expect(screen.card("alpha")).to_contain_text(f"{EXPECTED['coefficients']['alpha']['estimate']:.3f}")

@@ -28,7 +28,7 @@ def jupyter(browser, tmp_path):
         process.wait(30)
 
 
-def test_the_quick_start_runs_offline_and_answers_a_toggle(new_page, jupyter):
+def test_the_quick_start_runs_offline_and_answers_a_toggle(jupyter, new_page):
     page = new_page(viewport={"width": 1600, "height": 1800})
     page.goto(jupyter)
     expect(page.get_by_text("| Idle")).to_be_visible(timeout=90_000)

@@ -35,6 +35,7 @@ def test_members_share_the_folder_and_nothing_else(new_page, lab):
     first.item("secretQ1").uncheck()
     first.says("Dropping secretQ1")
     second.choose("Data", "Folder: shared.csv")
+    second.shows(core.analyze(LSAT).to_dict())
     second.item("Q5").uncheck()
     second.shows(core.analyze(LSAT, drop="Q5").to_dict())
     first.shows(core.analyze(LSAT, drop="Q1").to_dict())

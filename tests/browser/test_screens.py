@@ -37,17 +37,19 @@ def test_every_tab(new_page, server, awkward_names, width, height, audit):
     screen.upload("<u>names.csv", frame.to_csv(index=False).encode())
     screen.item(names[0]).uncheck()
     screen.says("Dropping <b>x</b>")
+    found = []
     for tabs in PAGES:
         screen.open(*tabs)
         settle(page)
         for fold in page.locator("button.fold").all():
             fold.click()
             settle(page)
-        assert page.evaluate("document.documentElement.scrollWidth") <= width, tabs
+        found += [(tabs, "too wide")] * (page.evaluate("document.documentElement.scrollWidth") > width)
         expect(page.locator("b:has-text('x'), u, mjx-container")).to_have_count(0)
         if audit:
-            results = Axe().run(page)
-            assert not results.violations_count, f"{tabs}: {results.generate_report()}"
+            violations = Axe().run(page).response["violations"]
+            found += [(tabs, each["id"], node["html"][:150]) for each in violations for node in each["nodes"]]
+    assert not found
 
 
 def test_the_first_screen_holds_the_items_the_cards_and_the_plot(screen):

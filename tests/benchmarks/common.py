@@ -1,0 +1,44 @@
+"""Data, timing and rows for the benchmarks."""
+
+import time
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+import core
+
+
+class Row(NamedTuple):
+    work: str
+    measured: str
+    target: str
+    met: bool
+
+
+def binary(n, k, seed=0):
+    rng = np.random.default_rng(seed)
+    return core.Graded(rng.uniform(0.5, 1.4, k), rng.uniform(-1.3, 1.3, k)).sample(n, seed)
+
+
+def as_csv(data):
+    return data.to_frame().astype("int8").to_csv(index=False).encode()
+
+
+def timed(work, repeats):
+    """The median seconds after one warm-up, and the last result."""
+    result, seconds = work(), []
+    for _ in range(repeats):
+        began = time.perf_counter()
+        result = work()
+        seconds.append(time.perf_counter() - began)
+    return median(seconds), result
+
+
+def ms(seconds):
+    return f"{1000 * seconds:,.{int(seconds < 0.01)}f} ms" if seconds < 1 else f"{seconds:.1f} s"
+
+
+def agree(what, ours, theirs, within):
+    if abs(ours - theirs) > within:
+        raise SystemExit(f"The answers differ: {what} is {ours} here and {theirs} in the peer.")
