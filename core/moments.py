@@ -23,18 +23,32 @@ class ScoreMoments:
             self.answered = (~gaps).astype(float)
             self.means = np.nansum(scores, axis=0) / np.maximum(self.answered.sum(axis=0), 1)
             self.centred = np.where(gaps, 0.0, scores - self.means)
-            self.counts = self.answered.T @ self.answered
-            self.pair_means = self.centred.T @ self.answered / np.maximum(self.counts, 1)
         else:
             self.answered = np.broadcast_to(1.0, scores.shape)
-            self.means = scores.sum(axis=0) / max(self.n, 1)
+            self.means = np.ones(self.n) @ scores / max(self.n, 1)
             self.centred = scores - self.means
-            self.counts = np.full((scores.shape[1],) * 2, float(self.n))
-            self.pair_means = np.zeros_like(self.counts)
-        self.divisors = np.maximum(self.counts - 1, 1)
-        products = self.centred.T @ self.centred - self.counts * self.pair_means * self.pair_means.T
-        # A pair with under two people gets 0 here; `counts` tells the caller so.
-        self.covariance = products / self.divisors
+        self._sums = self._sum(EVERYONE)
+        self.counts, self.divisors = self._sums[0], np.maximum(self._sums[0] - 1, 1)
+        self.pair_means = self._sums[1] / np.maximum(self.counts, 1)
+        self.covariance = _covariance(self._sums)
+
+    def _sum(self, rows: np.ndarray | slice) -> np.ndarray:
+        """For each pair of items: its people, their sum on the first item, and their sum of products."""
+        centred = self.centred[rows]
+        sums = np.empty((3, centred.shape[1], centred.shape[1]))
+        if self.has_gaps:
+            answered = self.answered[rows]
+            sums[0], sums[1] = answered.T @ answered, centred.T @ answered
+        else:
+            sums[0], sums[1] = len(centred), (np.ones(len(centred)) @ centred)[:, None]
+        sums[2] = centred.T @ centred
+        return sums
+
+    def covariance_of(self, rows: np.ndarray) -> np.ndarray:
+        return _covariance(self._sum(rows))
+
+    def covariance_without(self, rows: np.ndarray) -> np.ndarray:
+        return _covariance(self._sums - self._sum(rows))
 
     def influence(self, gradient: np.ndarray, rows: np.ndarray | slice = EVERYONE) -> np.ndarray:
         """Each person's part in the sampling error of a function whose symmetric gradient in S is given."""
@@ -52,6 +66,12 @@ class ScoreMoments:
         sums = self.centred @ coefficients
         sums[(1 - self.answered) @ (coefficients != 0) > 0] = np.nan
         return ScoreMoments(sums)
+
+
+def _covariance(sums: np.ndarray) -> np.ndarray:
+    """A pair with under two people gets 0 here; `counts` tells the caller so."""
+    counts, totals, products = sums
+    return (products - totals * totals.T / np.maximum(counts, 1)) / np.maximum(counts - 1, 1)
 
 
 class MatrixMoments:
@@ -104,8 +124,11 @@ class Parts:
 
     @lazy
     def factors(self) -> np.ndarray:
-        sd = np.sqrt(np.maximum(np.diag(self.covariance), np.finfo(float).tiny))
-        return self.weights / sd if self.standardized else self.weights
+        if not self.standardized:
+            return self.weights
+        # An item can be constant within a fold or a subsample; there it counts for nothing.
+        variances = np.diag(self.covariance)
+        return self.weights / np.sqrt(np.where(variances > 1e-24 * variances.max(), variances, np.inf))
 
     @lazy
     def matrix(self) -> np.ndarray:

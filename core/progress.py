@@ -32,3 +32,10 @@ def watching(watcher: Watcher) -> Iterator[None]:
         yield
     finally:
         _watcher.reset(token)
+
+
+def chunks(rows: int, size: int = 2048) -> Iterator[slice]:
+    """Blocks of rows small enough to stay in the processor's cache, with a checkpoint before each."""
+    for first in range(0, rows, size):
+        checkpoint()
+        yield slice(first, first + size)

@@ -27,8 +27,8 @@ def choose_people(data: Responses, items: tuple[str, ...], missing: str, among: 
     """The rows with any answer to the items or, under listwise deletion, with all of them."""
     if data.scores is None:
         return np.arange(0)
-    gaps = np.isnan(data.scores)[:, data.positions(items)]
-    usable = ~(gaps.any(axis=1) if missing == "listwise" else gaps.all(axis=1))
+    gaps = np.isnan(data.scores.T[data.positions(items)])
+    usable = ~(gaps.any(axis=0) if missing == "listwise" else gaps.all(axis=0))
     return np.flatnonzero(usable if among is None else usable & among)
 
 
@@ -36,7 +36,9 @@ def keyed_scores(data: Responses, items: tuple[str, ...], reverse: tuple[str, ..
     """The one place where raw scores are reversed."""
     if data.scores is None:
         raise Unavailable("This needs each person's answers, and the data are a matrix. Load the item scores.")
-    scores = data.scores.take(rows, axis=0).take(data.positions(items), axis=1)
+    # Each item's scores lie together in memory, as most steps go through them item by item.
+    columns = data.scores.T[data.positions(items)]
+    scores = (columns if len(rows) == data.n else columns.take(rows, axis=1)).T
     for place, item in enumerate(items):
         if item in reverse:
             column = data.scores[:, data.positions([item])[0]]

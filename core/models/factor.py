@@ -10,8 +10,9 @@ from core.errors import Unavailable
 from core.lazy import lazy
 from core.models.factor_people import People, people_point
 from core.models.factor_structure import Structure, matrix_point
-from core.models.newton import Maximum, chunks, invert, maximize
+from core.models.newton import Maximum, invert, maximize
 from core.moments import MatrixMoments, Moments, ScoreMoments, correlation
+from core.progress import chunks
 
 MODEL = "one-factor model"
 # The bound "0" on an error variance, as a share of the item's variance. The likelihood divides by it.

@@ -8,7 +8,8 @@ The parameters are those of `Structure`, followed by the k means.
 import numpy as np
 
 from core.models.factor_structure import Structure, inverse_and_logdet
-from core.models.newton import Point, chunks
+from core.models.newton import Point
+from core.progress import chunks
 
 
 def _dot(x: np.ndarray, y: np.ndarray) -> np.ndarray:

@@ -10,7 +10,7 @@ from scipy.special import expit, logit
 
 from core.errors import Unavailable
 from core.lazy import lazy
-from core.models.graded_likelihood import Grid, Likelihood, normal_grid
+from core.models.graded_likelihood import REACH, Grid, Likelihood, normal_grid
 from core.models.newton import Maximum, invert, maximize
 from core.models.patterns import Patterns
 
@@ -76,8 +76,8 @@ class ItemCurves:
     def grid(self) -> Grid:
         """Nodes close enough for the narrowest posterior and for the steepest curve."""
         peak = self.information(np.linspace(-4, 4, 33)).sum(axis=0).max()
-        spacing = min(0.4, 1.15 / math.sqrt(1 + peak), 1.2 / max(np.abs(self.slopes).max(), 1))
-        return normal_grid(10 * math.ceil(1.2 / spacing - 1e-9))
+        spacing = min(0.4, 1.3 / math.sqrt(1 + peak), 1.2 / max(np.abs(self.slopes).max(), 1))
+        return normal_grid(4 * math.ceil(REACH / spacing / 2))
 
     def subset(self, items: Sequence[int]) -> "ItemCurves":
         intercepts, levels = (tuple(values[item] for item in items) for values in (self.intercepts, self.levels))

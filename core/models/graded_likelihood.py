@@ -13,8 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy.special import expit, log_expit
 
-from core.models.newton import Point, chunks
+from core.models.newton import Point
 from core.models.patterns import Patterns
+from core.progress import chunks
+
+REACH = 5.5
 
 
 class Grid(NamedTuple):
@@ -24,8 +27,8 @@ class Grid(NamedTuple):
 
 @lru_cache(maxsize=64)
 def normal_grid(intervals: int) -> Grid:
-    """Equally spaced nodes on [−6, 6]. For smooth curves this rule's error falls exponentially with their number."""
-    nodes = np.linspace(-6, 6, intervals + 1)
+    """Equally spaced nodes on ±REACH. For smooth curves this rule's error falls exponentially with their number."""
+    nodes = np.linspace(-REACH, REACH, intervals + 1)
     weights = np.exp(-(nodes**2) / 2)
     return Grid(nodes, weights / weights.sum())
 

@@ -12,7 +12,6 @@ from core.progress import checkpoint
 MAX_STEPS = 200
 # Twice the log-likelihood still to be gained: the parameters are within a ten-thousandth of a standard error.
 TOLERANCE = 1e-8
-CHUNK = 1024
 
 
 @dataclass(frozen=True)
@@ -30,13 +29,6 @@ class Maximum:
     parameters: np.ndarray
     point: Point
     free: np.ndarray  # False for a parameter that is held on its bound
-
-
-def chunks(rows: int) -> Iterator[slice]:
-    """Blocks of rows small enough to stay in the processor's cache, however many people there are."""
-    for first in range(0, rows, CHUNK):
-        checkpoint()
-        yield slice(first, first + CHUNK)
 
 
 def maximize(

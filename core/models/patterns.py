@@ -1,5 +1,6 @@
 """Equal rows of answers, counted once."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -18,18 +19,32 @@ class Patterns(NamedTuple):
 
 
 def collapse(scores: np.ndarray, names: list[str]) -> Patterns:
-    codes = np.empty(scores.shape, dtype=np.int8)
-    levels = []
-    for item, column in enumerate(np.ascontiguousarray(scores.T)):
-        gaps = np.isnan(column)
-        distinct = np.unique(column[~gaps])
-        if len(distinct) > MAX_CATEGORIES:
+    columns = np.ascontiguousarray(scores.T)
+    ends, gaps = np.column_stack([np.fmin.reduce(columns, axis=1), np.fmax.reduce(columns, axis=1)]), np.isnan(columns)
+    highest = columns == ends[:, 1:]
+    codes, levels = highest.astype(np.int8), list(ends)
+    # That is all there is to an item with two scores; only the others need sorting.
+    for item in np.flatnonzero(~(highest | gaps | (columns == ends[:, :1])).all(axis=1)).tolist():
+        levels[item] = np.unique(columns[item][~gaps[item]])
+        if len(levels[item]) > MAX_CATEGORIES:
             raise Unavailable(
-                f"“{names[item]}” has {len(distinct)} different scores, so it counts as continuous; IRT takes up to "
-                f"{MAX_CATEGORIES}. Use omega, or switch the item off."
+                f"“{names[item]}” has {len(levels[item])} different scores, so it counts as continuous; IRT takes up "
+                f"to {MAX_CATEGORIES}. Use omega, or switch the item off."
             )
-        codes[:, item] = np.where(gaps, GAP, np.searchsorted(distinct, column))
-        levels.append(distinct)
-    rows = codes.view(f"V{len(levels)}").ravel()
-    _, first, of_person, counts = np.unique(rows, return_index=True, return_inverse=True, return_counts=True)
-    return Patterns(codes[first], counts.astype(float), of_person, tuple(levels))
+        codes[item] = np.searchsorted(levels[item], columns[item])
+    codes[gaps] = GAP
+    of_person = _number_rows(codes, max(map(len, levels)) + 1)
+    one_of_each = np.empty(of_person.max() + 1, dtype=int)
+    one_of_each[of_person] = np.arange(len(of_person))
+    return Patterns(codes.T[one_of_each], np.bincount(of_person).astype(float), of_person, tuple(levels))
+
+
+def _number_rows(codes: np.ndarray, base: int) -> np.ndarray:
+    """Give equal people equal numbers, reading their codes as digits, as many at a time as fit in an integer."""
+    numbers, width = np.zeros(codes.shape[1], dtype=np.int64), int(math.log(2**62 / codes.shape[1], base))
+    for first in range(0, len(codes), width):
+        digits = codes[first : first + width] - GAP
+        numbers = np.unique(
+            numbers * base ** len(digits) + base ** np.arange(len(digits)) @ digits, return_inverse=True
+        )[1]
+    return numbers

@@ -14,8 +14,9 @@ import numpy as np
 
 from core.errors import Unavailable
 from core.lazy import lazy
-from core.models.newton import Maximum, Point, chunks, invert, maximize
+from core.models.newton import Maximum, Point, invert, maximize
 from core.models.patterns import GAP, Patterns
+from core.progress import chunks
 
 MODEL = "Guttman-scale model"
 MAX_ITEMS = 60

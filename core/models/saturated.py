@@ -4,8 +4,8 @@ import numpy as np
 
 from core.errors import Unavailable
 from core.models.factor_structure import inverse_and_logdet
-from core.models.newton import chunks
 from core.moments import ScoreMoments
+from core.progress import chunks
 
 MAX_WORK = 2e8
 

@@ -65,7 +65,7 @@ def cross_fitted(people: ScoreMoments, parts: Parts, equal_halves: bool, seed: i
     """
     n, matrix = len(people.scores), parts.matrix
     held_out = folds(n, seed)
-    training = [ScoreMoments(np.delete(people.scores, rows, axis=0)).covariance for rows in held_out]
+    training = [people.covariance_without(rows) for rows in held_out]
     stack = np.array([Parts(covariance, parts.weights, parts.standardized).matrix for covariance in training])
     contributions = np.empty(n)
     for rows, signs in zip(held_out, search(stack, equal_halves, seed, starts=12), strict=True):

@@ -37,7 +37,7 @@ def verhelst(people: ScoreMoments, parts: Parts, equal_halves: bool, seed: int) 
     sizes, means = np.geomspace(max(min(100, largest // 4), 25), largest, 7).round().astype(int), []
     for size in steps(sizes.tolist()):
         draws = [rng.choice(n, size, replace=False) for _ in range(1 if size == n else 40 if k <= 20 else 10)]
-        covariances = [ScoreMoments(people.scores[rows]).covariance for rows in draws]
+        covariances = [people.covariance_of(rows) for rows in draws]
         stack = np.array([Parts(each, parts.weights, parts.standardized).matrix for each in covariances])
         stack = stack[stack.sum(axis=(1, 2)) > 1e-10 * np.einsum("mjj->m", stack)]
         if not len(stack):

@@ -5,13 +5,14 @@ from functools import cache
 import numpy as np
 
 from core.models.factor_structure import inverse_and_logdet
-from core.progress import checkpoint
+from core.progress import checkpoint, chunks
 
 PLAIN_UP_TO = 20  # listing every split is quicker than working out a bound
 ALWAYS_UP_TO = 32
 TRIED_UP_TO = 40
 _SHORT_TAIL, _LONG_TAIL = 8, 12
-_BLOCK_CELLS = 2**16
+_BLOCK_CELLS = 2**17
+_SINGLE_ERROR = 4e-6  # twice the worst rounding of 21 single-precision terms whose sizes add up to 1
 
 
 @cache
@@ -60,26 +61,30 @@ def prove_best(matrix: np.ndarray, incumbent: np.ndarray) -> np.ndarray | None:
 
 
 def _best_completion(matrix: np.ndarray, heads: np.ndarray) -> np.ndarray:
-    """Join each head to every tail of signs, as blocked matrix products, and keep the best real split."""
-    cut = heads.shape[1]
+    """Join each head to every tail of signs, as blocked matrix products, and keep the best real split.
+
+    Single precision is twice as fast, so it goes first; only the heads that it cannot rule out get double.
+    """
+    cut, matrix = heads.shape[1], matrix / np.abs(matrix).sum()
     tails = all_signs(len(matrix) - cut)
-    # The two extra rows let one product add both blocks' own terms to the cross term.
-    right = np.vstack([2 * matrix[:cut, cut:] @ tails.T, quadratic(tails, matrix[cut:, cut:]), np.ones(len(tails))])
-    size = max(_BLOCK_CELLS // len(tails), 1)
-    values = np.empty((size, len(tails)))
-    lowest, best = np.inf, np.ones(len(matrix))
-    for first in range(0, len(heads), 64 * size):
-        checkpoint()
-        batch = heads[first : first + 64 * size].astype(float)
-        left = np.column_stack([batch, np.ones(len(batch)), quadratic(batch, matrix[:cut, :cut])])
-        all_plus = batch.min(axis=1) > 0
-        for row in range(0, len(batch), size):
-            block = np.matmul(left[row : row + size], right, out=values[: len(batch) - row])
-            block[all_plus[row : row + size], 0] = np.inf  # that would leave one half empty
-            head, tail = divmod(int(block.argmin()), len(tails))
-            if block[head, tail] < lowest:
-                lowest, best = block[head, tail], np.concatenate([batch[row + head], tails[tail]])
-    return best
+    # The row of ones under the heads lets one product add each tail's own term to the cross term.
+    right = np.vstack([2 * matrix[:cut, cut:] @ tails.T, quadratic(tails, matrix[cut:, cut:])])
+
+    def lowest(heads: np.ndarray, precision: type) -> np.ndarray:
+        left = np.column_stack([heads, np.ones(len(heads))])
+        own, all_plus = quadratic(left[:, :cut], matrix[:cut, :cut]), heads.sum(axis=1) == cut
+        rough_left, rough_right, size = left.astype(precision), right.astype(precision), _BLOCK_CELLS // len(tails)
+        found = [(rough_left[rows] @ rough_right).min(axis=1) for rows in chunks(len(heads), size)]
+        values = own + np.concatenate(found)
+        # With the first tail, all plus, that head would leave one half empty.
+        values[all_plus] = own[all_plus] + (left[all_plus] @ right[:, 1:]).min(axis=1)
+        return values
+
+    rough = lowest(heads, np.float32)
+    heads = heads[rough <= rough.min() + _SINGLE_ERROR]
+    head = heads[lowest(heads, np.float64).argmin()]
+    first = int(head.sum() == cut)
+    return np.concatenate([head, tails[first + (np.append(head, 1) @ right[:, first:]).argmin()]])
 
 
 def _largest_diagonal(matrix: np.ndarray) -> np.ndarray:

@@ -9,10 +9,11 @@ from playwright.sync_api import sync_playwright
 
 from tests.benchmarks.common import Row, as_csv, binary, ms
 from tests.browser.screen import Screen
-from tests.servers import running_server
+from tests.servers import running_server, wait_until
 
 # From the click to the first frame after the card has changed.
-CLICK = """([box, card]) => new Promise((done) => {
+CLICK = """([box, card]) => new Promise((done, fail) => {
+  setTimeout(() => fail(new Error('The card did not change.')), 20000);
   const before = card.textContent, began = performance.now();
   const watcher = new MutationObserver(() => {
     if (card.textContent === before) return;
@@ -30,8 +31,7 @@ def _click(screen, item):
 
 def _until(page, selector, text):
     """Playwright's own waiting backs off, which would add to the time."""
-    while not any(text in each for each in page.locator(selector).all_text_contents()):
-        time.sleep(0.03)
+    wait_until(lambda: any(text in each for each in page.locator(selector).all_text_contents()), seconds=60)
     return time.perf_counter()
 
 
