@@ -6,6 +6,7 @@ from itertools import compress
 import numpy as np
 
 from core.coefficients.base import quoted
+from core.errors import Unavailable
 from core.moments import correlation
 from core.sample import Sample, choose_people
 
@@ -31,12 +32,12 @@ def likely_miskeyed(sample: Sample) -> tuple[str, ...]:
 @lru_cache(maxsize=256)
 def chance_eigenvalues(n: int, k: int) -> np.ndarray:
     """The 95th percentile of each eigenvalue, largest first, of the correlations of k unrelated normal items."""
-    rng, draws = np.random.default_rng(0), []
-    for _ in range(200 if k <= 12 else 60 if k <= 60 else 20):
-        # Bartlett's decomposition draws a covariance matrix at a cost that does not depend on n.
-        root = np.tril(rng.standard_normal((k, k)), -1) + np.diag(np.sqrt(rng.chisquare(n - 1 - np.arange(k))))
-        draws.append(np.linalg.eigvalsh(correlation(root @ root.T))[::-1])
-    return np.quantile(draws, 0.95, axis=0)
+    rng, draws = np.random.default_rng(0), 200 if k <= 12 else 60 if k <= 60 else 20
+    # Bartlett's decomposition draws a covariance matrix at a cost that does not depend on n.
+    roots = np.tril(rng.standard_normal((draws, k, k)), -1)
+    roots[:, range(k), range(k)] = np.sqrt(rng.chisquare(n - 1 - np.arange(k), (draws, k)))
+    roots /= np.linalg.norm(roots, axis=2, keepdims=True)
+    return np.quantile(np.linalg.eigvalsh(roots @ roots.mT)[:, ::-1], 0.95, axis=0)
 
 
 def parallel_analysis(sample: Sample) -> tuple[np.ndarray, np.ndarray, int] | None:
@@ -45,7 +46,19 @@ def parallel_analysis(sample: Sample) -> tuple[np.ndarray, np.ndarray, int] | No
     if k < 3 or (n := int(sample.moments.counts[np.triu_indices(k, 1)].mean())) <= k:
         return None
     observed, chance = np.linalg.eigvalsh(correlation(sample.moments.covariance))[::-1], chance_eigenvalues(n, k)
+    if observed[1] > chance[1]:
+        chance = chance + _from_curved_items(sample)
     return observed, chance, int(np.cumprod(observed > chance).sum())
+
+
+def _from_curved_items(sample: Sample) -> np.ndarray:
+    """Easy and hard items with few scores make further components even on one trait; the IRT model says how large."""
+    try:
+        true, errors = sample.graded.curves.covariances(sample.graded.grid)
+    except Unavailable:
+        return np.zeros(len(sample.items))
+    implied = np.linalg.eigvalsh(correlation(true + np.diag(errors)))[::-1]
+    return np.append(0, np.maximum(implied[1:] - 1, 0))
 
 
 def scale_warnings(sample: Sample) -> list[str]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from core.errors import Unavailable
 from core.estimate import Estimate
+from core.progress import checkpoint
 from core.sample import Sample
 
 
@@ -25,6 +26,7 @@ class Coefficient:
 
     def on(self, sample: Sample) -> Estimate:
         """The estimate, or the reason why there is none."""
+        checkpoint()
         try:
             return replace(sample.once(self.estimate), _key=self.key)
         except Unavailable as error:

@@ -38,6 +38,7 @@ class State(param.Parameterized):
     effects: dict[str, Any] = param.Parameter(doc="The if-toggled changes so far, by item.")  # type: ignore[assignment]
     message: Message | None = param.Parameter()  # type: ignore[assignment]
     short_forms: tuple[Any, ShortForms] | None = param.Parameter(doc="The last search, with its key.")  # type: ignore[assignment]
+    is_late = param.Boolean(doc="The results have lagged long enough to be dimmed; mostly new ones come sooner.")
     tab = param.String()
     lesson = param.String(None)
 
@@ -47,6 +48,7 @@ class State(param.Parameterized):
         self.figures = Task(self.host, "Estimating", urgent=True)
         self.previews = Task(self.host, "Trying each item")
         self.resampling = Task(self.host, "Bootstrapping")
+        self.figures.param.watch(self._note_lateness, ["status", "progress"])
         self.held_out: core.Responses | None = None
         self._asked: Question | None = None
         self.show(link.dataset, link.work)
@@ -166,8 +168,12 @@ class State(param.Parameterized):
             self.resampling.clear()
             self.figures.start(partial(answer, question, self.results), self._publish)
 
+    def _note_lateness(self, *_: Any) -> None:
+        if self.figures.progress is not None or self.figures.status in ("stopped", "failed"):
+            self.is_late = True
+
     def _publish(self, results: Results) -> None:
-        self.param.update(results=results, effects={})
+        self.param.update(results=results, effects={}, is_late=False)
         analysis, pool = results.analysis, results.question.pool
         self.previews.start(lambda: in_batches(toggle_effects(analysis, pool)), self._add_effects)
         if not results.final:

@@ -18,7 +18,7 @@ from dashboard.state.turns import Turn
 log = logging.getLogger(__name__)
 # Two pools, so that a queue of slow jobs never stands in front of someone's cards.
 _POOLS = {urgent: ThreadPoolExecutor(32, "reliascope") for urgent in (True, False)}
-_REPORT_EVERY_SECONDS = 0.3
+_FIRST_REPORT_SECONDS, _REPORT_EVERY_SECONDS = 0.15, 0.3
 _FAULT = "This calculation failed through a fault of ours. Your work is unchanged; the server's log has the details."
 
 
@@ -85,20 +85,24 @@ class Task(param.Parameterized):
             self._run.set()
 
     def _work(self, run: threading.Event, work: Callable[[], Any], done: Callable[[Any], None], send: Any) -> None:
-        turn, reported, share = Turn(self._urgent), time.monotonic(), 0.0
+        turn, report_at, share = (
+            Turn(self._urgent),
+            time.monotonic() + _FIRST_REPORT_SECONDS * (1 if self._urgent else 3),
+            0.0,
+        )
 
         def tell(action: Callable[..., Any], *arguments: Any, **changes: Any) -> None:
             if not run.is_set():
                 send(lambda: None if run.is_set() else action(*arguments, **changes))
 
         def watcher(done: float | None) -> None:
-            nonlocal reported, share
+            nonlocal report_at, share
             turn.offer()
             if run.is_set() or not threading.main_thread().is_alive() or not self._host.is_present():
                 raise Cancelled
             share = share if done is None else done
-            if time.monotonic() - reported > _REPORT_EVERY_SECONDS:
-                reported = time.monotonic()
+            if time.monotonic() > report_at:
+                report_at = time.monotonic() + _REPORT_EVERY_SECONDS
                 tell(self.param.update, progress=share)
 
         def finish(*results: Any) -> None:

@@ -1,32 +1,37 @@
 // Shows HTML from the server, and reports what the user does to elements that have a data-action.
 // New HTML is patched into the old, so that focus, scrolling and open <details> survive every update.
 
-function patchChildren(parent, wanted, settled) {
+function patchChildren(parent, wanted) {
   const have = [...parent.childNodes];
   const want = [...wanted.childNodes];
   want.forEach((node, place) => {
     const old = have[place];
     if (!old) parent.append(node);
+    else if (old.isEqualNode(node)) return;
     else if (old.nodeName !== node.nodeName) old.replaceWith(node);
-    else if (node.nodeType === Node.ELEMENT_NODE) patchElement(old, node, settled);
-    else if (old.nodeValue !== node.nodeValue) old.nodeValue = node.nodeValue;
+    else if (node.nodeType === Node.ELEMENT_NODE) patchElement(old, node);
+    else old.nodeValue = node.nodeValue;
   });
   have.slice(want.length).forEach((node) => node.remove());
 }
 
-function patchElement(old, node, settled) {
-  const { checked, value } = old;
-  const wantedValue = node.value;
+function patchElement(old, node) {
   for (const name of old.getAttributeNames()) {
     if (!node.hasAttribute(name) && name !== "open") old.removeAttribute(name);
   }
   for (const { name, value } of node.attributes) {
-    if (old.getAttribute(name) !== value && name !== "open") old.setAttribute(name, value);
+    if (old.getAttribute(name) !== value) old.setAttribute(name, value);
   }
-  patchChildren(old, node, settled);
-  // Until the server has caught up with the user, a control keeps what the user made of it.
-  if (old.matches("[type=checkbox], [type=radio]")) old.checked = settled ? node.checked : checked;
-  else if (old.matches("input:not(:focus), [type=range]:not(:active), select")) old.value = settled ? wantedValue : value;
+  patchChildren(old, node);
+}
+
+// A control that the user has touched no longer follows its attributes by itself.
+function resetControls(root) {
+  for (const box of root.querySelectorAll("[type=checkbox], [type=radio]")) box.checked = box.defaultChecked;
+  for (const option of root.querySelectorAll("option")) option.selected = option.defaultSelected;
+  for (const input of root.querySelectorAll(":is([type=text], [type=number]):not(:focus), [type=range]:not(:active)")) {
+    input.value = input.defaultValue;
+  }
 }
 
 async function copy(button) {
@@ -49,7 +54,8 @@ export function render({ model, el }) {
   function draw() {
     drawing = false;
     template.innerHTML = model.markup;
-    patchChildren(el, template.content, model.handled >= sent);
+    patchChildren(el, template.content);
+    if (model.handled >= sent) resetControls(el); // until the server has caught up, they stay as the user left them
   }
 
   function report(element, ...values) {

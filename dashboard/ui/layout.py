@@ -34,7 +34,7 @@ def plot_pane(plot: Any) -> pn.pane.Bokeh:
 
 def dim(viewable: Any, stale: bool) -> None:
     """Make what is out of date look so."""
-    look = {"opacity": "0.4", "transition": "opacity .1s .15s"} if stale else {"opacity": "1", "transition": "none"}
+    look = {"opacity": "0.4", "transition": "opacity 0s .15s"} if stale else {"opacity": "1", "transition": "none"}
     if (viewable.styles.get("opacity", "1") != "1") != stale:
         viewable.styles = viewable.styles | look
 

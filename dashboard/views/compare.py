@@ -18,6 +18,8 @@ from dashboard.words.verdict import minimum_effect
 
 
 class Comparison(View):
+    follows = ("work", "results", "is_late")
+
     def build(self) -> Any:
         self._plot, self._legend, self._drawn = ComparisonPlot(), Fragment(), tuple[Any, ...]()
         self._pane = plot_pane(self._plot.plot)
@@ -25,7 +27,7 @@ class Comparison(View):
 
     def draw(self) -> None:
         state, level = self.state, self.state.work.level
-        dim(self.layout, not state.is_current)
+        dim(self.layout, state.is_late or not state.results)
         if state.results and (state.results, level) != self._drawn:
             self._drawn = (state.results, level)
             self._legend.fill(markup.part("legend", state.results.analysis.baseline is not None, level))

@@ -29,6 +29,8 @@ class Messages(View):
 
 
 class Headline(View):
+    follows = ("work", "results", "is_late")
+
     def build(self) -> Any:
         state = self.state
         self._cards = Fragment()
@@ -40,6 +42,8 @@ class Headline(View):
     def draw(self) -> None:
         state, work, results = self.state, self.state.work, self.state.results
         analysis, stale = results and results.analysis, not state.is_current
+        if results and stale and not state.is_late:
+            return
         provisional = bool(results and not results.final)
         self._cards.fill(
             markup.render("cards", analysis=analysis, level=work.level, stale=stale, provisional=provisional)

@@ -120,7 +120,7 @@ class FileReading(ReadingView):
             discard=lambda _: setattr(loader, "pending", None),
             gap=lambda code: loader.reread(missing_codes=(*loader.shown.source.choices.missing_codes, code)),
             repeats=self.choosing("repeats"),
-            key=self._key.__setitem__,
+            key=self._choose_answer,
             score=lambda _: loader.reread(key={column: answer for column, answer in self._key.items() if answer}),
             move=self._move,
             order=self._use_order,
@@ -131,6 +131,10 @@ class FileReading(ReadingView):
             Fragment(markup.explanation("file")), self._guesses, self.adopt(Shape), scoring, self._columns
         )
         return column(self._offers, self._choices, gap=0)
+
+    def _choose_answer(self, column: str, answer: str) -> None:
+        self._key[column] = answer
+        self.draw()
 
     def _move(self, move: list[int]) -> None:
         words, place, step = move

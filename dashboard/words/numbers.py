@@ -8,10 +8,11 @@ MISSING = "–"
 
 
 def number(value: float | None, signed: bool = False) -> str:
-    """Three decimals, with a real minus sign."""
+    """Three decimals, with a real minus sign. A change that would round to nothing gets a fourth."""
     if value is None or not math.isfinite(value):
         return MISSING
-    return f"{value:{'+' if signed else ''}z,.3f}".replace("-", "−")
+    form = "z,.3f" if not signed else "+.4f" if 1e-9 < abs(value) < 0.0005 else "+z,.3f"
+    return format(value, form).replace("-", "−")
 
 
 def limits(low: float | None, high: float | None, signed: bool = False) -> str:

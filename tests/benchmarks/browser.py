@@ -11,22 +11,23 @@ from tests.benchmarks.common import Row, as_csv, binary, ms
 from tests.browser.screen import Screen
 from tests.servers import running_server, wait_until
 
-# From the click to the first frame after the card has changed.
-CLICK = """([box, card]) => new Promise((done, fail) => {
-  setTimeout(() => fail(new Error('The card did not change.')), 20000);
-  const before = card.textContent, began = performance.now();
+# From the click to the end of the frame that shows the new figures. The verdict changes even if no third decimal does.
+CLICK = """([box, verdict]) => new Promise((done, fail) => {
+  setTimeout(() => fail(new Error('The figures did not change.')), 20000);
+  const before = verdict.textContent, began = performance.now();
   const watcher = new MutationObserver(() => {
-    if (card.textContent === before) return;
+    if (verdict.textContent === before) return;
     watcher.disconnect();
     requestAnimationFrame(() => setTimeout(() => done((performance.now() - began) / 1000)));
   });
-  watcher.observe(card, { subtree: true, childList: true, characterData: true });
+  watcher.observe(verdict, { subtree: true, childList: true, characterData: true });
   box.click();
 })"""
 
 
 def _click(screen, item):
-    return screen.page.evaluate(CLICK, [screen.item(item).element_handle(), screen.card("irt").element_handle()])
+    handles = [each.element_handle() for each in (screen.item(item), screen.page.locator(".verdict"))]
+    return screen.page.evaluate(CLICK, handles)
 
 
 def _until(page, selector, text):

@@ -70,8 +70,7 @@ class Guest:
     async def toggle(self, item, on):
         began = time.perf_counter()
         self._tell("items", action="switch", arguments=[item, on], serial=self._serial)
-        await self._until(lambda frame: 'aria-busy=\\"true' in frame)
-        await self._figures()
+        await self._figures("This is the baseline" if on else "Change from the baseline")
         return time.perf_counter() - began
 
     async def leave(self):

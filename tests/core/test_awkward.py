@@ -69,6 +69,12 @@ def test_several_dimensions_are_pointed_out():
     assert not warned(core.analyze(core.Congeneric([0.5] * 8).sample(300)), "dimensions")
 
 
+def test_a_spread_of_difficulty_is_not_a_second_dimension():
+    data = core.Graded([1.2] * 40, np.linspace(-1.5, 1.5, 40)).sample(1500)
+    assert np.linalg.eigvalsh(data.to_frame().corr())[-2] > 1.5
+    assert not warned(core.analyze(data, only="alpha"), "dimensions")
+
+
 def test_two_items_and_few_people_keep_alpha_and_l4(scores):
     pair, few = core.analyze(scores[["N1", "N2"]]), core.analyze(scores.head(4), items=list(scores))
     assert pair.alpha.value == approx(pair.l4.value)
