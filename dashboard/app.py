@@ -1,9 +1,11 @@
 """One visitor's app: the state, and the page that shows it."""
 
+import gc
 import sys
 from typing import Any
 
 import panel as pn
+from bokeh.document import Document
 from panel.viewable import Viewer
 
 import core
@@ -68,4 +70,8 @@ def warm_up() -> None:
     # The server's thread must get its turn soon after a worker thread has taken the interpreter.
     sys.setswitchinterval(0.001)
     with one_blas_thread():
-        splits.distribution(core.split_details(App(links.read({})).results))
+        (app := App(links.read({}))).__panel__().get_root(Document())
+        splits.distribution(core.split_details(app.results))
+    # Full collections pause every visitor, and most of their time would go to the libraries' permanent objects.
+    gc.collect()
+    gc.freeze()

@@ -124,9 +124,8 @@ class GradedFit:
         return np.concatenate([by_slope.sum(axis=0, keepdims=True) if one_slope else by_slope, by_intercept])
 
     def influence(self, gradient: np.ndarray) -> np.ndarray:
-        direction = self.covariance @ gradient
-        scores = self.likelihood.scores(self.maximum.parameters, self.grid)
-        return np.concatenate([chunk @ direction for chunk in scores])[self.patterns.of_person]
+        by_pattern = self.likelihood.scores_along(self.covariance @ gradient, self.maximum.parameters, self.grid)
+        return by_pattern[self.patterns.of_person]
 
 
 def fit_graded(patterns: Patterns, start: ItemCurves, one_slope: bool = False) -> GradedFit:

@@ -110,6 +110,19 @@ class Likelihood:
             intercept[:, self.inner + 1] -= between
             yield np.hstack([self.by_slope(slope), intercept])
 
+    def scores_along(self, direction: np.ndarray, parameters: np.ndarray, grid: Grid) -> np.ndarray:
+        """`scores` times one direction, without forming them."""
+        by_slope, by_intercept = self.unpack(direction)
+        expected = expit(self.logits(parameters, grid.nodes)) * self.logits(direction, grid.nodes)
+        by_passing = by_intercept.copy()
+        by_passing[self.inner] += self._widths(direction) / np.expm1(self._widths(parameters))
+        found = []
+        for chunk in self._posteriors(parameters, grid):
+            at_nodes = expected.sum(axis=0)[:, None] if chunk.asked is None else expected.T @ chunk.asked.T
+            own = chunk.passed @ by_slope * chunk.mean + chunk.passed @ by_passing
+            found.append(own - np.einsum("qi,qi->i", chunk.posterior, at_nodes))
+        return np.concatenate(found)
+
     def point(self, grid: Grid, precision: float, parameters: np.ndarray) -> Point | None:
         """Louis's identity: observed information = that of known traits − the posterior covariance of the scores."""
         widths = self._widths(parameters)

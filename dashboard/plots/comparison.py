@@ -4,6 +4,7 @@ import math
 from typing import Any
 
 from bokeh.models import BasicTicker, ColumnDataSource, FixedTicker, Range1d, Row
+from bokeh.models.glyphs import Scatter, Segment, Text
 from bokeh.plotting import figure
 
 from core import Analysis, Estimate
@@ -12,7 +13,7 @@ from dashboard.plots.style import finish
 from dashboard.theme import COLOUR, FONT, INK, MARKER, MUTED
 
 _COLUMNS = ("y", "value", "low", "high", "colour", "fill", "marker", "opacity")
-_TOP, _BOTTOM = 0.85, 0.5 - len(HEADLINE)
+_TOP, _LABEL, _BOTTOM = 0.85, 0.42, 0.5 - len(HEADLINE)
 
 
 class _Forest:
@@ -26,20 +27,38 @@ class _Forest:
             x_range=self.range, y_range=Range1d(start=_BOTTOM, end=_TOP), x_axis_label=label, tools=""
         )
         font: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": "13px", "text_align": "center"}
-        plot.segment("x", _BOTTOM, "x", 0.42, source=self.lines, color=INK, line_dash=[5, 4], line_width=1.5)
-        plot.text("x", 0.42, "text", source=self.lines, text_color=INK, **font)
-        plot.segment("low", "y", "high", "y", source=self.points, color="colour", alpha="opacity", line_width=3)
-        plot.scatter(
-            "value",
-            "y",
-            source=self.points,
-            marker="marker",
-            size=13,
-            line_color="colour",
-            fill_color="fill",
-            line_width=2,
-        )
-        plot.text("x", "y", "text", source=self.notes, text_color=MUTED, text_baseline="middle", **font)
+        # `plot.segment` and its kin would make five of each glyph, and every page load would pay for them.
+        for source, glyph in (
+            (
+                self.lines,
+                Segment(x0="x", y0=_BOTTOM, x1="x", y1=_LABEL, line_color=INK, line_dash=[5, 4], line_width=1.5),
+            ),
+            (self.lines, Text(x="x", y=_LABEL, text="text", text_color=INK, **font)),
+            (
+                self.points,
+                Segment(x0="low", y0="y", x1="high", y1="y", line_color="colour", line_alpha="opacity", line_width=3),
+            ),
+            (
+                self.points,
+                Scatter(
+                    x="value", y="y", marker="marker", size=13, line_color="colour", fill_color="fill", line_width=2
+                ),
+            ),
+            (
+                self.notes,
+                Text(
+                    x="x",
+                    y="y",
+                    text="text",
+                    text_color=MUTED,
+                    text_baseline="middle",
+                    background_fill_color="white",
+                    padding=3,
+                    **font,
+                ),
+            ),
+        ):
+            plot.add_glyph(source, glyph)
         plot.yaxis.ticker = FixedTicker(ticks=[-row for row in range(len(HEADLINE))])
         plot.yaxis.major_label_overrides = {-row: COEFFICIENTS[key].symbol for row, key in enumerate(HEADLINE)}
         finish(plot, name, height)

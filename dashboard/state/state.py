@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from operator import call
 from typing import Any, NamedTuple
 
 import param
@@ -104,7 +105,9 @@ class State(param.Parameterized):
         )
         if first and data.n * len(work.history.pool) <= QUICK_CELLS:
             self._asked = self.question
-            self._publish(answer(self.question))
+            self.results = answer(self.question)
+            send = self.host.courier() or call  # on a page that is still loading, this waits until it has
+            send(partial(self._elaborate, self.results))
         self._ask()
 
     def change(self, work: Work) -> None:
@@ -174,6 +177,12 @@ class State(param.Parameterized):
 
     def _publish(self, results: Results) -> None:
         self.param.update(results=results, effects={}, is_late=False)
+        self._elaborate(results)
+
+    def _elaborate(self, results: Results) -> None:
+        """Start the slower work that follows the cards."""
+        if results is not self.results or not self.is_current:
+            return
         analysis, pool = results.analysis, results.question.pool
         self.previews.start(lambda: in_batches(toggle_effects(analysis, pool)), self._add_effects)
         if not results.final:

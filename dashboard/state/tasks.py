@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from operator import call
 from typing import Any, Protocol
 
 import param
@@ -63,7 +64,7 @@ class Task(param.Parameterized):
         if send := self._host.courier():
             _POOLS[self._urgent].submit(self._work, run, work, done, send)
         else:
-            self._work(run, work, done, lambda action: action())
+            self._work(run, work, done, call)
 
     def cancel(self) -> None:
         """Stop at the user's wish, who may `resume`."""

@@ -7,8 +7,11 @@ from functools import partial
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
+
 import core
 from core.coefficients import HEADLINE
+from core.splits.best import best_split
 from tests.benchmarks.common import Row, agree, as_csv, binary, ms, timed
 
 
@@ -38,10 +41,12 @@ def against_r():
         30,
     )
 
-    # psych searches the equal splits of the correlations, and gives no interval; our time includes the bracket.
-    seconds, l4 = timed(lambda: core.analyze(data, only="l4", equal_halves=True, standardized_halves=True).l4, 30)
-    agree("L4", l4.value, peer["l4"], 1e-9)
-    yield _ratio("proven L4 with its bracket, 20 items", seconds, peer["l4_seconds"], "`splitHalf(brute=TRUE)`", 500)
+    # psych tries the equal splits of the correlations, and gives no interval. Do the same, then add our bracket.
+    seconds, best = timed(lambda: best_split(np.corrcoef(data.scores.T), equal_halves=True), 30)
+    agree("L4", best.value, peer["l4"], 1e-9)
+    yield _ratio("proven L4 from the scores, 20 items", seconds, peer["l4_seconds"], "`splitHalf(brute=TRUE)`", 500)
+    seconds, _ = timed(lambda: core.analyze(data, only="l4", equal_halves=True, standardized_halves=True), 30)
+    yield _ratio("the same with its bracket, which takes five more proofs", seconds, peer["l4_seconds"], "psych", 500)
 
 
 def long_proofs():
