@@ -70,7 +70,7 @@ def _best_completion(matrix: np.ndarray, heads: np.ndarray) -> np.ndarray:
     # The row of ones under the heads lets one product add each tail's own term to the cross term.
     right = np.vstack([2 * matrix[:cut, cut:] @ tails.T, quadratic(tails, matrix[cut:, cut:])])
 
-    def lowest(heads: np.ndarray, precision: type) -> np.ndarray:
+    def lowest(heads: np.ndarray, precision: type[np.floating]) -> np.ndarray:
         left = np.column_stack([heads, np.ones(len(heads))])
         own, all_plus = quadratic(left[:, :cut], matrix[:cut, :cut]), heads.sum(axis=1) == cut
         rough_left, rough_right, size = left.astype(precision), right.astype(precision), _BLOCK_CELLS // len(tails)

@@ -53,7 +53,6 @@ class _Forest:
                     text_color=MUTED,
                     text_baseline="middle",
                     background_fill_color="white",
-                    padding=3,
                     **font,
                 ),
             ),

@@ -20,20 +20,19 @@ class SamplingPlot:
         self._hits, self._misses = (ColumnDataSource(name=name) for name in ("hits", "misses"))
         self._truth, self._target = ColumnDataSource({"y": []}), ColumnDataSource({"y": []})
         for source in (self._hits, self._misses):
-            source.data = {column: [] for column in ("sample", "estimate", "low", "high", "colour")}
+            source.data = {column: [] for column in ("sample", "estimate", "low", "high")}
         labels: dict[str, Any] = {"x_axis_label": "Sample", "y_axis_label": "Reliability"}
         self.plot = plot = figure(x_range=Range1d(start=0, end=samples + 1), y_range=self._range, tools="", **labels)
-        hits = plot.segment(
-            "sample", "low", "sample", "high", source=self._hits, color="colour", alpha=0.55, line_width=2
-        )
-        plot.scatter("sample", "estimate", source=self._hits, color="colour", size=3)
+        hits = plot.segment("sample", "low", "sample", "high", source=self._hits, color=MUTED, alpha=0.55, line_width=2)
+        centres = plot.scatter("sample", "estimate", source=self._hits, color=MUTED, size=3)
         plot.segment("sample", "low", "sample", "high", source=self._misses, color=INK, line_width=2.5)
         misses = plot.scatter("sample", "estimate", source=self._misses, color=INK, marker="x", size=8, line_width=2)
         truth = plot.segment(0, "y", samples + 1, "y", source=self._truth, color=INK, line_dash=[5, 4], line_width=1.5)
         target = plot.segment(
             0, "y", samples + 1, "y", source=self._target, color=MUTED, line_dash=[1, 3], line_width=2
         )
-        names = {
+        self._coloured: tuple[Any, Any] = (hits.glyph, centres.glyph)
+        names: dict[str, Any] = {
             "holds the truth": hits,
             "misses it": misses,
             "true reliability": truth,
@@ -46,7 +45,9 @@ class SamplingPlot:
 
     def show(self, intervals: pd.DataFrame, key: str, truth: float) -> None:
         """`intervals` are one coefficient's rows of `RepeatedSamples.intervals`."""
-        drawn = intervals.dropna(subset="low").assign(colour=COLOUR[key])
+        drawn = intervals.dropna(subset="low")
+        self._coloured[0].line_color = COLOUR[key]
+        self._coloured[1].update(line_color=COLOUR[key], fill_color=COLOUR[key])
         holds = (drawn["low"] <= truth) & (truth <= drawn["high"])
         for source, rows in ((self._hits, drawn[holds]), (self._misses, drawn[~holds])):
             source.data = {column: rows[column].tolist() for column in source.data}

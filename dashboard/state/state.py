@@ -12,6 +12,7 @@ import core
 from core.bootstrap import bootstrapped
 from core.items import toggle_effects
 from core.shortening.forms import ShortForms
+from dashboard.learn.setup import Setup
 from dashboard.state.results import Question, Results, answer
 from dashboard.state.tasks import Host, Script, Task, in_batches
 from dashboard.work.dataset import Dataset
@@ -42,9 +43,10 @@ class State(param.Parameterized):
     is_late = param.Boolean(doc="The results have lagged long enough to be dimmed; mostly new ones come sooner.")
     tab = param.String()
     lesson = param.String(None)
+    simulator: Setup | None = param.Parameter(doc="Its settings, while it is open.")  # type: ignore[assignment]
 
     def __init__(self, link: Link, host: Host | None = None) -> None:
-        super().__init__(effects={}, tab=link.tab, lesson=link.lesson)
+        super().__init__(effects={}, tab=link.tab, lesson=link.lesson, simulator=link.simulator)
         self.host = host or Script()
         self.figures = Task(self.host, "Estimating", urgent=True)
         self.previews = Task(self.host, "Trying each item")
@@ -87,7 +89,7 @@ class State(param.Parameterized):
 
     @property
     def link(self) -> Link:
-        return Link(self.dataset, self.work, self.tab, self.lesson)
+        return Link(self.dataset, self.work, self.tab, self.lesson, self.simulator)
 
     @property
     def is_unsaved(self) -> bool:

@@ -19,9 +19,10 @@ from dashboard.words.verdict import minimum_effect
 
 class Comparison(View):
     follows = ("work", "results", "is_late")
+    height = 290
 
     def build(self) -> Any:
-        self._plot, self._legend, self._drawn = ComparisonPlot(), Fragment(), tuple[Any, ...]()
+        self._plot, self._legend, self._drawn = ComparisonPlot(self.height), Fragment(), tuple[Any, ...]()
         self._pane = plot_pane(self._plot.plot)
         return column(self._legend, self._pane, gap=0)
 

@@ -27,6 +27,7 @@ class Header(View):
         self._level = ui.select("Confidence", {}, lambda level: state.set(level=level), width=150)
         for select in (self._data, self._scale, self._level):
             select.css_classes = ["inline"]
+        self.follow(loader, "pending")
         self._shelved, saver = loader.shelf.names(), Saver(self.context)
         reading, saving = busy(loader.task), busy(saver.task)
         reading.styles = saving.styles = {"flex": "1 1 0", "min-width": "0"}

@@ -35,9 +35,17 @@ class Headline(View):
         state = self.state
         self._cards = Fragment()
         self._notices = self.fragment(reverse=self._reverse, scale=lambda index: state.set(active=index))
-        return column(
-            self._cards, busy(state.figures), busy(state.resampling), self._notices, gap=0, margin_bottom="8px"
-        )
+        # It covers the verdict, which is out of date anyway, so that a slow estimate moves nothing on the page.
+        estimating = busy(state.figures)
+        estimating.styles = {
+            "position": "absolute",
+            "z-index": "2",
+            "width": "100%",
+            "top": "10px",
+            "background": "#f5f6f8",
+        }
+        notices = column(estimating, self._notices, gap=0, position="relative")
+        return column(self._cards, busy(state.resampling), notices, gap=0, margin_bottom="8px")
 
     def draw(self) -> None:
         state, work, results = self.state, self.state.work, self.state.results

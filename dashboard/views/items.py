@@ -7,7 +7,7 @@ from core.coefficients import HEADLINE
 from dashboard import markup
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.layout import PAPER, column
-from dashboard.views.base import View, busy
+from dashboard.views.base import View
 from dashboard.words.numbers import count
 from dashboard.work.work import WHOLE_FILE
 
@@ -46,8 +46,14 @@ class ItemList(View):
             pin=lambda index: state.revise(state.history.pinning(index)),
             reset=lambda _: state.rescore("Back to the baseline", items=state.history.baseline.items),
             preview=self._preview,
+            cancel=lambda _: state.previews.cancel(),
+            resume=lambda _: state.previews.resume(),
         )
-        layout = column(self._list, busy(state.previews), gap=0, **PAPER, padding="10px 12px")
+        # Progress is drawn inside the list, where its coming and going moves nothing else.
+        state.previews.param.watch(
+            lambda *events: self.draw() if any(map(_shows_progress, events)) else None, ["status", "progress"]
+        )
+        layout = column(self._list, **PAPER, padding="10px 12px")
         layout.stylesheets = [_PLACE]
         return layout
 
@@ -90,7 +96,13 @@ class ItemList(View):
             "credit": state.dataset.credit,
         }
         shown = {"history": history, "rows": rows, "previewed": self._previewed, "level": level, "stale": stale}
+        shown |= {"previews": state.previews, "done": len(state.effects) / len(rows)}
         self._list.fill(markup.render("item_list", **facts, **shown))
+
+
+def _shows_progress(event: Any) -> bool:
+    """Whether the bar or its button has just come or gone; between those moments, new effects redraw the list."""
+    return None in (event.old, event.new) or bool({event.old, event.new} & {"stopped", "failed"})
 
 
 def _bars(effects: dict[str, Estimate], level: float) -> dict[str, list[float]]:

@@ -28,7 +28,7 @@ SAMPLES = 100
 class Sampling(View):
     """A hundred samples from whatever population `setup` gives."""
 
-    follows = ("work",)
+    follows = ("work", "dataset", "simulator")
 
     def __init__(self, context: Context, setup: Callable[[], Setup | None]) -> None:
         self._setup, self._rows, self._asked = setup, list[Any](), tuple[Any, ...]()
@@ -94,9 +94,14 @@ class Sampling(View):
         caption = (
             f"Bias and coverage of {percent(level)} intervals in {intervals['sample'].max()} samples of {setup.n:,}"
         )
+        caption += f" people, on all {len(setup.population.items)} items"
         self._summary.fill(markup.table(table, caption, level))
         self._results.visible = True
         push(self._pane)
+
+
+class LessonPlot(Comparison):
+    height = 220  # so that it fits under the lesson's text on a projector
 
 
 class Lessons(View):
@@ -110,7 +115,7 @@ class Lessons(View):
             leave=lambda _: setattr(state, "lesson", None),
         )
         self._answer, self._lab = Fragment(), list[View]()
-        return column(self._text)
+        return column(self._text, gap=2)
 
     def _setup(self) -> Any:
         return self.state.dataset.source.setup
@@ -125,20 +130,23 @@ class Lessons(View):
             )
             self._answer.fill(markup.part("folded", "What happened?", [markup.part("answer", explanation)]))
         if bool(lesson) != bool(self.children):
-            self._lab = self._lab or [Comparison(self.context), Sampling(self.context, self._setup)]
+            self._lab = self._lab or [LessonPlot(self.context), Sampling(self.context, self._setup)]
             self.children = self._lab if lesson else []
             for view in self._lab:
                 view.set_shown(bool(lesson))
             plot, sampling = (view.layout for view in self._lab)
-            self.layout.objects = [self._text, self._answer, plot, sampling] if lesson else [self._text]
+            self.layout.objects = [self._text, plot, self._answer, sampling] if lesson else [self._text]
 
 
 class Simulator(View):
-    follows = ("work",)
+    follows = ("work", "simulator")
+
+    @property
+    def _setup(self) -> Setup:
+        return self.state.simulator or Setup()
 
     def build(self) -> Any:
         ui = self.ui
-        self._setup = self.state.dataset.source.setup or Setup()
         self._task, self._asked = Task(self.state.host, "Simulating"), tuple[Any, ...]()
         kinds = {title: kind for kind, title in MODELS.items()} | {
             f"Preset: {each.title}": kind for kind, each in PRESETS.items()
@@ -152,7 +160,7 @@ class Simulator(View):
         send = ui.button("Send to the workbench", lambda: self.context.loader.open_simulation(self._setup))
         self._plot = ComparisonPlot(240, with_changes=False)
         self._pane = plot_pane(self._plot.plot)
-        sampling = self.adopt(lambda context: Sampling(context, lambda: self._setup))
+        sampling = self.adopt(lambda context: Sampling(context, lambda: self.state.simulator))
         top = row(self._kind, self._seed, again, send)
         return column(
             Fragment(markup.explanation("simulator")), top, self._sliders, busy(self._task), self._pane, sampling
@@ -165,10 +173,11 @@ class Simulator(View):
         self._use(replace(self._setup, **changes))
 
     def _use(self, setup: Setup) -> None:
-        self._setup, self.state.message = setup, None
-        self.set_shown(True)
+        self.state.param.update(simulator=setup, message=None)
 
     def draw(self) -> None:
+        if self.state.simulator is None:  # the tab is about to close
+            return
         setup, level = self._setup, self.state.work.level
         self.ui.sync(self._kind, value=setup.kind)
         self.ui.sync(self._seed, value=setup.seed)
@@ -191,3 +200,15 @@ class Simulator(View):
 class LearnTab(Tabs):
     title = "Learn"
     pages: ClassVar = {"lessons": ("Lessons", Lessons), "simulator": ("Simulator", Simulator)}
+    follows = ("simulator",)
+    _last: Setup | None = None
+
+    def chosen(self) -> str:
+        return "simulator" if self.state.simulator else "lessons"
+
+    def open(self, key: str) -> None:
+        """The simulator's settings are in the state, and so in the address, only while it is open."""
+        self._last = self.state.simulator or self._last
+        self.state.simulator = (
+            (self._last or self.state.dataset.source.setup or Setup()) if key == "simulator" else None
+        )

@@ -19,7 +19,6 @@ from dashboard.work.work import Holdout, Work
 
 DEFAULT_EXAMPLE = "mathexam"
 TABS = ("compare", "items", "revise", "splits", "models", "data", "learn", "export")
-_SIMULATION = "sim_"
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,7 @@ class Link:
     work: Work
     tab: str = TABS[0]
     lesson: str | None = None
+    simulator: Setup | None = None
 
 
 def write(link: Link) -> str:
@@ -40,7 +40,9 @@ def write(link: Link) -> str:
     if source.setup is None:
         pairs["example"] = source.name
     elif not link.lesson or source.setup != LESSONS[link.lesson].setup:
-        pairs |= {"simulate": source.setup.kind} | _changed(source.setup, Setup(kind=source.setup.kind), _SIMULATION)
+        pairs |= _setup_pairs(source.setup, "sample")
+    if link.simulator and link.tab == "learn":
+        pairs |= _setup_pairs(link.simulator, "simulator")
     pairs |= {
         "items": pool if pool != link.dataset.responses.items else (),
         "drop": tuple(item for item in pool if item not in scale.items),
@@ -71,11 +73,11 @@ def _read(query: Mapping[str, str]) -> Link:
     lesson = query.get("lesson")
     if lesson is not None and lesson not in LESSONS:
         raise InputError(f"There is no lesson “{lesson}”.")
-    tab = query.get("tab", "learn" if lesson else TABS[0])
+    tab = query.get("tab", "learn" if lesson or "simulator" in query else TABS[0])
     if tab not in TABS:
         raise InputError(f"There is no tab “{tab}”.")
-    if "simulate" in query:
-        loaded = dataset.simulation(Setup(kind=query["simulate"], **_typed(query, Setup(), _SIMULATION)))
+    if setup := _setup(query, "sample"):
+        loaded = dataset.simulation(setup)
     elif lesson and "example" not in query:
         loaded = dataset.simulation(LESSONS[lesson].setup)
     else:
@@ -112,7 +114,15 @@ def _read(query: Mapping[str, str]) -> Link:
         share, seed = query["holdout"].split(",")
         work = replace(work, holdout=Holdout(float(share), int(seed), late=False))
         work.parts(data)
-    return Link(loaded, work, tab, lesson)
+    return Link(loaded, work, tab, lesson, _setup(query, "simulator"))
+
+
+def _setup_pairs(setup: Setup, name: str) -> dict[str, Any]:
+    return {name: setup.kind} | _changed(setup, Setup(kind=setup.kind), f"{name}_")
+
+
+def _setup(query: Mapping[str, str], name: str) -> Setup | None:
+    return Setup(kind=query[name], **_typed(query, Setup(), f"{name}_")) if name in query else None
 
 
 def _changed(value: Any, default: Any, prefix: str = "") -> dict[str, Any]:

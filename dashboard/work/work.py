@@ -97,6 +97,8 @@ class Work:
         order = tuple(item for item in self.options.proctor_order if item in data.columns)
         moved = replace(self, options=replace(self.options, proctor_order=order))
         moved = replace(moved, group=self.group if self.group in data.groups else None)
+        if self.holdout and data.n != before.n and self.is_revised:  # the same seed now picks other people
+            moved = replace(moved, holdout=replace(self.holdout, late=True))
         if data.items == before.items and len(fitting) == len(self.scales):
             return moved
         fresh, untouched = Work.start(data), Work.start(before).scales

@@ -44,6 +44,11 @@ def test_a_lesson_has_a_short_link_that_follows_a_new_draw(state, loader):
     assert (followed(state).lesson, followed(state).data.fingerprint) == (lesson, state.data.fingerprint)
 
 
+def test_a_link_opens_the_simulator_as_it_was_set(state):
+    state.param.update(tab="learn", simulator=Setup(kind="graded", categories=3, seed=8))
+    assert followed(state).simulator == state.simulator
+
+
 def test_a_users_own_data_never_reach_the_address(state, upload, awkward_file):
     upload("private.csv", awkward_file)
     assert links.write(state.link) == ""
@@ -62,10 +67,10 @@ def test_a_users_own_data_never_reach_the_address(state, upload, awkward_file):
         "holdout=0.5",
         "weights=quad",
         "items=quad,deriv&drop=hesse",
-        "simulate=nothing",
-        "simulate=binary&sim_n=99999999",
-        "simulate=congeneric&sim_loadings=0.5",
-        "simulate=congeneric&sim_loadings=0.9,0.9&sim_second_factor=0.7",
+        "sample=nothing",
+        "sample=binary&sample_n=99999999",
+        "sample=congeneric&sample_loadings=0.5",
+        "sample=congeneric&sample_loadings=0.9,0.9&sample_second_factor=0.7",
     ],
 )
 def test_a_bad_link_is_refused_with_a_message(query):
