@@ -6,6 +6,8 @@ import pandas as pd
 from core.errors import InputError
 from core.reading.cells import cell_text, guess_decimal
 from core.reading.choices import Choices
+from core.reading.layout import count_survey_headers, join_headers
+from core.reading.record import Guess
 from core.reading.table import HEAD_ROWS, Table, check_size, to_column
 
 _PREVIEW_ROWS = 30
@@ -43,7 +45,12 @@ def read_frame(frame: pd.DataFrame, choices: Choices) -> Table:
     rows = [["" if value is pd.NA else cell_text(value) for value in row] for row in zip(*shown, strict=True)]
     table = Table(head=[names, *rows] if any(names) else rows, whole=whole)
     table.decimal = choices.decimal or guess_decimal({cell for row in rows for cell in row}, ".")[0]
-    table.set_columns([(name, "") for name in names], [to_column(series, table.decimal) for series in cells])
+    # pandas takes one header row, and leaves a survey tool's others among the answers.
+    count = choices.header_rows or (any(names) and count_survey_headers([names, *rows])) or 1
+    if count > 1:
+        table.guesses.append(Guess("header_rows", "Header rows", count, (1, 2, 3)))
+    columns = [to_column(series.iloc[count - 1 :], table.decimal) for series in cells]
+    table.set_columns(join_headers([names, *rows][:count], len(names)), columns)
     return table
 
 

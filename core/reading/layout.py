@@ -48,7 +48,7 @@ def find_layout(head: Grid, choices: Choices) -> Layout:
         Guess("header_rows", "Header rows", count, tuple(range(max(4, count + 1)))),
     ]
     start = used[count - 1] + 1 if count else skip
-    return Layout(start, _headers(sample[:count], width), guesses, warnings)
+    return Layout(start, join_headers(sample[:count], width), guesses, warnings)
 
 
 def _filled(row: list[str]) -> int:
@@ -122,12 +122,17 @@ def _is_header(row: list[str], body: Grid) -> bool:
     return unlike > 0 or (answers.isdisjoint(cells) and len(answers) <= len(body) / 2)
 
 
-def _count_headers(rows: Grid) -> int:
+def count_survey_headers(rows: Grid) -> int | None:
+    """The header rows of Qualtrics and SurveyMonkey, which are known by their marks."""
     for position, row in enumerate(rows[1:3], start=2):
         if any(cell.startswith(('{"ImportId"', "{'ImportId'")) for cell in row):
             return position
-    if len(rows) > 2 and _is_subheader(rows[0], rows[1]):
-        return 2
+    return 2 if len(rows) > 2 and _is_subheader(rows[0], rows[1]) else None
+
+
+def _count_headers(rows: Grid) -> int:
+    if count := count_survey_headers(rows):
+        return count
     if not rows or not _is_header(rows[0], rows[1:]):
         return 0
     unlike, like = _votes(rows[1], rows[2:]) if len(rows) > 3 else (0, 0)
@@ -135,7 +140,7 @@ def _count_headers(rows: Grid) -> int:
     return 2 if unlike > 1 and like == 0 and len(set(rows[1])) > _filled(rows[1]) / 2 + 0.5 else 1
 
 
-def _headers(rows: Grid, width: int) -> list[tuple[str, str]]:
+def join_headers(rows: Grid, width: int) -> list[tuple[str, str]]:
     if len(rows) < 2:
         return [(name, "") for name in (rows[0] if rows else [""] * width)]
     top, second = rows[0], ["" if cell in _PLACEHOLDERS or "ImportId" in cell else cell for cell in rows[1]]

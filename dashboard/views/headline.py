@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from core.reading import Reading
 from dashboard import markup
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.layout import column
@@ -34,7 +35,11 @@ class Headline(View):
     def build(self) -> Any:
         state = self.state
         self._cards = Fragment()
-        self._notices = self.fragment(reverse=self._reverse, scale=lambda index: state.set(active=index))
+        self._notices = self.fragment(
+            reverse=self._reverse,
+            scale=lambda index: state.set(active=index),
+            data=lambda _: setattr(state, "tab", "data"),
+        )
         # It covers the verdict, which is out of date anyway, so that a slow estimate moves nothing on the page.
         estimating = busy(state.figures)
         estimating.styles = {
@@ -60,6 +65,7 @@ class Headline(View):
         notices = markup.render(
             "notices",
             stale=stale,
+            query=_query(state.dataset.reading),
             verdict=analysis and verdict.verdict(analysis, work.level),
             optimism=verdict.OPTIMISM if analysis and verdict.shows_gain(analysis) and not work.confirmation else "",
             blocks=[(i, each.name) for i, each in enumerate(work.scales) if on_whole_file and i != work.active][
@@ -75,3 +81,12 @@ class Headline(View):
         history = self.state.history
         keys = tuple(item for item in history.pool if (item in items) != (item in history.scale.reverse))
         self.state.rescore(f"Reverse {verdict.listed(map(self.state.data.label, items))}", reverse=keys)
+
+
+def _query(reading: Reading | None) -> str:
+    """What the reader noticed and left for the user to decide."""
+    if reading and reading.suspected_codes:
+        return "Some values look like codes for “no answer”, and still count as scores."
+    if reading and reading.repeats and not reading.choices.repeats:
+        return "Some people appear more than once, and every row still counts."
+    return ""

@@ -1,6 +1,9 @@
 """Headers, titles, closing rows, long format, pattern counts and repeated people."""
 
+import io
+
 import numpy as np
+import pandas as pd
 import pytest
 from numpy.testing import assert_array_equal
 
@@ -141,3 +144,16 @@ def test_pattern_counts():
     for count in (b"1.5", b"-1", b"many", b""):
         with pytest.raises(InputError, match="freq"):
             read(text.replace(b"1,1,3", b"1,1," + count), counts="freq")
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        'Q1,Q2,Q3\nCalm,Tense,Sad\n"{""ImportId"":""QID1""}","{""ImportId"":""QID2""}","{""ImportId"":""QID3""}"\n',
+        "Are you calm?,Are you tense?,Are you sad?\nResponse,Response,Response\n",
+    ],
+)
+def test_a_survey_export_that_pandas_read_gives_what_the_file_gives(header):
+    content = (header + "1,2,2\n3,3,4\n5,4,5\n2,1,2\n").encode()
+    through_pandas, direct = read(pd.read_csv(io.BytesIO(content))), read(content)
+    assert (through_pandas.n, through_pandas.fingerprint) == (4, direct.fingerprint)
