@@ -13,8 +13,9 @@ from core.diagnostics import scale_warnings
 from core.estimate import Estimate
 from core.lazy import lazy
 from core.responses import Responses
-from core.sample import Sample, choose_people
+from core.sample import Sample
 from core.scale import Options, Scale
+from core.scoring import choose_people
 from core.tables import html_notes, html_table
 from core.threads import one_blas_thread
 

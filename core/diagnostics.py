@@ -8,7 +8,8 @@ import numpy as np
 from core.coefficients.base import quoted
 from core.errors import Unavailable
 from core.moments import correlation
-from core.sample import Sample, choose_people
+from core.sample import Sample
+from core.scoring import choose_people
 
 
 def likely_miskeyed(sample: Sample) -> tuple[str, ...]:

@@ -1,16 +1,12 @@
 """The scores that one scale gives on chosen people, and the models fitted to them."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
-from core import intervals
 from core.errors import Unavailable
-from core.estimate import NO_SPREAD, Estimate
 from core.lazy import lazy
 from core.models.factor import FactorFit, fit_factor
 from core.models.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves, cold_start, fit_graded
@@ -19,32 +15,9 @@ from core.models.proctor import ProctorFit, fit_proctor
 from core.moments import MatrixMoments, Moments, Parts, ScoreMoments, correlation, matrix_root
 from core.responses import Responses
 from core.scale import Options, Scale
+from core.scoring import keyed_scores
 
 T = TypeVar("T")
-
-
-def choose_people(data: Responses, items: tuple[str, ...], missing: str, among: np.ndarray | None = None) -> np.ndarray:
-    """The rows with any answer to the items or, under listwise deletion, with all of them."""
-    if data.scores is None:
-        return np.arange(0)
-    gaps = np.isnan(data.scores.T[data.positions(items)])
-    usable = ~(gaps.any(axis=0) if missing == "listwise" else gaps.all(axis=0))
-    return np.flatnonzero(usable if among is None else usable & among)
-
-
-def keyed_scores(data: Responses, items: tuple[str, ...], reverse: tuple[str, ...], rows: np.ndarray) -> np.ndarray:
-    """The one place where raw scores are reversed."""
-    if data.scores is None:
-        raise Unavailable("This needs each person's answers, and the data are a matrix. Load the item scores.")
-    # Each item's scores lie together in memory, as most steps go through them item by item.
-    columns = data.scores.T[data.positions(items)]
-    scores = (columns if len(rows) == data.n else columns.take(rows, axis=1)).T
-    for place, item in enumerate(items):
-        if item in reverse:
-            column = data.scores[:, data.positions([item])[0]]
-            lowest, highest = data.ranges.get(item) or (np.fmin.reduce(column), np.fmax.reduce(column))
-            scores[:, place] = lowest + highest - scores[:, place]
-    return scores
 
 
 @dataclass(frozen=True, eq=False)
@@ -209,35 +182,6 @@ class Sample:
         between = ((scores > np.nanmin(scores, axis=0)) & (scores < np.nanmax(scores, axis=0))).any(axis=0)
         if between.any():
             raise Unavailable(f"{what} is for items with two scores, and “{self.labels[between.argmax()]}” has more.")
-
-    def estimate(
-        self,
-        value: float,
-        influence: np.ndarray,
-        variant: str,
-        published: tuple[str, float, intervals.Limits] | None = None,
-        share: bool = False,
-        **fields: Any,
-    ) -> Estimate:
-        """An estimate with the robust interval, or with the `published` name, SE and limits if there are any.
-
-        A `share` of variance cannot leave [0, 1], so neither do its limits.
-        """
-        se = float(np.linalg.norm(influence))
-        df = math.inf if self.is_matrix or self.preview else intervals.degrees_of_freedom(influence)
-        kind = "normal-theory interval" if self.is_matrix else "robust interval"
-        kind, se, limits = published or (kind, se, partial(intervals.below_one, value, se, df))
-        if share:
-            limits = partial(intervals.within_unit, limits)
-        if not self.is_matrix:
-            influence, own = np.zeros(self.data.n), influence
-            influence[self.rows] = own
-        if not se > 1e-12:
-            return Estimate(value=float(value), method=variant, reason=NO_SPREAD, **fields)
-        method = f"{variant}; {kind}"
-        return Estimate(
-            value=float(value), se=se, method=method, influence=influence, _data=self.data, _limits=limits, **fields
-        )
 
 
 def _fit_factor(sample: Sample) -> FactorFit:

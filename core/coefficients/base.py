@@ -1,10 +1,16 @@
 """The interface behind which every coefficient stands."""
 
+import math
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
+import numpy as np
+
+from core import intervals
 from core.errors import Unavailable
-from core.estimate import Estimate
+from core.estimate import NO_SPREAD, Estimate
 from core.progress import checkpoint
 from core.sample import Sample
 
@@ -31,6 +37,36 @@ class Coefficient:
             return replace(sample.once(self.estimate), _key=self.key)
         except Unavailable as error:
             return Estimate(reason=str(error))
+
+
+def with_interval(
+    sample: Sample,
+    value: float,
+    influence: np.ndarray,
+    variant: str,
+    published: tuple[str, float, intervals.Limits] | None = None,
+    share: bool = False,
+    **fields: Any,
+) -> Estimate:
+    """An estimate with the robust interval, or with the `published` name, SE and limits if there are any.
+
+    A `share` of variance cannot leave [0, 1], so neither do its limits.
+    """
+    se = float(np.linalg.norm(influence))
+    df = math.inf if sample.is_matrix or sample.preview else intervals.degrees_of_freedom(influence)
+    kind = "normal-theory interval" if sample.is_matrix else "robust interval"
+    kind, se, limits = published or (kind, se, partial(intervals.below_one, value, se, df))
+    if share:
+        limits = partial(intervals.within_unit, limits)
+    if not sample.is_matrix:
+        influence, own = np.zeros(sample.data.n), influence
+        influence[sample.rows] = own
+    if not se > 1e-12:
+        return Estimate(value=float(value), method=variant, reason=NO_SPREAD, **fields)
+    method = f"{variant}; {kind}"
+    return Estimate(
+        value=float(value), se=se, method=method, influence=influence, _data=sample.data, _limits=limits, **fields
+    )
 
 
 def quoted(names: Iterable[str], most: int = 6) -> str:

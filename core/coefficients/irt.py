@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from core import intervals
-from core.coefficients.base import Coefficient, quoted
+from core.coefficients.base import Coefficient, quoted, with_interval
 from core.estimate import Estimate, SharedFit
 from core.models.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves
 from core.models.graded_likelihood import Grid
@@ -86,7 +86,7 @@ def from_fit(sample: Sample, source: Sample, value: float, gradient: np.ndarray,
         shared = SharedFit(gradient, fit.covariance)
     variant = f"{model_name(sample, fit)}, {variant}" + (", common calibration" if source is not sample else "")
     fields: dict[str, Any] = {"details": {"loglik": fit.loglik}, "cautions": _cautions(source), "_shared_fit": shared}
-    return sample.estimate(value, fit.influence(gradient), variant, published, share=True, **fields)
+    return with_interval(sample, value, fit.influence(gradient), variant, published, share=True, **fields)
 
 
 def value(sample: Sample) -> float:

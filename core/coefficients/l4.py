@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from core import intervals, limits
-from core.coefficients.base import Coefficient
+from core.coefficients.base import Coefficient, with_interval
 from core.errors import Unavailable
 from core.estimate import Estimate
 from core.moments import MatrixMoments, Parts, ScoreMoments
@@ -55,7 +55,8 @@ def estimate(sample: Sample) -> Estimate:
     features |= {"equal halves": options.equal_halves, "standardised": options.standardized_halves}
     variant = ", ".join(feature for feature, present in features.items() if present)
     halves = [list(compress(sample.items, best.signs == sign)) for sign in (1, -1)]
-    in_sample = sample.estimate(
+    in_sample = with_interval(
+        sample,
         best.value,
         sample.moments.influence(weighted.item_gradient(split_gradient(weighted.matrix, best.signs))),
         variant,

@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from core import intervals
-from core.coefficients.base import Coefficient, quoted
+from core.coefficients.base import Coefficient, quoted, with_interval
 from core.estimate import Estimate
 from core.sample import Sample
 
@@ -60,7 +60,7 @@ def estimate(sample: Sample) -> Estimate:
             "(a Heywood case), so omega and its interval are doubtful."
         )
     variant = ", ".join(feature for feature, present in features.items() if present)
-    return sample.estimate(omega, fit.influence(slope), variant, published, cautions=tuple(cautions), share=True)
+    return with_interval(sample, omega, fit.influence(slope), variant, published, cautions=tuple(cautions), share=True)
 
 
 OMEGA = Coefficient("omega", "McDonald's ω", "ω", value, estimate)

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from core import intervals
-from core.coefficients.base import Coefficient
+from core.coefficients.base import Coefficient, with_interval
 from core.estimate import Estimate
 from core.models.proctor import RATE_FLOOR
 from core.progress import checkpoint
@@ -62,7 +62,7 @@ def _from_fit(sample: Sample, value: float, gradient: np.ndarray, variant: str) 
         se = math.sqrt(max(gradient @ fit.covariance @ gradient, 0))
         published = ("Wald interval", se, partial(intervals.wald, value, se, math.inf))
     details = {"error_rate": fit.error_rate, "loglik": fit.loglik, "order": [sample.items[item] for item in fit.order]}
-    return sample.estimate(value, fit.influence(gradient), variant, published, share=True, details=details)
+    return with_interval(sample, value, fit.influence(gradient), variant, published, share=True, details=details)
 
 
 def sr_value(sample: Sample) -> float:

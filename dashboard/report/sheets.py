@@ -12,7 +12,8 @@ import pandas as pd
 import core
 from core.errors import Unavailable
 from core.progress import steps
-from core.sample import Sample, choose_people, keyed_scores
+from core.sample import Sample
+from core.scoring import choose_people, keyed_scores
 from dashboard.report.content import Report
 from dashboard.words.tables import named
 from dashboard.work.work import Work

@@ -8,6 +8,7 @@ from core.models.graded import NORMAL_METRIC
 from dashboard import markup
 from dashboard.ui.layout import row
 from dashboard.views.base import Computed
+from dashboard.words.tables import by_item
 
 
 class KnownParameters(Computed):
@@ -48,11 +49,9 @@ class KnownParameters(Computed):
             details = core.irt_from_parameters(
                 _numbers(first), [_numbers(each) for each in second.split(",")], metric=third
             )
-            items = details.parameters.pivot(index="item", columns="quantity", values="estimate").rename_axis(
-                columns=None
-            )
-            items = items.loc[details.parameters["item"].unique(), details.parameters["quantity"].unique()]
-            return [tables(details, "scale", notes=True) + markup.table(items, "The items", level)]
+            return [
+                tables(details, "scale", notes=True) + markup.table(by_item(details.parameters), "The items", level)
+            ]
 
         return blocks
 

@@ -15,7 +15,7 @@ from dashboard.views.base import Computed, View
 from dashboard.views.containers import Tabs, folded
 from dashboard.views.factor import FactorModel, Weights
 from dashboard.views.known import KnownParameters
-from dashboard.words.tables import Label
+from dashboard.words.tables import Label, by_item
 
 
 class Classical(Computed):
@@ -67,16 +67,13 @@ class Irt(Computed):
 
 
 def _by_quantity(parameters: pd.DataFrame, level: float, label: Label) -> Markup:
-    """The paper's Table 1, as one folded table for each quantity."""
-    tables = {
-        markup.term(quantity): markup.table(rows.drop(columns="quantity"), markup.term(quantity), level, label)
+    """The paper's Table 1: the estimates together, and folded away a table with intervals for each quantity."""
+    tables = [
+        markup.table(rows.drop(columns="quantity"), markup.term(quantity), level, label)
         for quantity, rows in parameters.groupby("quantity", sort=False)
-    }
-    overview = parameters.pivot(index="item", columns="quantity", values="estimate")
-    overview = overview.loc[parameters["item"].unique(), parameters["quantity"].unique()].rename_axis(columns=None)
-    return markup.table(overview, "Item parameters", level, label) + markup.part(
-        "folded", "Standard errors and intervals", tables.values()
-    )
+    ]
+    overview = markup.table(by_item(parameters), "Item parameters", level, label)
+    return overview + markup.part("folded", "Standard errors and intervals", tables)
 
 
 class ScaleOrder(View):

@@ -66,3 +66,9 @@ def _cell(column: str, value: Any, signed: bool) -> str:
 def is_numeric(cells: pd.Series) -> bool:
     """Whether a formatted column should be set flush right."""
     return all(cell and not cell.strip("0123456789.,+−–<[] %") for cell in cells)
+
+
+def by_item(parameters: pd.DataFrame) -> pd.DataFrame:
+    """A table with a row for each item and quantity, as one row of estimates for each item."""
+    wide = parameters.pivot(index="item", columns="quantity", values="estimate").rename_axis(columns=None)
+    return wide.loc[parameters["item"].unique(), parameters["quantity"].unique()]
