@@ -7,9 +7,11 @@ import numpy as np
 
 from core.coefficients.base import quoted
 from core.errors import Unavailable
-from core.moments import correlation
+from core.moments import Parts, correlation
 from core.sample import Sample
 from core.scoring import choose_people
+
+FEWEST_FOR_A_PAIR = 10
 
 
 def likely_miskeyed(sample: Sample) -> tuple[str, ...]:
@@ -19,7 +21,9 @@ def likely_miskeyed(sample: Sample) -> tuple[str, ...]:
     """
     if len(sample.items) < 2 or sample.n < 5:
         return ()
-    values, vectors = np.linalg.eigh(correlation(sample.moments.covariance))
+    if isinstance(sample.scale.weights, str):  # estimated weights take each item's direction into account
+        return ()
+    values, vectors = np.linalg.eigh(correlation(Parts(sample.moments.covariance, sample.weights).matrix))
     loadings = vectors[:, -1] * np.sqrt(values[-1])
     # Each item's correlation with the component made of the others must be more than chance gives.
     others = loadings * (values[-1] - 1) / values[-1]
@@ -44,7 +48,9 @@ def chance_eigenvalues(n: int, k: int) -> np.ndarray:
 def parallel_analysis(sample: Sample) -> tuple[np.ndarray, np.ndarray, int] | None:
     """Horn (1965): the eigenvalues, those that chance gives, and how many lead theirs. None for too few people."""
     k = len(sample.items)
-    if k < 3 or (n := int(sample.moments.counts[np.triu_indices(k, 1)].mean())) <= k:
+    counts = sample.moments.counts[np.triu_indices(k, 1)]
+    # The noise in pairwise correlations goes by the harmonic mean of their people.
+    if k < 3 or counts.min() < FEWEST_FOR_A_PAIR or (n := round(1 / np.mean(1 / counts))) <= k:
         return None
     observed, chance = np.linalg.eigvalsh(correlation(sample.moments.covariance))[::-1], chance_eigenvalues(n, k)
     if observed[1] > chance[1]:
@@ -65,7 +71,7 @@ def _from_curved_items(sample: Sample) -> np.ndarray:
 def scale_warnings(sample: Sample) -> list[str]:
     if sample.n < 2:
         return []
-    found = _constant(sample) + _duplicates(sample)
+    found = _constant(sample) + _duplicates(sample) + _thin_pairs(sample)
     if miskeyed := sample.once(likely_miskeyed):
         names, it = quoted(map(sample.data.label, miskeyed)), "it" if len(miskeyed) == 1 else "them"
         found.append(f"Likely mis-keyed: {names}. Scores run against the other items; consider reversing {it}.")
@@ -95,9 +101,22 @@ def _constant(sample: Sample) -> list[str]:
 
 def _duplicates(sample: Sample) -> list[str]:
     return [
-        f"“{sample.labels[second]}” duplicates “{sample.labels[first]}”, which inflates reliability. Switch one off."
+        f"“{sample.labels[second]}” duplicates “{sample.labels[first]}”, which distorts reliability. Switch one off."
         for first, second in sample.copies[:10]
     ]
+
+
+def _thin_pairs(sample: Sample) -> list[str]:
+    moments = sample.moments
+    if not moments.has_gaps or len(sample.items) < 2 or moments.counts.min() < 2:  # with fewer, alpha gives its reason
+        return []
+    found = []
+    if (fewest := int(moments.counts.min())) < min(FEWEST_FOR_A_PAIR, sample.n / 2):
+        pair = np.unravel_index((moments.counts + np.eye(len(sample.items))).argmin(), moments.counts.shape)
+        found.append(f"Only {fewest} people answered both of {quoted(sample.labels[each] for each in pair)}.")
+    if sample.n > len(sample.items) and np.linalg.eigvalsh(correlation(moments.covariance))[0] < -0.01:
+        found.append("The pairwise covariances are ones that no complete data could have.")
+    return [" ".join([*found, "Alpha and L4 rest on those covariances; trust omega more."])] if found else []
 
 
 def _deleted(sample: Sample) -> list[str]:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from core.analysis import Analysis, run, samples_of
 from core.bootstrap import bootstrapped
+from core.coefficients.base import quoted
 from core.errors import InputError
 from core.progress import steps
 from core.responses import Responses
@@ -79,6 +80,9 @@ def by_group(analysis: Analysis, column: str, confidence_level: float = 0.95) ->
         for text in dict.fromkeys(result.coefficients[key].reason for key in keys)
         if text
     ]
+    for name, result in analyses.items():
+        if constant := [revised.data.label(item) for item in revised.items if item not in samples_of(result)[0].items]:
+            notes.append(f"Group {name} has another scale than the rest: {quoted(constant)} does not vary in it.")
     if not keys:
         notes.append("No coefficient can be estimated for this scale, so there is nothing to compare.")
     if ungrouped := int((labels[revised.rows] == "").sum()):

@@ -2,22 +2,25 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, TypeVar
 
 import numpy as np
 
 from core.errors import Unavailable
 from core.lazy import lazy
-from core.models.factor import FactorFit, fit_factor
+from core.models.factor import FactorFit, fit_factor, peak_loadings
 from core.models.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves, cold_start, fit_graded
 from core.models.patterns import Patterns, collapse
 from core.models.proctor import ProctorFit, fit_proctor
+from core.models.starts import climb_from_each, start_loadings
 from core.moments import MatrixMoments, Moments, Parts, ScoreMoments, correlation, matrix_root
 from core.responses import Responses
 from core.scale import Options, Scale
 from core.scoring import keyed_scores
 
 T = TypeVar("T")
+EVERY_START_UP_TO = 12  # items; past that, IRT starts only from the peaks that the factor model finds
 
 
 @dataclass(frozen=True, eq=False)
@@ -215,8 +218,14 @@ def _fit_graded(sample: Sample) -> GradedFit:
     sample.need_items(3, "IRT reliability")
     if n <= len(sample.items):
         raise Unavailable(f"IRT reliability needs more people than items; here are {n} and {len(sample.items)}.")
-    start = _warm_start(sample) or cold_start(sample.patterns, correlation(sample.moments.covariance))
-    return fit_graded(sample.patterns, start, one_slope=sample.options.irt_model == "1pl")
+    correlations = correlation(sample.moments.covariance)
+    loadings = start_loadings(correlations)
+    if len(loadings) > 1 and len(sample.items) > EVERY_START_UP_TO:
+        loadings = peak_loadings(correlations, n)
+    warm = _warm_start(sample) if len(loadings) == 1 else None
+    starts = [warm] if warm else [cold_start(sample.patterns, each) for each in loadings]
+    climb = partial(fit_graded, sample.patterns, one_slope=sample.options.irt_model == "1pl")
+    return max(climb_from_each(climb, starts), key=lambda fit: fit.loglik)
 
 
 def _warm_start(sample: Sample) -> ItemCurves | None:

@@ -51,6 +51,10 @@ def estimate(sample: Sample) -> Estimate:
     downward, to the high limit of the maximum. Guttman (1945); Benton (2013).
     """
     options, weighted, best = sample.options, parts(sample), sample.once(split)
+    if best.value > 1 + 1e-9:
+        raise Unavailable(
+            "With these gaps the pairwise covariances give an L4 above 1. Use listwise deletion, or omega."
+        )
     features = {"best split" if best.proven else "best split found": True}
     features |= {"equal halves": options.equal_halves, "standardised": options.standardized_halves}
     variant = ", ".join(feature for feature, present in features.items() if present)

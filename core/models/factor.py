@@ -1,6 +1,6 @@
 """The one-factor model by maximum likelihood, from a matrix or from scores with or without gaps."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -10,7 +10,8 @@ from core.errors import Unavailable
 from core.lazy import lazy
 from core.models.factor_people import People, people_point
 from core.models.factor_structure import Structure, matrix_point
-from core.models.newton import Maximum, invert, maximize
+from core.models.newton import Maximum, Point, invert, maximize
+from core.models.starts import climb_from_each, start_loadings
 from core.moments import MatrixMoments, Moments, ScoreMoments, correlation
 from core.progress import chunks
 
@@ -115,53 +116,55 @@ def fit_factor(moments: Moments, pairs: tuple[tuple[int, int], ...] = (), equal_
             "loadings. Remove a correlated error, or add items."
         )
     matrix = correlation(moments.covariance)
-    values, vectors = np.linalg.eigh(matrix)
     if moments.has_gaps:
-        # Pairwise correlations only start the fit, but they have to be a possible matrix to do so.
-        matrix = correlation((vectors * np.maximum(values, 0.02)) @ vectors.T)
-    elif values[0] < 1e-9:
+        matrix = _possible(matrix)
+    elif np.linalg.eigvalsh(matrix)[0] < 1e-9:
         raise Unavailable("An item is an exact combination of others, such as a copy or a total. Switch it off.")
 
-    lower = np.full(structure.size, -np.inf)
-    first_error = structure.size - k - len(pairs)
-    lower[first_error : first_error + k] = ERROR_FLOOR
-    maximum = _best_of_starts(structure, matrix, moments.n, _start_loadings(values, vectors), lower)
-    if not isinstance(moments, MatrixMoments) and moments.has_gaps:
-        lower = np.append(lower, np.full(k, -np.inf))
+    maximum = _peaks(structure, matrix, moments.n)[0]
+    if isinstance(moments, ScoreMoments) and moments.has_gaps:
+        lower = np.append(_lower_bounds(structure), np.full(k, -np.inf))
         evaluate = partial(people_point, structure, moments.centred / sd, moments.answered)
-        start = np.append(maximum.parameters, np.zeros(k))
-        maximum = maximize(evaluate, start, lower, np.full_like(lower, np.inf), MODEL, longest_step=0.5)
+        maximum = _climb(evaluate, lower, np.append(maximum.parameters, np.zeros(k)))
     return FactorFit(structure, moments, sd, maximum, invert(maximum.point.information, maximum.free, MODEL))
 
 
-def _start_loadings(values: np.ndarray, vectors: np.ndarray) -> list[np.ndarray]:
-    """The first principal component; with a rival second one, the likelihood may peak at either cluster of items."""
-    components = vectors[:, -2:] * np.sqrt(np.maximum(values[-2:] - values[:-1].mean(), 0.1))
-    second, first = components.T
-    if values[-2] - 1 < 0.35 * (values[-1] - 1):
-        return [first]
-    return [first, (first + second) / np.sqrt(2), (first - second) / np.sqrt(2), second]
+def peak_loadings(correlations: np.ndarray, n: int) -> list[np.ndarray]:
+    """The loadings at each distinct peak of the plain model's likelihood: cheap starts for a costlier model."""
+    structure = Structure(len(correlations))
+    peaks = _peaks(structure, _possible(correlations), n)
+    distinct = {round(peak.point.loglik, 3): peak for peak in peaks}
+    return [structure.unpack(peak.parameters)[0] for peak in distinct.values()]
 
 
-def _best_of_starts(
-    structure: Structure, matrix: np.ndarray, n: int, starts: list[np.ndarray], lower: np.ndarray
-) -> Maximum:
-    evaluate = partial(matrix_point, structure, matrix, n)
-    climb = partial(maximize, evaluate, lower=lower, upper=np.full_like(lower, np.inf), model=MODEL, longest_step=0.5)
-    found, failure = [], None
-    for loadings in starts if structure.tied is None else [np.full(structure.k, 0.5)]:
+def _possible(correlations: np.ndarray) -> np.ndarray:
+    """Pairwise correlations only start a fit, but they have to be a possible matrix to do so."""
+    values, vectors = np.linalg.eigh(correlations)
+    return correlation((vectors * np.maximum(values, 0.02)) @ vectors.T)
+
+
+def _lower_bounds(structure: Structure) -> np.ndarray:
+    lower = np.full(structure.size, -np.inf)
+    lower[structure.loading_count : structure.loading_count + structure.k] = ERROR_FLOOR
+    return lower
+
+
+def _climb(evaluate: Callable[[np.ndarray], Point | None], lower: np.ndarray, start: np.ndarray) -> Maximum:
+    return maximize(evaluate, start, lower, np.full_like(lower, np.inf), MODEL, longest_step=0.5)
+
+
+def _peaks(structure: Structure, matrix: np.ndarray, n: int) -> list[Maximum]:
+    """The maxima reached from each start, highest first."""
+    climb = partial(_climb, partial(matrix_point, structure, matrix, n), _lower_bounds(structure))
+
+    def peak_from(loadings: np.ndarray) -> Maximum:
         loadings = np.clip(loadings, -0.9, 0.9)
-        free_loadings = loadings if structure.tied is None else [0.5 / structure.tied.max()]
-        try:
-            found.append(climb(np.concatenate([free_loadings, 1 - loadings**2, np.zeros(len(structure.pairs))])))
-        except Unavailable as error:
-            failure = error
-    if not found:
-        raise failure or Unavailable(MODEL)
-    best = max(found, key=lambda maximum: maximum.point.loglik)
-    if structure.unpack(best.parameters)[0].sum() >= 0:
-        return best
-    # The factor's sign is arbitrary: let it point the way of most items.
-    mirrored = best.parameters.copy()
-    mirrored[: structure.size - structure.k - len(structure.pairs)] *= -1
-    return climb(mirrored)
+        free = loadings if structure.tied is None else [0.5 / structure.tied.max()]
+        peak = climb(np.concatenate([free, 1 - loadings**2, np.zeros(len(structure.pairs))]))
+        if structure.unpack(peak.parameters)[0].sum() >= 0:
+            return peak
+        # The factor's sign is arbitrary: let it point the way of most items.
+        return climb(np.where(np.arange(structure.size) < structure.loading_count, -1, 1) * peak.parameters)
+
+    starts = start_loadings(matrix) if structure.tied is None else [np.full(structure.k, 0.5)]
+    return sorted(climb_from_each(peak_from, starts), key=lambda peak: -peak.point.loglik)

@@ -27,8 +27,12 @@ class Structure:
         return cells[:, 0], cells[:, 1]
 
     @property
+    def loading_count(self) -> int:
+        return self.k if self.tied is None else 1
+
+    @property
     def size(self) -> int:
-        return (self.k if self.tied is None else 1) + self.k + len(self.pairs)
+        return self.loading_count + self.k + len(self.pairs)
 
     def expand(self, free: np.ndarray) -> np.ndarray:
         """From free parameters to all of them, along the first axis."""

@@ -138,27 +138,31 @@ def fit_graded(patterns: Patterns, start: ItemCurves, one_slope: bool = False) -
     parameters = np.concatenate([[np.abs(start.slopes).mean()] if one_slope else start.slopes, *start.intercepts])
     bound = np.where(np.arange(len(parameters)) < s, MAX_SLOPE, np.inf)
     cuts = np.cumsum([len(steps) for steps in start.intercepts])[:-1]
+
+    def curves_at(parameters: np.ndarray) -> ItemCurves:
+        slopes = np.broadcast_to(parameters[:s], start.slopes.shape)
+        return ItemCurves(slopes, tuple(np.split(parameters[s:], cuts)), patterns.levels)
+
+    def too_steep(parameters: np.ndarray) -> bool:
+        """A curve that rises between two nodes leaves its slope undetermined, and the climb would never end."""
+        return bool(np.abs(parameters[:s]).max() * (grid.nodes[1] - grid.nodes[0]) > 1.6)
+
     grid = start.grid()
     while True:
         evaluate = partial(likelihood.point, grid, STEP_PRECISION)
-        maximum = maximize(evaluate, parameters, -bound, bound, MODEL, longest_step=3.0)
+        maximum = maximize(evaluate, parameters, -bound, bound, MODEL, longest_step=3.0, give_way=too_steep)
         parameters = maximum.parameters.copy()
-        slopes = np.broadcast_to(parameters[:s], start.slopes.shape)
-        curves = ItemCurves(slopes, tuple(np.split(parameters[s:], cuts)), patterns.levels)
-        needed = curves.grid()
-        if slopes.sum() < 0:
-            parameters[:s] *= -1  # the trait's direction is arbitrary: let it point the way of most items
-        elif len(needed.nodes) > len(grid.nodes):
+        needed = curves_at(parameters).grid()
+        if len(needed.nodes) > len(grid.nodes):
             grid = needed
+        elif parameters[:s].sum() < 0:
+            parameters[:s] *= -1  # the trait's direction is arbitrary: let it point the way of most items
         else:
-            return GradedFit(curves, patterns, likelihood, grid, maximum)
+            return GradedFit(curves_at(parameters), patterns, likelihood, grid, maximum)
 
 
-def cold_start(patterns: Patterns, correlations: np.ndarray) -> ItemCurves:
-    """Rough parameters from the first principal component and the share of people past each threshold."""
-    values, vectors = np.linalg.eigh(correlations)
-    loadings = vectors[:, -1] * math.sqrt(max(values[-1] - values[:-1].mean(), 0.1))
-    loadings *= 1 if loadings.sum() >= 0 else -1
+def cold_start(patterns: Patterns, loadings: np.ndarray) -> ItemCurves:
+    """Rough parameters from standardised loadings and the share of people past each threshold."""
     slopes, intercepts = np.empty(len(loadings)), []
     for item, codes in enumerate(patterns.codes.T):
         tally = np.bincount(codes + 1, patterns.counts)[1:]

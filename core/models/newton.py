@@ -38,8 +38,12 @@ def maximize(
     upper: np.ndarray,
     model: str,
     longest_step: float,
+    give_way: Callable[[np.ndarray], bool] = lambda _: False,
 ) -> Maximum:
-    """Climb from `start`. `evaluate` gives None for parameters outside the model; `model` names it in messages."""
+    """Climb from `start`. `evaluate` gives None for parameters outside the model; `model` names it in messages.
+
+    Stop early, short of the peak, at parameters for which `give_way` is true.
+    """
     parameters = np.clip(start, lower, upper)
     point = evaluate(parameters)
     for _ in range(MAX_STEPS):
@@ -52,7 +56,7 @@ def maximize(
         while (outward := at_lower & (step < 0) | at_upper & (step > 0)).any():
             free &= ~outward
             step = _step(point, free)
-        if point.gradient @ step < TOLERANCE:
+        if point.gradient @ step < TOLERANCE or give_way(parameters):
             return Maximum(parameters, point, free)
 
         step *= min(1, longest_step / np.abs(step).max())
@@ -64,7 +68,7 @@ def maximize(
                 break
         else:
             break
-    raise Unavailable(f"The {model} did not converge. Look for items that are unrelated to the rest, or add people.")
+    raise Unavailable(f"The {model} did not converge. Look for items that are near-copies or unrelated, or add people.")
 
 
 def _step(point: Point, free: np.ndarray) -> np.ndarray:

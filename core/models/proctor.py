@@ -8,7 +8,7 @@ types, then the error rate.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from itertools import combinations, permutations
+from itertools import permutations
 
 import numpy as np
 
@@ -129,7 +129,10 @@ def fit_proctor(patterns: Patterns, order: list[int] | None = None) -> ProctorFi
     if k > MAX_ITEMS:
         raise Unavailable(f"Proctor's model is fitted for up to {MAX_ITEMS} items; this scale has {k}.")
     endorsement = patterns.counts @ (patterns.codes == 1) / (patterns.counts @ (patterns.codes != GAP))
-    best = _fit_in_order(patterns, order or np.argsort(-endorsement, kind="stable").tolist())
+    # Among ties, start with the item that low scorers pass more, so that column order plays no part.
+    passes = patterns.codes == 1
+    passers_score = (patterns.counts * passes.sum(axis=1) ** 1.5) @ passes
+    best = _fit_in_order(patterns, order or np.lexsort((passers_score.round(6), -endorsement)).tolist())
     improved = order is None
     while improved:
         rivals = [_fit_in_order(patterns, rival, best) for rival in _tied_orders(best.order, endorsement)]
@@ -154,10 +157,15 @@ def _fit_in_order(patterns: Patterns, order: list[int], near: ProctorFit | None 
 
 
 def _tied_orders(order: list[int], endorsement: np.ndarray) -> Iterator[list[int]]:
-    """Every other order of up to four equally endorsed items, and every swap among more."""
+    """Every other order of up to four equally endorsed items; among more, every swap and every move of one."""
     for share in np.unique(endorsement):
         places = [place for place, item in enumerate(order) if endorsement[item] == share]
-        for group in combinations(places, len(places) if len(places) <= 4 else 2):
-            for moved in list(permutations(group))[1:]:
-                source = dict(zip(group, moved, strict=True))
-                yield [order[source.get(place, place)] for place in range(len(order))]
+        first, tied = places[0], [order[place] for place in places]
+        rivals = set(permutations(tied)) if len(tied) <= 4 else set()
+        for old, new in permutations(range(len(tied) * (len(tied) > 4)), 2):
+            swapped, moved = list(tied), list(tied)
+            swapped[old], swapped[new] = tied[new], tied[old]
+            moved.insert(new, moved.pop(old))
+            rivals |= {tuple(swapped), tuple(moved)}
+        for rival in sorted(rivals - {tuple(tied)}, key=lambda rival: [tied.index(item) for item in rival]):
+            yield [*order[:first], *rival, *order[first + len(tied) :]]

@@ -42,10 +42,13 @@ def omega_score(sample: Sample) -> Score:
 
 def irt_score(sample: Sample) -> Score:
     """Reliability under the fit of all the items, plus what refitting does to omega as a guess at its effect here."""
-    fit, factor, weights, refitted = sample.graded, sample.factor, sample.weights, omega_score(sample)
+    fit, weights, refitted = sample.graded, sample.weights, omega_score(sample)
     true, errors = fit.curves.covariances(fit.grid)
     true, errors = true * np.outer(weights, weights), errors * weights**2
-    loadings, uniques = weights * factor.loadings, weights**2 * np.diag(factor.errors)
+    # The nearest one-factor model to the IRT fit; the data's own might follow another cluster of items.
+    values, vectors = np.linalg.eigh(true)
+    loadings = vectors[:, -1] * np.sqrt(values[-1])
+    uniques = np.diag(true) + errors - loadings**2
 
     def score(sets: np.ndarray) -> np.ndarray:
         common = _reliability(quadratic(sets, true), sets @ errors)

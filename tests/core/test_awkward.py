@@ -92,6 +92,24 @@ def test_items_that_never_meet_leave_the_models(scores):
     assert "listwise" in core.analyze(scores, missing="listwise").alpha.reason
 
 
+def test_planned_gaps_are_no_second_dimension_and_thin_pairs_are_named(scores):
+    booklets, thin = scores.copy(), scores.assign(N5=scores["N5"].mask(scores.index > 2))
+    booklets.loc[:74, ["N1", "N2"]] = booklets.loc[75:, ["N4", "N5"]] = np.nan
+    assert not warned(core.analyze(booklets), "dimensions")
+    result = core.analyze(thin, items=list(thin))
+    assert warned(result, "Only 3 people", "“N5”")
+    assert "above 1" in result.l4.reason
+
+
+def test_a_negative_weight_is_a_key(scores):
+    assert not warned(core.analyze(scores.assign(N5=7 - scores["N5"]), weights=[1, 1, 1, 1, -1]), "mis-keyed")
+
+
+def test_a_group_in_which_an_item_is_constant_is_pointed_out(scores):
+    scores = scores.assign(group=["a", "b"] * 75, N5=scores["N5"].mask(scores.index % 2 == 1, 3))
+    assert "Group b has another scale" in core.by_group(core.analyze(scores, only="alpha"), "group").notes[0]
+
+
 def test_listwise_deletion_keeps_the_same_people_after_a_drop(scores):
     scores.loc[:9, "N5"] = np.nan
     result = core.analyze(scores, missing="listwise", drop="N5")

@@ -131,6 +131,28 @@ def test_omega_takes_the_higher_of_two_peaks():
     assert loadings[3:].abs().max() < 0.2
 
 
+def test_irt_takes_the_higher_of_two_peaks_whatever_the_baseline():
+    """The peaks are those that a general-purpose optimiser finds from many starts."""
+    bfi, openness = core.example("bfi"), ["O1", "O2", "O3", "O4", "O5"]
+    revised = core.analyze(bfi, items=[*openness, "N3", "N4", "N5"], reverse=["O2", "O5"], drop="N5", only="irt")
+    assert revised.irt.details["loglik"] == approx(-30055.17, abs=0.02)
+    cold = core.analyze(bfi, items=["E1", "E2", "E3", "E4", "N2", "N3", "N4", "N5"], reverse=["E1", "E2"], only="irt")
+    assert cold.irt.details["loglik"] == approx(-36315.96, abs=0.02)
+
+
+def test_a_very_steep_item_converges_and_is_named():
+    frame = core.example("ability").to_frame()[342:642][["letter.33", "matrix.45", "reason.19", "rotate.4", "rotate.6"]]
+    assert "run away" in core.analyze(frame, only="irt").irt.cautions[0]
+
+
+def test_proctors_order_of_many_tied_items_does_not_follow_the_columns():
+    for seed in range(4):
+        frame = core.Congeneric([0.8] * 6).sample(30, seed).to_frame()
+        halved = frame > frame.median()
+        first, second = (core.analyze(each, only="proctor_fr").proctor_fr for each in (halved, halved.iloc[:, ::-1]))
+        assert first.details["loglik"] == approx(second.details["loglik"])
+
+
 def test_parcels_are_sums_of_items(neuroticism):
     sums = neuroticism.assign(N1=neuroticism["N1"] + neuroticism["N4"], N2=neuroticism["N2"] + neuroticism["N5"])
     parcelled = core.analyze(neuroticism, parcels=[["N1", "N4"], ["N2", "N5"]]).omega
