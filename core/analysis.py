@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -60,8 +61,10 @@ class Analysis:
     @lazy
     def warnings(self) -> tuple[str, ...]:
         """What to know about the file, the items and the fits."""
-        cautions = [caution for estimate in self.coefficients.values() for caution in estimate.cautions]
-        return tuple(dict.fromkeys([*self._sample.once(scale_warnings), *self._sample.data.warnings, *cautions]))
+        cautions = {key: estimate.cautions for key, estimate in self.coefficients.items()}
+        routine = cautions.pop("l4", ())  # true of most data, so it comes last
+        found = [*self._sample.once(scale_warnings), *chain(*cautions.values()), *self._sample.data.warnings, *routine]
+        return tuple(dict.fromkeys(found))
 
     def to_frame(self, confidence_level: float = 0.95) -> pd.DataFrame:
         """A row for each coefficient: its estimate and interval and, after a revision, the baseline and the change."""

@@ -19,7 +19,7 @@ def likely_miskeyed(sample: Sample) -> tuple[str, ...]:
 
     Which side is "most" goes by count, then by strength, then by name, so that column order plays no part.
     """
-    if len(sample.items) < 2 or sample.n < 5:
+    if len(sample.items) < 2 or sample.n < 5 or _has_fixed_sum(sample):
         return ()
     if isinstance(sample.scale.weights, str):  # estimated weights take each item's direction into account
         return ()
@@ -72,6 +72,11 @@ def scale_warnings(sample: Sample) -> list[str]:
     if sample.n < 2:
         return []
     found = _constant(sample) + _duplicates(sample) + _thin_pairs(sample)
+    if _has_fixed_sum(sample):
+        found.append(
+            "These items add up to nearly the same for everyone, as ranks or shares do. Their sum measures nothing, so "
+            "these figures mean nothing."
+        )
     if miskeyed := sample.once(likely_miskeyed):
         names, it = quoted(map(sample.data.label, miskeyed)), "it" if len(miskeyed) == 1 else "them"
         found.append(f"Likely mis-keyed: {names}. Scores run against the other items; consider reversing {it}.")
@@ -83,6 +88,16 @@ def scale_warnings(sample: Sample) -> list[str]:
     if sample.is_matrix:
         found.append("The data are a matrix, so intervals rest on normal theory; robust and bootstrap need raw data.")
     return found + _deleted(sample)
+
+
+def _has_fixed_sum(sample: Sample) -> bool:
+    covariance = sample.moments.covariance
+    return (
+        len(covariance) > 2
+        and sample.n >= 20
+        and not sample.scale.weights
+        and covariance.sum() < 0.03 * np.trace(covariance)
+    )
 
 
 def _constant(sample: Sample) -> list[str]:

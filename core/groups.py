@@ -37,7 +37,7 @@ def group_labels(data: Responses, column: str) -> np.ndarray:
         raise InputError("Groups need each person's answers, and the data are a matrix. Load the item scores.")
     if column in data.columns:
         values = data.scores[:, data.positions([column])[0]]
-        if len(np.unique(values)) <= MAX_GROUPS:
+        if 2 <= len(np.unique(values[~np.isnan(values)])) <= MAX_GROUPS:
             return np.array(["" if np.isnan(value) else f"{value:g}" for value in values])
     choices = f"Choose from: {', '.join(data.groups)}." if data.groups else "This file has none."
     raise InputError(f"“{column}” is not a column with 2 to {MAX_GROUPS} different values to group by. {choices}")

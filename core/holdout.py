@@ -17,6 +17,10 @@ def set_aside(data: Responses, share: float = 0.3, seed: int = 0) -> tuple[Respo
     held = round(data.n * share)
     if min(held, data.n - held) < FEWEST:
         raise InputError(f"Each part needs at least {FEWEST} people; this would leave {data.n - held} and {held}.")
+    rows = held_out_rows(data.n, share, seed)
+    return data.take(np.delete(np.arange(data.n), rows)), data.take(rows)
+
+
+def held_out_rows(n: int, share: float, seed: int) -> np.ndarray:
     # Saved work names its held-out people by seed alone, and only this generator's stream is fixed for good.
-    order = np.random.RandomState(seed).permutation(data.n)
-    return data.take(np.sort(order[held:])), data.take(np.sort(order[:held]))
+    return np.sort(np.random.RandomState(seed).permutation(n)[: round(n * share)])

@@ -27,7 +27,7 @@ class Tables:
         return {name: records(table) for name, table in self.tables().items()} | {"notes": list(self.notes)}
 
     def __repr__(self) -> str:
-        shown = [f"{name}\n{table.round(4)}" for name, table in self.tables().items()]
+        shown = [f"{name}\n{table.round(4).to_string(max_rows=80)}" for name, table in self.tables().items()]
         return "\n\n".join([*shown, *self.notes])
 
     def _repr_html_(self) -> str:

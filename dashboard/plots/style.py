@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 from bokeh.models import HoverTool, Plot, SaveTool
+from bokeh.models.annotations.legends import Legend
 
 from dashboard.theme import FONT, GRID, INK, MUTED
 
@@ -20,7 +21,7 @@ def finish(plot: Plot, name: str, height: int) -> Plot:
     for tool in hover:
         tool.visible = False
     plot.toolbar.update(tools=[*hover, SaveTool(filename=name, description="Save as an image")], logo=None)
-    plot.toolbar.update(active_drag=None, active_scroll=None)
+    plot.toolbar.update(active_drag=None, active_scroll=None, stylesheets=["@media print { :host { opacity: 0; } }"])
     plot.update(title=None, height=height, sizing_mode="stretch_width", outline_line_color=None, name=name)
     plot.update(toolbar_location="right", context_menu=None, min_border_top=8)
     plot.grid.grid_line_color = GRID
@@ -38,3 +39,14 @@ def finish(plot: Plot, name: str, height: int) -> Plot:
 def _text(model: Any, part: str, colour: str) -> None:
     style = {"font": FONT, "font_size": "13px", "font_style": "normal", "color": colour}
     model.update(**{f"{part}_text_{name}": value for name, value in style.items()})
+
+
+def as_vector(layout: Any) -> None:
+    """Draw as SVG. Bokeh's SVG output mislays a legend that stands beside the frame, so it moves inside."""
+    for plot in layout.select({"type": Plot}):
+        plot.output_backend = "svg"
+        for side in (plot.above, plot.right):
+            for legend in [each for each in side if isinstance(each, Legend)]:
+                side.remove(legend)
+                legend.update(orientation="vertical", location="top_left", spacing=0, background_fill_alpha=0.8)
+                plot.center.append(legend)

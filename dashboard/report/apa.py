@@ -8,6 +8,7 @@ from core.coefficients import HEADLINE
 from dashboard.words import numbers
 from dashboard.words.terms import term
 from dashboard.words.verdict import listed, revision, shows_gain
+from dashboard.work.review import Provenance
 
 REFERENCES = {
     "Benton, 2013": "Benton, T. (2013, July). An empirical assessment of Guttman's Lambda 4 reliability coefficient "
@@ -31,7 +32,9 @@ _SUBJECTS = {
 }
 
 
-def paragraph(analysis: Analysis, level: float, confirmation: Analysis | None = None, looks: int = 0) -> str:
+def paragraph(
+    analysis: Analysis, level: float, confirmation: Analysis | None = None, provenance: Provenance | None = None
+) -> str:
     sample = samples_of(analysis)[0]
     scale, label = sample.scale, sample.data.label
     shown = {key: each for key, each in analysis.coefficients.items() if key in HEADLINE and each.value is not None}
@@ -51,19 +54,42 @@ def paragraph(analysis: Analysis, level: float, confirmation: Analysis | None = 
     for key, estimate in shown.items():
         subject = _SUBJECTS.get(key, term(key)).format(variant=estimate.method.split("; ")[0])
         sentences.append(f"{subject} was {_figure(estimate, level)}.")
+    if absent := [term(key) for key in analysis.coefficients if key in HEADLINE and key not in shown]:
+        sentences.append(f"{listed(absent)} could not be estimated.")
     if analysis.baseline:
         start = f"Compared with the {len(analysis.baseline.items)}-item baseline, {revision(analysis)}"
         sentences.append(f"{start} changed {_changes(analysis, level)}.")
-    if confirmation and confirmation.baseline:
-        occasions = "once" if looks == 1 else f"{looks} times"
-        held = f"In {confirmation.n:,} held-out respondents, whom we examined {occasions}"
-        sentences.append(f"{held}, the revision changed {_changes(confirmation, level)}.")
+    sentences += _selection(analysis, level, confirmation, provenance or Provenance())
+    text = " ".join(sentences + _methods(analysis, shown))
+    return "\n\n".join([text, "References", *(entry for cited, entry in REFERENCES.items() if cited in text)])
+
+
+def _selection(analysis: Analysis, level: float, confirmation: Analysis | None, provenance: Provenance) -> list[str]:
+    """How far the figures can be trusted, given how the items were chosen."""
+    sentences = []
+    if confirmation:
+        found = {key: each for key, each in confirmation.coefficients.items() if each.value is not None}
+        figures = "; ".join(f"{term(key)} was {_figure(each, level)}" for key, each in found.items())
+        sentences.append(
+            f"In {confirmation.n:,} held-out respondents, {figures or 'no coefficient could be estimated'}."
+        )
+        sentences += [f"There the revision changed {_changes(confirmation, level)}."] if confirmation.baseline else []
     elif shows_gain(analysis):
         sentences.append(
             "The revision was chosen and tested on the same respondents, so any gain is likely to be overstated."
         )
-    text = " ".join(sentences + _methods(analysis, shown))
-    return "\n\n".join([text, "References", *(entry for cited, entry in REFERENCES.items() if cited in text)])
+    elif provenance.pool > len(analysis.items):
+        sentences.append(
+            f"The items were selected from {provenance.pool} on the same respondents, so the estimates may be "
+            "overstated."
+        )
+    if provenance.looks:
+        sentences.append(
+            f"We examined the held-out respondents {'once' if provenance.looks == 1 else f'{provenance.looks} times'}."
+        )
+    if confirmation and provenance.late:
+        sentences.append("They were set aside after revision had begun, so the test is not fully independent.")
+    return sentences
 
 
 def _methods(analysis: Analysis, shown: dict[str, Estimate]) -> list[str]:

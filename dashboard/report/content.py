@@ -16,6 +16,7 @@ from core.shortening.forms import ShortForms
 from core.tables import Tables, records
 from dashboard.words import verdict
 from dashboard.words.terms import term
+from dashboard.work.review import Provenance
 
 # Past this many answers, the tables that need further fits wait until they are asked for.
 AFFORDABLE_CELLS = 300_000
@@ -60,7 +61,8 @@ class Report:
     groups: Groups | None = None
     confirmation: core.Analysis | None = None
     confirmation_notes: tuple[str, ...] = ()
-    looks: int = 0
+    provenance: Provenance | None = None
+    work_notes: tuple[str, ...] = ()
     steps: pd.DataFrame | None = None
     work_tables: Mapping[str, pd.DataFrame] = field(default_factory=dict)
     script: str = ""
@@ -99,7 +101,7 @@ class Report:
         toggled = {"Change if the item were dropped, or added back": self.items[effects]} if effects else {}
         yield Section("items", "Items", {"Item statistics": self.items.drop(columns=effects)} | toggled)
         if self.work_tables:
-            yield Section("work", "Scales and history", self.work_tables)
+            yield Section("work", "Scales and history", self.work_tables, self.work_notes)
         if self.short_forms:
             yield _section("short_forms", f"Short forms by {term(self.short_forms.coefficient)}", self.short_forms)
         if self.groups:

@@ -6,7 +6,6 @@ from typing import Any
 
 from bokeh.core.types import ID
 from bokeh.embed import json_item
-from bokeh.models import Plot
 from bokeh.resources import Resources
 from markupsafe import Markup
 
@@ -27,8 +26,6 @@ def as_html(report: Report) -> str:
         ]
         captions = {}
         for caption, plot in figures_of(report, section.key):
-            for part in plot.select({"type": Plot}):
-                part.output_backend = "svg"
             place = f"plot-{len(plots)}"
             captions[place], plots[place] = caption, json_item(plot, ID(place))
         sections.append((section, tables, captions))
@@ -40,7 +37,7 @@ def as_html(report: Report) -> str:
         stale=False,
         provisional=False,
         sections=sections,
-        apa=paragraph(report.analysis, report.level, report.confirmation, report.looks),
+        apa=paragraph(report.analysis, report.level, report.confirmation, report.provenance),
         plots=Markup(json.dumps(plots).replace("<", "\\u003c")),  # no item's name can close the script
         bokeh=Markup(Resources(mode="inline", components=["bokeh"], log_level="warn").render_js()),
         version=version("reliascope"),

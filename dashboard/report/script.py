@@ -29,9 +29,12 @@ def script(source: Source, work: Work) -> str:
     if work.holdout:
         lines.append(f"data, held_out = core.set_aside(data, share={work.holdout.share!r}, seed={work.holdout.seed!r})")
     lines += ["scale = dict(", *(f"    {name}={value!r}," for name, value in settings.items()), ")"]
-    lines += ["result = core.analyze(data, **scale)", f"print(result.to_frame({level!r}))"]
+    lines += ["result = core.analyze(data, **scale)", f"print(result.to_frame({level!r}).to_string())"]
     if work.confirmation:
-        lines += ["confirmation = core.analyze(held_out, **scale)", f"print(confirmation.to_frame({level!r}))"]
+        lines += [
+            "confirmation = core.analyze(held_out, **scale)",
+            f"print(confirmation.to_frame({level!r}).to_string())",
+        ]
     if work.group:
         lines.append(f"print(core.by_group(result, {work.group!r}, {level!r}))")
     return "\n".join(lines) + "\n"

@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 import zipfile
 from collections.abc import Iterator
 from typing import Any
@@ -11,6 +12,7 @@ import pandas as pd
 
 import core
 from core.errors import Unavailable
+from core.holdout import held_out_rows
 from core.progress import steps
 from core.sample import Sample
 from core.scoring import choose_people, keyed_scores
@@ -19,13 +21,24 @@ from dashboard.words.tables import named
 from dashboard.work.work import Work
 
 _ROWS_AT_A_TIME = 5000
+# Captions such as "Fit" recur, and a sheet has no heading above it.
+_PREFIXES = {
+    "confirmation": "Held-out - ",
+    "groups": "Groups - ",
+    "short_forms": "Short forms - ",
+    "factor": "Factor - ",
+    "l4_bias": "L4 bias - ",
+    "irt": "IRT - ",
+    "guttman": "Guttman - ",
+}
 
 
 def tables(report: Report) -> Iterator[tuple[str, pd.DataFrame]]:
     about = [("Data", report.data.name), ("People", report.analysis.n), ("Confidence level", report.level)]
     for section in report.sections():
         about += [(section.title, note) for note in section.notes]
-        yield from ((caption, named(table)) for caption, table in section.tables.items())
+        prefix = _PREFIXES.get(section.key, "")
+        yield from ((prefix + caption, named(table)) for caption, table in section.tables.items())
     yield "Notes", pd.DataFrame(about, columns=["About", "Note"])
 
 
@@ -81,22 +94,23 @@ def as_excel(report: Report) -> bytes:
 def _title(number: int, caption: str) -> str:
     """Fit for a file's name and for a sheet's, which may have 31 characters."""
     words = re.sub(r"[^\w -]", "", re.split(r" \(|, ", caption)[0])
-    return f"{number:02} {words}"[:31].strip()
+    return textwrap.shorten(f"{number:02} {words}", 31, placeholder="")
 
 
 def scored(data: core.Responses, work: Work) -> pd.DataFrame:
-    """Everyone's items after reversal, and each scale's sum. A sum with a gap is left blank, never counted as 0."""
+    """Everyone's scores, reversed as in the scale on the screen, and each scale's sum, which a gap leaves blank."""
     if data.scores is None:
         raise core.InputError(
             "Scored data need each person's answers, and the data are a matrix. Load the item scores."
         )
-    rows, explored, active = np.arange(data.n), work.parts(data)[0], work.history.scale
-    columns = [("Row", rows + 1), *{**data.groups, **data.identifiers}.items()]
-    answers = keyed_scores(data, active.items, active.reverse, rows).T
-    columns += [
-        (item + " (reversed)" * (item in active.reverse), each)
-        for item, each in zip(active.items, answers, strict=True)
-    ]
+    rows, explored, keys = np.arange(data.n), work.parts(data)[0], work.history.scale.reverse
+    texts = {**data.identifiers, **data.groups}
+    columns = [("Row", rows + 1), *texts.items()]
+    if work.holdout:
+        columns.append(("Held out", np.isin(rows, held_out_rows(data.n, work.holdout.share, work.holdout.seed))))
+    others = tuple(column for column in data.columns if column not in texts or column in work.history.pool)
+    answers = zip(others, keyed_scores(data, others, keys, rows).T, strict=True)
+    columns += [(item + " (reversed)" * (item in keys), each) for item, each in answers]
     for history in work.scales:
         scale = history.scale
         sample = Sample(

@@ -1,6 +1,7 @@
 """Getting data and saved work onto the screen. Whatever fails, what was there stays."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -8,7 +9,6 @@ from typing import Any
 import param
 
 from core import InputError
-from core.coefficients.base import quoted
 from dashboard.learn.setup import Setup
 from dashboard.serving.shelf import Shelf
 from dashboard.state.state import Message, State
@@ -20,10 +20,17 @@ from dashboard.work.work import Work
 
 
 def interpret(name: str, content: bytes, awaiting: Saved | None = None) -> Dataset | Pending | Saved:
+    """What a file is. For work that awaits its data, that work: with these data if they fit it."""
     if saving.is_saved_work(name, content):
         return saving.load(content, name)
     source = Source(kind="file", name=name, content=content)
-    return dataset.read(replace(source, choices=awaiting.source.choices) if awaiting else source)
+    if not awaiting:
+        return dataset.read(source)
+    with suppress(InputError):
+        found = dataset.read(replace(source, choices=awaiting.source.choices))
+        if isinstance(found, Dataset) and not saving.missing_items(awaiting.work, found.responses):
+            return replace(awaiting, dataset=found)
+    return awaiting
 
 
 class Loader(param.Parameterized):
@@ -34,6 +41,7 @@ class Loader(param.Parameterized):
         self.state, self.shelf = state, shelf
         self.task = Task(state.host, "Reading")
         self.task.param.watch(self._failed, "error")
+        self._left_behind: tuple[Dataset, Work] | None = None
         self._awaiting: tuple[Saved, Message] | None = None
 
     @property
@@ -44,7 +52,7 @@ class Loader(param.Parameterized):
     def open_bytes(self, name: str, content: Callable[[], bytes]) -> None:
         # Saved work waits for its data only as long as its request is on the screen.
         awaiting = self._awaiting[0] if self._awaiting and self._awaiting[1] is self.state.message else None
-        self.task.start(lambda: interpret(name, content(), awaiting), partial(self.take, awaiting=awaiting))
+        self.task.start(lambda: interpret(name, content(), awaiting), self.take)
 
     def open_shelved(self, name: str) -> None:
         self.open_bytes(name, partial(self.shelf.read, name))
@@ -64,51 +72,49 @@ class Loader(param.Parameterized):
         source = replace(source, choices=replace(source.choices, **changes))
         self.task.start(partial(dataset.read, source), self._reread)
 
-    def take(self, found: Dataset | Pending | Saved, awaiting: Saved | None = None) -> None:
+    def take(self, found: Dataset | Pending | Saved) -> None:
         if isinstance(found, Pending):
             self.pending = found
             self.state.param.update(tab="data", message=None)
         elif isinstance(found, Saved):
-            self._take_saved(found)
-        elif awaiting:
-            self.state.attempt(self._attach, awaiting, found)
+            self.state.attempt(self._take_saved, found)
         else:
             self._replace(found, Work.start(found.responses))
 
     def _take_saved(self, saved: Saved) -> None:
-        if saved.dataset:
-            self.state.attempt(self._replace, saved.dataset, saved.work)
-        elif saved.fingerprint == self.state.dataset.responses.fingerprint:
-            self.state.attempt(self._attach, saved, self.state.dataset)
-        else:
-            request = Message(f"This work was saved without its data. Now open {saved.source.name}.", is_error=False)
-            self._awaiting, self.state.message = (saved, request), request
-
-    def _attach(self, saved: Saved, loaded: Dataset) -> None:
-        if missing := saving.missing_items(saved.work, loaded.responses):
-            raise InputError(
-                f"{loaded.source.name} lacks {quoted(missing)}, which the saved work uses. "
-                f"Open the work again, then {saved.source.name}."
-            )
-        self._replace(loaded, saved.work)
-        if saved.fingerprint != loaded.responses.fingerprint:
-            self.state.message = Message(
-                "These scores differ from those that the work was saved with, so its figures will too."
-            )
+        state = self.state
+        loaded = saved.dataset or (state.dataset if saved.fingerprint == state.dataset.responses.fingerprint else None)
+        if loaded:
+            self._replace(loaded, saved.work)
+            if saved.fingerprint != loaded.responses.fingerprint:
+                state.message = Message(
+                    "These scores differ from those that the work was saved with, so its figures will too."
+                )
+            return
+        again = self._awaiting and self._awaiting[0] is saved
+        why = (
+            "That file does not have the items of the saved work." if again else "This work was saved without its data."
+        )
+        state.message = request = Message(f"{why} Now open {saved.source.name}, or dismiss this.", is_error=False)
+        self._awaiting = (saved, request)
 
     def _reread(self, found: Dataset | Pending) -> None:
         state = self.state
         if isinstance(found, Pending) or found.source.content is not state.dataset.source.content:
             self.take(found)
             return
-        work = state.work.carried_to(found.responses, state.dataset.responses)
-        lost = any(
-            len(history.steps) > 1 and not set(history.pool) <= set(found.responses.columns)
-            for history in state.work.scales
+        # A wrong guess at the header renames every column. The work waits out such a reading, for the next one.
+        waited = self._left_behind and self._left_behind[0].source.content is found.source.content
+        before, work = (
+            self._left_behind
+            if self._left_behind and waited and not state.work.is_revised
+            else (state.dataset, state.work)
         )
-        message = self._way_back("Some scales used columns that this reading lacks.") if lost else None
-        self.pending = None
-        state.attempt(partial(state.show, found, work, saved=None, message=message))
+        lost = any(len(each.steps) > 1 and not set(each.pool) & set(found.responses.columns) for each in work.scales)
+        self._left_behind, self.pending = (before, work) if lost else None, None
+        text = "This reading has none of a revised scale's columns. The scale comes back if they do."
+        carried = work.carried_to(found.responses, before.responses)
+        state.attempt(partial(state.show, found, carried, saved=None, message=Message(text, False) if lost else None))
 
     def _replace(self, loaded: Dataset, work: Work, lesson: str | None = None) -> None:
         state = self.state
@@ -116,7 +122,7 @@ class Loader(param.Parameterized):
         at_stake = state.is_unsaved and state.dataset.source.kind != "simulation"
         message = self._way_back(f"You had unsaved work on {state.dataset.title}.") if at_stake else None
         state.show(loaded, work, message=message, lesson=lesson)
-        self.pending = None
+        self.pending = self._awaiting = self._left_behind = None
 
     def _way_back(self, text: str) -> Message:
         state = self.state

@@ -24,6 +24,8 @@ class Confirm(Computed):
         return [self._before, self._after]
 
     def _set_aside(self) -> None:
+        if not 0 < (self._share.value or 0) < 100:
+            raise core.InputError("The share to set aside is a percentage from 1 to 99, such as 30.")
         self.state.set(
             holdout=Holdout((self._share.value or 0) / 100, self._seed.value or 0, late=self.state.work.is_revised)
         )

@@ -3,10 +3,9 @@
 from collections.abc import Callable
 from typing import Any, ClassVar
 
-from bokeh.models import Plot
-
 import core
 from dashboard import markup
+from dashboard.plots.style import as_vector
 from dashboard.report import apa, html, sheets
 from dashboard.report.content import Report
 from dashboard.report.figures import figures_of
@@ -79,7 +78,7 @@ class WriteUp(Computed):
             return lambda: [markup.part("notes", ["The paragraph follows when the bootstrap has finished."])]
 
         def blocks() -> list[Any]:
-            text = apa.paragraph(analysis, work.level, review.confirmation(work, held_out), len(work.looks))
+            text = apa.paragraph(analysis, work.level, review.confirmation(work, held_out), review.provenance(work))
             code = markup.part("copyable", "Python code for these figures", script(source, work), "code")
             return [markup.part("copyable", "A paragraph in APA style", text, "prose") + code]
 
@@ -92,20 +91,20 @@ class Images(Computed):
     def controls(self) -> list[Any]:
         self._made: tuple[Any, Report] | None = None
         self._section = self.ui.select("Plot", PLOTS, lambda _: self.draw(), width=250)
-        self._format = self.ui.select("Format", {"PNG": "canvas", "SVG": "svg"}, lambda _: self.draw(), width=100)
+        self._format = self.ui.select("Format", {"PNG": False, "SVG": True}, lambda _: self.draw(), width=100)
         return [row(self._section, self._format)]
 
     def key(self) -> tuple[Any, ...]:
         return (self.state.results, self.state.work, self.state.short_forms), self._section.value, self._format.value
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        (basis, section, backend), made, reporter = self.key(), self._made, _reporter(self.state)
+        (basis, section, vector), made, reporter = self.key(), self._made, _reporter(self.state)
 
         def blocks() -> Any:
             report = made[1] if made and made[0] == basis else reporter()
             figures = figures_of(report, section) if section in [each.key for each in report.sections()] else []
-            for plot in (plot for figure in figures for plot in figure.plot.select({"type": Plot})):
-                plot.output_backend = backend
+            for figure in figures if vector else []:
+                as_vector(figure.plot)
             absent = "There is no such plot yet. Its own tab shows how to make it, or why it does not apply."
             return (basis, report), [
                 *([figure] for figure in figures),

@@ -87,12 +87,12 @@ class ItemList(View):
             )
             for item in history.pool
         ]
-        share = 36 if max(len(row.label) for row in rows) > LONG_NAME else 30
+        share = 36 if max(len(row.about) for row in rows) > LONG_NAME else 30
         self.layout.styles = self.layout.styles | {"--width": f"clamp(300px, {share}%, {20 * share}px)"}
         held = f" ({state.held_out.n:,} more are held out)" if state.held_out else ""
         facts = {
             "title": state.dataset.title + f": {history.name}" * (history.name != WHOLE_FILE),
-            "people": count(state.data.n, "person", "people") + held,
+            "people": count(results.analysis.n if results else state.data.n, "person", "people") + held,
             "credit": state.dataset.credit,
         }
         shown = {"history": history, "rows": rows, "previewed": self._previewed, "level": level, "stale": stale}

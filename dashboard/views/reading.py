@@ -1,5 +1,6 @@
 """How the file was read, with a way to overrule each guess."""
 
+import re
 from collections.abc import Callable
 from typing import Any
 
@@ -44,9 +45,9 @@ class Scoring(ReadingView):
         self._range = ui.text(
             "Lowest and highest score",
             "",
-            self.choosing("scale_range", lambda text: _parts(text) or None),
+            self.choosing("scale_range", _ends),
             190,
-            "such as 1; 5",
+            "such as 1 to 5",
         )
         self._blanks = ui.checkbox("Score blanks as wrong (0)", self.choosing("blanks_wrong"))
         return row(self._codes, self._range, self._blanks)
@@ -59,8 +60,17 @@ class Scoring(ReadingView):
 
 
 def _parts(text: str) -> list[str]:
-    """Semicolons part a list whose labels hold commas; without any, commas do."""
-    return [part.strip() for part in text.split(";" if ";" in text else ",") if part.strip()]
+    """Semicolons part a list whose labels hold commas; without any, commas do. Spaces part numbers."""
+    parts = [part.strip() for part in text.replace("−", "-").split(";" if ";" in text else ",") if part.strip()]
+    return [each for part in parts for each in (part.split() if re.fullmatch(r"[-\d.\s]+", part) else [part])]
+
+
+def _ends(text: str) -> tuple[float, float] | None:
+    number = r"\s*(-?\d+(?:\.\d+)?)\s*"
+    found = re.fullmatch(rf"{number}(?:[-–;, ]|to){number}", text.replace("−", "-"))
+    if text.strip() and not (found and float(found[1]) < float(found[2])):
+        raise core.InputError(f"“{text}” is not a range. Give the lowest and the highest score, such as 1 to 5.")
+    return (float(found[1]), float(found[2])) if found else None
 
 
 class Shape(ReadingView):

@@ -40,10 +40,14 @@ class Shortening(Computed):
         state = self.state
         choices = {term(key): key for key in CRITERIA}
         self._key = self.ui.select("Best by", choices, lambda key: state.set(short_form_coefficient=key))
-        self._target = self.ui.number(
-            "Target", 0.8, lambda target: state.set(short_form_target=float(target)), step=0.05
-        )
+        self._target = self.ui.number("Target", 0.8, self._aim, step=0.05)
         return [row(self._key, self._target), self.adopt(folded("Lock items in or out", Locks))]
+
+    def _aim(self, target: float) -> None:
+        if not 0 < target < 1:
+            self.sync()
+            raise core.InputError("The target is a reliability between 0 and 1, such as 0.8.")
+        self.state.set(short_form_target=float(target))
 
     def actions(self) -> Mapping[str, Callable[..., None]]:
         return {"apply": lambda items: self.state.rescore(f"Short form of {len(items)}", items=tuple(items))}

@@ -41,6 +41,15 @@ class History:
         """The pinned items, scored as `scale` is: putting a key right is a correction, not a gain."""
         return scale.with_items(self.steps[self.pinned].scale.items)
 
+    @property
+    def baseline_note(self) -> str:
+        if self.baseline == self.steps[self.pinned].scale:
+            return ""
+        return (
+            f"Changes are measured from the items of step {self.pinned + 1} under the current keys, weights and model, "
+            "so not from the figures in its row."
+        )
+
     def title(self, index: int) -> str:
         return f"{index + 1}. {self.steps[index].name or self.steps[index].action}"
 
@@ -74,6 +83,26 @@ class History:
     def naming(self, index: int, name: str) -> "History":
         steps = (replace(step, name=name.strip()) if place == index else step for place, step in enumerate(self.steps))
         return replace(self, steps=tuple(steps))
+
+    def on(self, pool: tuple[str, ...]) -> "History":
+        """The same steps on another pool: items that have left it vanish from each, and new ones are on in each."""
+
+        def moved(scale: Scale) -> Scale:
+            items = tuple(item for item in pool if item in scale.items or item not in self.pool)
+            pairs = tuple(pair for pair in scale.correlate if set(pair) <= set(pool))
+            parcels = tuple(map(kept, scale.parcels))
+            weights = (
+                scale.weights
+                if isinstance(scale.weights, str)
+                else tuple(each for each in scale.weights if each[0] in pool)
+            )
+            return Scale(items=items, reverse=kept(scale.reverse), weights=weights, correlate=pairs, parcels=parcels)
+
+        def kept(items: tuple[str, ...]) -> tuple[str, ...]:
+            return tuple(item for item in items if item in pool)
+
+        steps = tuple(replace(step, scale=moved(step.scale)) for step in self.steps)
+        return replace(self, pool=pool, steps=steps, locked_in=kept(self.locked_in), locked_out=kept(self.locked_out))
 
     def locking(self, item: str, lock: str) -> "History":
         """`lock` is "in", "out" or anything else for neither."""

@@ -2,6 +2,7 @@
 
 from collections.abc import MutableMapping
 from contextlib import suppress
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -18,6 +19,18 @@ from dashboard.work.history import History
 from dashboard.work.work import Work
 
 Known = MutableMapping[tuple[Scale, Scale], dict[str, float]]
+
+
+class Provenance(NamedTuple):
+    """How a scale came about, as far as a write-up must say."""
+
+    pool: int = 0
+    looks: int = 0
+    late: bool = False
+
+
+def provenance(work: Work) -> Provenance:
+    return Provenance(len(work.history.pool), len(work.looks), bool(work.holdout and work.holdout.late))
 
 
 def compare(data: core.Responses, scale: Scale, baseline: Scale, options: Options) -> core.Analysis:

@@ -7,7 +7,7 @@ from core.scale import Options, Scale
 from dashboard.work.history import History
 
 WHOLE_FILE = "All items"
-# A survey with more items than this is not one scale, so it opens on its first block.
+# A survey with more items than this is not one scale, so it opens on its first fair-sized block of like items.
 MOST_ITEMS_AT_FIRST = 100
 
 
@@ -16,6 +16,7 @@ class Holdout:
     share: float
     seed: int
     late: bool  # these people had already been seen when they were set aside
+    reading: int = 0  # goes up when the file is read anew, after which a test on them is another look
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,11 @@ class Work:
         for name, items in data.blocks.items():
             if set(items) != set(data.items):
                 work = work.adding(History.start(name, data.in_file_order(items)))
-        return replace(work, active=int(len(data.items) > MOST_ITEMS_AT_FIRST and len(work.scales) > 1))
+        pools = [each.pool for each in work.scales]
+        likely = [
+            place for place, pool in enumerate(pools) if len(pool) > 4 and len(set(map(data.ranges.get, pool))) == 1
+        ]
+        return replace(work, active=likely[0] if likely and len(data.items) > MOST_ITEMS_AT_FIRST else 0)
 
     @property
     def history(self) -> History:
@@ -92,17 +97,31 @@ class Work:
         return replace(self, looks=(*self.looks, look))
 
     def carried_to(self, data: Responses, before: Responses) -> "Work":
-        """This work on a new reading of the same file. A scale that has lost one of its columns is left behind."""
-        fitting = [history for history in self.scales if set(history.pool) <= set(data.columns)]
-        order = tuple(item for item in self.options.proctor_order if item in data.columns)
-        moved = replace(self, options=replace(self.options, proctor_order=order))
-        moved = replace(moved, group=self.group if self.group in data.groups else None)
-        if self.holdout and data.n != before.n and self.is_revised:  # the same seed now picks other people
-            moved = replace(moved, holdout=replace(self.holdout, late=True))
-        if data.items == before.items and len(fitting) == len(self.scales):
-            return moved
+        """This work on a new reading of the same file. A scale that has lost all its columns is left behind."""
         fresh, untouched = Work.start(data), Work.start(before).scales
-        moved = replace(moved, scales=fresh.scales)
-        for history in fitting:
-            moved = moved if history in untouched else moved.adding(history)
-        return replace(moved, active=fresh.active)
+        moved = replace(self, scales=())
+        for history in self.scales:
+            pool = data.items if set(history.pool) == set(before.items) else set(history.pool) & set(data.columns)
+            if set(pool) & set(history.pool) and (history not in untouched or history is self.history):
+                moved = moved.adding(history.on(data.in_file_order(pool)))
+        for history in fresh.scales:
+            if history.pool not in [each.pool for each in moved.scales]:
+                moved = moved.adding(history)
+        places = {history.name: place for place, history in enumerate(self.scales)}
+        scales = tuple(sorted(moved.scales, key=lambda history: places.get(history.name, len(places))))
+        names = [history.name for history in scales]
+        holdout = self.holdout
+        if holdout and data.fingerprint != before.fingerprint:
+            # With other rows, the same seed picks other people, some of whom have been seen.
+            late = holdout.late or (data.n != before.n and self.is_revised)
+            holdout = replace(holdout, late=late, reading=holdout.reading + 1)
+        return replace(
+            moved,
+            scales=scales,
+            active=names.index(self.history.name) if self.history.name in names else 0,
+            options=replace(
+                self.options, proctor_order=tuple(item for item in self.options.proctor_order if item in data.columns)
+            ),
+            group=self.group if self.group in (*data.groups, *data.columns) else None,
+            holdout=holdout,
+        )

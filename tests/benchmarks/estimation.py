@@ -10,6 +10,7 @@ from pathlib import Path
 import numpy as np
 
 import core
+from core.analysis import run, samples_of
 from core.coefficients import HEADLINE
 from core.splits.best import best_split
 from tests.benchmarks.common import Row, agree, as_csv, binary, ms, timed
@@ -39,6 +40,12 @@ def against_r():
         peer["toggle_seconds"],
         "psych + lavaan",
         30,
+    )
+
+    before, (after, whole) = core.analyze(data, only=HEADLINE), samples_of(result)
+    seconds, _ = timed(lambda: run(data, after.scale, whole.scale, after.options, HEADLINE, previous=before).change, 30)
+    yield _ratio(
+        "the same with the baseline's fits kept, as in the dashboard", seconds, peer["toggle_seconds"], "R", 30
     )
 
     # psych tries the equal splits of the correlations, and gives no interval. Do the same, then add our bracket.

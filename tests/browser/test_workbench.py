@@ -43,9 +43,13 @@ def test_from_an_item_pool_to_a_report(page, new_page, server, tmp_path):
     paper.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
     expect(paper.locator(".coefficient-alpha")).to_contain_text(f"{final['coefficients']['alpha']['estimate']:.3f}")
     expect(paper.locator("#confirmation")).to_contain_text(confirmed)
-    for figure in paper.locator("figure").all():
-        expect(figure.locator("svg").first).to_be_visible()
+    frames = (
+        "[...Bokeh.index.all_views()].filter((view) => view.frame?.bbox).map(({ frame }) => "
+        "[frame.bbox.width, frame.bbox.height])"
+    )
+    paper.wait_for_function(f"{frames}.filter(([width]) => width).length >= {paper.locator('figure').count()}")
     assert paper.locator("figure").count() >= 8
+    assert not [size for size in paper.evaluate(frames) if size[0] < 150 or size[1] < 100]
 
 
 def test_closing_warns_only_while_work_is_unsaved(screen):

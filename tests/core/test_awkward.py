@@ -101,6 +101,14 @@ def test_planned_gaps_are_no_second_dimension_and_thin_pairs_are_named(scores):
     assert "above 1" in result.l4.reason
 
 
+def test_ranks_are_called_what_they_are(scores):
+    ranks = scores.rank(axis=1)
+    ranks.iloc[0, 0] += 1
+    result = core.analyze(ranks, items=list(ranks), only="alpha")
+    assert warned(result, "as ranks")
+    assert not warned(result, "mis-keyed")
+
+
 def test_a_negative_weight_is_a_key(scores):
     assert not warned(core.analyze(scores.assign(N5=7 - scores["N5"]), weights=[1, 1, 1, 1, -1]), "mis-keyed")
 

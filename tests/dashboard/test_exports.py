@@ -70,6 +70,20 @@ def test_the_paragraph_has_apa_figures_and_only_the_references_that_it_cites():
     assert [entry.split(",")[0] for entry in text.split("References\n\n")[1].split("\n\n")] == ["Cronbach", "Feldt"]
 
 
+def test_the_paragraph_owns_up_to_how_the_items_were_chosen(state, switch):
+    def written():
+        held_out = review.confirmation(state.work, state.held_out)
+        return apa.paragraph(state.results.analysis, 0.95, held_out, review.provenance(state.work))
+
+    switch("quad")
+    state.revise(state.history.pinning(1))
+    assert "selected from 13 on the same respondents" in written()
+    state.set(holdout=Holdout(0.3, 1, late=True))
+    state.change(state.work.looking())
+    assert "In 219 held-out respondents, Cronbach's α was" in written()
+    assert "once. They were set aside after revision had begun" in written()
+
+
 def test_the_verdict_tells_real_changes_from_chance():
     exam = core.example("mathexam")
     assert verdict(core.analyze(exam, drop=["quad", "payflow"]), 0.95) == (

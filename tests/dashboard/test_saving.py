@@ -69,13 +69,10 @@ def test_work_without_data_holds_no_answers_and_waits_for_its_file(worked, loade
     loader.open_example("lsat6")
     upload("work.reliascope", content)
     assert "Now open survey.csv" in worked.message.text
+    upload("other.csv", core.example("lsat7").to_frame().to_csv(index=False))
+    assert "does not have the items" in worked.message.text
     upload("survey.csv", survey())
     assert (worked.work, worked.results.analysis.to_dict()) == (work, figures)
-
-    loader.open_example("lsat6")
-    upload("work.reliascope", content)
-    upload("other.csv", core.example("lsat7").to_frame().to_csv(index=False))
-    assert "lacks “A1”" in worked.message.text
 
 
 @pytest.mark.parametrize("name", ["raykov2004_cov", "bfi"])

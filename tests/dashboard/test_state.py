@@ -98,6 +98,27 @@ def test_a_new_reading_of_the_same_file_keeps_the_history(state, switch, loader,
     assert state.results.analysis.alpha.value == approx(core.analyze(neuroticism, drop="N5").alpha.value)
 
 
+def test_keys_and_steps_outlast_a_change_of_columns_and_a_wrong_header(state, switch, loader, upload, neuroticism):
+    upload("scores.csv", neuroticism.head(200).to_csv(index=False))
+    state.revise(state.history.keyed(("N2",), True, "N2"))
+    switch("N5")
+    loader.reread(items=["N1", "N2", "N3", "N5"])
+    assert (state.history.scale.items, state.history.scale.reverse) == (("N1", "N2", "N3"), ("N2",))
+    loader.reread(header_rows=0, skip_rows=1, items=None)
+    assert "comes back" in state.message.text
+    loader.reread(header_rows=None, skip_rows=None)
+    assert (state.history.scale.items, state.history.scale.reverse) == (("N1", "N2", "N3", "N4"), ("N2",))
+
+
+def test_a_new_reading_shows_no_held_out_result_without_another_look(state, switch, loader, upload, neuroticism):
+    upload("scores.csv", neuroticism.head(200).to_csv(index=False))
+    state.set(holdout=Holdout(0.3, 1, late=False))
+    switch("N5")
+    state.change(state.work.looking())
+    loader.reread(missing_codes=[6])
+    assert (state.work.confirmation, len(state.work.looking().looks)) == (None, 2)
+
+
 def test_held_out_people_are_unseen_and_each_new_look_counts(state, switch):
     state.set(holdout=Holdout(0.3, 1, late=False))
     assert (state.results.analysis.n, state.held_out.n) == (510, 219)
