@@ -35,10 +35,20 @@ def below_one(value: float, se: float, df: float, level: float) -> tuple[float, 
     if value >= 1:
         return value - margin, value
     if value > 4 * se:
-        centre, reach = special.logit(value), margin / (value * (1 - value))
-        return float(special.expit(centre - reach)), float(special.expit(centre + reach))
+        return logit_limits(value, se, df, level)
     stretch = math.exp(min(margin / (1 - value), 50))
     return 1 - (1 - value) * stretch, 1 - (1 - value) / stretch
+
+
+def stretched(value: float, se: float, knee: float, level: float) -> tuple[float, float]:
+    """Wald limits on the scale asinh(value / knee): like the log for a large slope, whose errors skew upward."""
+    low, high = wald(math.asinh(value / knee), se / math.hypot(value, knee), math.inf, level)
+    return knee * math.sinh(max(low, -50)), knee * math.sinh(min(high, 50))
+
+
+def logit_limits(value: float, se: float, df: float, level: float) -> tuple[float, float]:
+    low, high = wald(special.logit(value), se / (value * (1 - value)), df, level)
+    return float(special.expit(low)), float(special.expit(high))
 
 
 def feldt(alpha: float, people: float, items: int, level: float) -> tuple[float, float]:

@@ -55,6 +55,9 @@ def with_interval(
     se = float(np.linalg.norm(influence))
     df = math.inf if sample.is_matrix or sample.preview else intervals.degrees_of_freedom(influence)
     kind = "normal-theory interval" if sample.is_matrix else "robust interval"
+    if published and not sample.is_matrix and se > 1.1 * published[1] > 0:
+        caution = "These data are not what the model-based intervals assume, so some are too short. Use robust ones."
+        fields["cautions"] = (*fields.get("cautions", ()), caution)
     kind, se, limits = published or (kind, se, partial(intervals.below_one, value, se, df))
     if share:
         limits = partial(intervals.within_unit, limits)

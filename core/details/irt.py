@@ -40,11 +40,12 @@ class IrtDetails(Tables):
 @one_blas_thread()
 def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetails:
     """Slopes in both metrics, difficulties, and each item's variances and reliability, exactly and by the paper's
-    formulas (`_2010`), with Wald intervals; fit; and the comparison of one slope with a slope for each item."""
+    formulas (`_2010`), with intervals; fit; and the comparison of one slope with a slope for each item."""
     sample = replace(analysis._sample, calibration=None) if analysis._sample.calibration else analysis._sample
     try:
         fit, weights = sample.graded, sample.weights
-        covariance = fit.covariance if sample.options.interval == "model" else fit.robust_covariance
+        published = sample.options.interval == "model"
+        covariance = fit.covariance if published else fit.robust_covariance
     except Unavailable as error:
         return IrtDetails(notes=(str(error),))
     rows = []
@@ -52,7 +53,7 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
         for quantity, value, gradient in _item_quantities(fit, index):
             used = np.flatnonzero(gradient)
             se = math.sqrt(max(gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used], 0)) or math.nan
-            rows.append([item, quantity, value, se, *intervals.wald(value, se, math.inf, confidence_level)])
+            rows.append([item, quantity, value, se, *_limits(quantity, value, se, published, confidence_level)])
     estimates = {key: getattr(analysis, key) for key in ("irt", "irt_dimitrov")}
     scale = {
         key: estimate.to_row(confidence_level) for key, estimate in estimates.items() if estimate.value is not None
@@ -60,6 +61,10 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
     notes = [estimate.reason for estimate in estimates.values() if estimate.reason]
     if analysis.baseline and "irt_dimitrov" in scale:
         notes.append("The interval of the change by the 2010 formulas errs on the wide side.")
+    if sample.n < 300:
+        notes.append(
+            "With under 300 people, a steep item's variances and reliability have intervals that are too short."
+        )
     tests = []
     for test in (irt_fit.table_tests, lambda fit: [irt_fit.m2(fit)], lambda _: [_slope_test(sample)]):
         try:
@@ -131,6 +136,15 @@ def _from_curves(curves: ItemCurves, weights: np.ndarray, names: Sequence[str], 
         information=pd.DataFrame(columns, index=index),
         curves=pd.DataFrame(means.T + lowest, index=index, columns=list(names)),
     )
+
+
+def _limits(quantity: str, value: float, se: float, published: bool, level: float) -> tuple[float, float]:
+    """The paper's limits are symmetric. Ours follow the skew of slopes and of shares, and so cover better."""
+    if not published and quantity in ("a", "slope"):
+        return intervals.stretched(value, se, (1 if quantity == "a" else NORMAL_METRIC) / 3, level)
+    if not published and quantity.startswith("reliability") and 0 < value < 1:
+        return intervals.logit_limits(value, se, math.inf, level)
+    return intervals.wald(value, se, math.inf, level)
 
 
 def _split_variance(suffix: str, variances: Sequence[float], gradients: Any) -> Iterator[Quantity]:

@@ -68,6 +68,12 @@ def test_a_level_outside_zero_to_one_is_refused(lsat, level):
         core.analyze(lsat).alpha.confidence_interval(level)
 
 
+def test_a_model_based_interval_that_is_too_short_says_so():
+    skewed = core.Graded([1.2] * 8, [[-2.8, -2.2, -1.6, -0.9]] * 8).sample(800)
+    assert "too short" in core.analyze(skewed, only="alpha", interval="model").alpha.cautions[0]
+    assert not core.analyze(core.Congeneric([0.6] * 8).sample(800), only="alpha", interval="model").alpha.cautions
+
+
 def test_common_calibration_is_equation_16(lsat):
     result = core.analyze(lsat, drop="Q5", common_calibration=True, interval="model")
     parameters = core.irt_details(core.analyze(lsat)).parameters.groupby("quantity")["estimate"].agg(list)

@@ -30,6 +30,8 @@ TITLES = {
     "bootstrap": "BCa bootstrap, 400 resamples",
 }
 SHORT = {
+    "a": "a",
+    "reliability": "item reliability",
     "alpha": "α",
     "omega": "ω",
     "l4": "L4",
