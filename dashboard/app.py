@@ -1,6 +1,5 @@
 """One visitor's app: the state, and the page that shows it."""
 
-import gc
 import sys
 from typing import Any
 
@@ -72,6 +71,3 @@ def warm_up() -> None:
     with one_blas_thread():
         (app := App(links.read({}))).__panel__().get_root(Document())
         splits.distribution(core.split_details(app.results))
-    # Full collections pause every visitor, and most of their time would go to the libraries' permanent objects.
-    gc.collect()
-    gc.freeze()

@@ -80,7 +80,7 @@ def estimate(sample: Sample) -> Estimate:
     notable = (best.value - honest) / 2 > NOTABLE_BIAS and not _bias_is_known_small(
         best.value, len(best.signs), sample.n
     )
-    caution = f"L4 is probably too high, as the best split profits from chance: on held-out people it is {honest:.3f}."
+    caution = f"L4 is probably too high, as the best split profits from chance: cross-fitted, it is {honest:.3f}."
     return replace(
         in_sample,
         method=f"{variant}; bracket interval",

@@ -6,6 +6,7 @@ import signal
 import socket
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from typing import Any
 
 from bokeh.server.server import BaseServer
 from tornado.httpserver import HTTPServer
@@ -13,6 +14,7 @@ from tornado.httputil import HTTPHeaders
 from tornado.ioloop import IOLoop
 from tornado.iostream import IOStream
 from tornado.web import OutputTransform
+from tornado.websocket import WebSocketClosedError
 
 from dashboard.serving import sessions
 from dashboard.serving.application import Application, Site
@@ -31,6 +33,7 @@ async def running(site: Site, number: int = 0) -> AsyncIterator[HTTPServer]:
     http = HTTPServer(application, xheaders=True, max_body_size=MAX_REQUEST_BYTES)
     server = BaseServer(IOLoop.current(), application, http)
     server.start()
+    asyncio.get_running_loop().set_exception_handler(_report_unless_closed)
     # Panel collects garbage after a session ends, which pauses everybody. Spare it all that has been imported.
     gc.collect()
     gc.freeze()
@@ -39,6 +42,12 @@ async def running(site: Site, number: int = 0) -> AsyncIterator[HTTPServer]:
     finally:
         server.stop()
         await sessions.end_all(application.context)
+
+
+def _report_unless_closed(loop: asyncio.AbstractEventLoop, context: dict[str, Any]) -> None:
+    """A tab that closes while an update is on its way is no fault."""
+    if not isinstance(context.get("exception"), WebSocketClosedError):
+        loop.default_exception_handler(context)
 
 
 class _OneRequestPerConnection(OutputTransform):

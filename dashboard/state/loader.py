@@ -9,6 +9,7 @@ from typing import Any
 import param
 
 from core import InputError
+from core.reading import Choices
 from dashboard.learn.setup import Setup
 from dashboard.serving.shelf import Shelf
 from dashboard.state.state import Message, State
@@ -41,6 +42,7 @@ class Loader(param.Parameterized):
         self.state, self.shelf = state, shelf
         self.task = Task(state.host, "Reading")
         self.task.param.watch(self._failed, "error")
+        self._asked: Choices | None = None
         self._left_behind: tuple[Dataset, Work] | None = None
         self._awaiting: tuple[Saved, Message] | None = None
 
@@ -50,6 +52,7 @@ class Loader(param.Parameterized):
         return self.pending or self.state.dataset
 
     def open_bytes(self, name: str, content: Callable[[], bytes]) -> None:
+        self._asked = None
         # Saved work waits for its data only as long as its request is on the screen.
         awaiting = self._awaiting[0] if self._awaiting and self._awaiting[1] is self.state.message else None
         self.task.start(lambda: interpret(name, content(), awaiting), self.take)
@@ -66,11 +69,15 @@ class Loader(param.Parameterized):
         loaded = dataset.simulation(setup)
         self._replace(loaded, replace(Work.start(loaded.responses), level=self.state.work.level), lesson=lesson)
 
+    @property
+    def choices(self) -> Choices:
+        """As last asked for, so that a choice made during a slow reading builds on the one before."""
+        return self._asked if self._asked and self.task.status == "running" else self.shown.source.choices
+
     def reread(self, **changes: Any) -> None:
         """Read the same file with other choices, and carry the work over."""
-        source = self.shown.source
-        source = replace(source, choices=replace(source.choices, **changes))
-        self.task.start(partial(dataset.read, source), self._reread)
+        self._asked = replace(self.choices, **changes)
+        self.task.start(partial(dataset.read, replace(self.shown.source, choices=self._asked)), self._reread)
 
     def take(self, found: Dataset | Pending | Saved) -> None:
         if isinstance(found, Pending):

@@ -53,7 +53,7 @@ class Scoring(ReadingView):
         return row(self._codes, self._range, self._blanks)
 
     def draw(self) -> None:
-        choices = self.context.loader.shown.source.choices
+        choices = self.context.loader.choices
         for box, values in ((self._codes, choices.missing_codes), (self._range, choices.scale_range or ())):
             self.ui.sync(box, value="; ".join(value if isinstance(value, str) else f"{value:g}" for value in values))
         self.ui.tick(self._blanks, choices.blanks_wrong)
@@ -107,7 +107,7 @@ class Shape(ReadingView):
     def draw(self) -> None:
         if (reading := self.reading) is None:
             return
-        choices, problem = reading.choices, (reading.problem or "").lower()
+        choices, problem = reading.choices, reading.problem or ""
         # Once a file is reshaped its headers are the items, so the columns that were chosen are offered as well.
         headers = {name: name for name in [*(choices.long or ()), *filter(None, [choices.counts]), *reading.headers]}
         names = [*headers, "", "", ""]
@@ -115,7 +115,7 @@ class Shape(ReadingView):
             self.ui.sync(select, options=headers, value=names[place] or None)
         self.ui.sync(self._fields["counts"][0], options=headers, value=choices.counts or next(reversed(headers), None))
         self.ui.sync(self._fields["matrix"][0], value=choices.matrix)
-        likely = [shape for shape in ("long", "counts", "matrix") if getattr(choices, shape) or shape in problem]
+        likely = [shape for shape in ("long", "counts", "matrix") if getattr(choices, shape) or f"--{shape}" in problem]
         self.ui.sync(self._shape, value=likely[0] if likely else "wide")
         self._show_fields()
 
@@ -126,9 +126,10 @@ class FileReading(ReadingView):
         self._orders: dict[int, list[str]] = {}
         self._key: dict[str, str] = {}
         loader = self.context.loader
+        self.follow(loader.task, "status")
         self._offers = self.fragment(
             discard=lambda _: setattr(loader, "pending", None),
-            gap=lambda code: loader.reread(missing_codes=(*loader.shown.source.choices.missing_codes, code)),
+            gap=lambda code: loader.reread(missing_codes=(*loader.choices.missing_codes, code)),
             repeats=self.choosing("repeats"),
             key=self._choose_answer,
             score=lambda _: loader.reread(key={column: answer for column, answer in self._key.items() if answer}),
@@ -152,7 +153,7 @@ class FileReading(ReadingView):
         self.draw()
 
     def _use_order(self, words: int) -> None:
-        labels, choices = self._orders[words], self.context.loader.shown.source.choices
+        labels, choices = self._orders[words], self.context.loader.choices
         others = [order for order in choices.orders if set(order) != set(labels)]
         self.context.loader.reread(orders=[labels, *others])
 
@@ -163,8 +164,10 @@ class FileReading(ReadingView):
         self.context.loader.reread(items=items)
 
     def _items(self) -> tuple[str, ...]:
-        reading = self.reading
-        return () if reading is None else reading.responses.items if reading.responses else reading.choices.items or ()
+        loader, reading = self.context.loader, self.reading
+        if reading and reading.responses and loader.choices.items == reading.choices.items:
+            return reading.responses.items
+        return loader.choices.items or ()
 
     def draw(self) -> None:
         reading = self.reading
@@ -182,9 +185,9 @@ class FileReading(ReadingView):
             self._key.clear()
             self._key |= reading.key
             self._guesses.objects = [self._guess(guess) for guess in reading.guesses]
-            warnings = reading.responses.warnings if reading.responses else ()
-            listed = {"columns": reading.headers[:MOST_COLUMNS_LISTED], "items": self._items(), "warnings": warnings}
-            self._columns.fill(markup.render("columns", reading=reading, label=label, **listed))
+        warnings = reading.responses.warnings if reading.responses else ()
+        listed = {"columns": reading.headers[:MOST_COLUMNS_LISTED], "items": self._items(), "warnings": warnings}
+        self._columns.fill(markup.render("columns", reading=reading, label=label, **listed))
         word_sets = list(zip(reading.word_sets, self._orders.values(), strict=True))
         self._offers.fill(
             Markup(markup.render("reading", reading=reading, word_sets=word_sets, key=self._key, label=label, text=str))
