@@ -25,7 +25,7 @@ _templates = Environment(
 )
 _templates.globals |= {name: getattr(numbers, name) for name in ("number", "interval", "percent", "count")}
 _templates.globals |= {"COEFFICIENTS": COEFFICIENTS, "HEADLINE": HEADLINE, "theme": theme, "term": term}
-_templates.globals |= {"direction": verdict.direction, "is_numeric": tables.is_numeric}
+_templates.globals |= {"direction": verdict.direction, "is_numeric": tables.is_numeric, "brief": tables.brief}
 
 
 def _without_flags(text: str) -> str:

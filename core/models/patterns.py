@@ -28,8 +28,8 @@ def collapse(scores: np.ndarray, names: list[str]) -> Patterns:
         levels[item] = np.unique(columns[item][~gaps[item]])
         if len(levels[item]) > MAX_CATEGORIES:
             raise Unavailable(
-                f"“{names[item]}” has {len(levels[item]):,} different scores, so it counts as continuous; IRT takes up "
-                f"to {MAX_CATEGORIES}. Use omega, or switch the item off."
+                f"IRT takes items with up to {MAX_CATEGORIES} different scores, and “{names[item]}” has "
+                f"{len(levels[item]):,}. For continuous items, use omega."
             )
         codes[item] = np.searchsorted(levels[item], columns[item])
     codes[gaps] = GAP

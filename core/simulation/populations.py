@@ -20,6 +20,7 @@ from core.moments import correlation
 from core.responses import Responses
 from core.sample import Sample
 from core.scale import Options, Scale
+from core.splits.best import search, split_value
 
 
 class Population(ABC):
@@ -59,9 +60,13 @@ class Population(ABC):
         data = Responses(name="population", columns=self.items, items=self.items, n=10**6, covariance=true + error)
         sample = Sample(data, Scale(items=tuple(self.items[place] for place in kept)), Options(), np.arange(0))
         values = {}
-        for key, coefficient in COEFFICIENTS.items():
+        for key in (key for key in COEFFICIENTS if key != "l4"):
             with suppress(Unavailable):
-                values[key] = coefficient.value(sample)
+                values[key] = COEFFICIENTS[key].value(sample)
+        # A population's splits all but tie, which makes a proof slow and the search's winner as good.
+        with suppress(Unavailable):
+            matrix = sample.parts("L4").matrix
+            values["l4"] = float(split_value(matrix, search(matrix[None], equal_halves=False, seed=0)[0]))
         return values | self._model_values(kept)
 
     def sample(self, n: int, seed: Any = 0, gaps: float = 0.0) -> Responses:

@@ -64,6 +64,7 @@ def batches(
     samples: int = 100,
     seed: int = 0,
     gaps: float = 0.0,
+    items: Sequence[str] | None = None,
     drop: Sequence[str] = (),
     only: Names | None = None,
     confidence_level: float = 0.95,
@@ -71,12 +72,15 @@ def batches(
     **options: Any,
 ) -> Iterator[list[list[Any]]]:
     """The rows of `repeated_samples`, a few samples at a time."""
-    before = population.coefficients()
-    after = population.coefficients([item for item in population.items if item not in drop]) if drop else {}
+    items = population.items if items is None else items
+    before = population.coefficients(items)
+    after = population.coefficients([item for item in items if item not in drop]) if drop else {}
     keys = [key for key in coefficient_keys(only) if key in before]
     targets = {(key, "value"): before[key] for key in keys}
     targets |= {(key, "change"): after[key] - before[key] for key in keys if key in after}
-    work = _Experiment(population, n, seed, gaps, confidence_level, targets, {"drop": drop, "only": keys, **options})
+    work = _Experiment(
+        population, n, seed, gaps, confidence_level, targets, {"items": items, "drop": drop, "only": keys, **options}
+    )
     numbers = range(samples)
     return run_all(work, [numbers[first : first + BATCH] for first in numbers[::BATCH]], executor)
 
@@ -84,7 +88,7 @@ def batches(
 def repeated_samples(population: Population, n: int, **settings: Any) -> RepeatedSamples:
     """Analyse many samples of n people, and compare each interval with the population's own value.
 
-    Settings: `samples` (100), `seed`, `gaps`, `drop` (to study that revision's change as well), `only`,
+    Settings: `samples` (100), `seed`, `gaps`, `items`, `drop` (to study that revision's change too), `only`,
     `confidence_level`, `executor`, and the options of `core.analyze`.
     """
     return RepeatedSamples.of([row for batch in batches(population, n, **settings) for row in batch])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import core
 from core.simulation.populations import Population
 from dashboard.learn.setup import Setup
-from dashboard.words.numbers import interval, number
+from dashboard.words.numbers import number
 
 Explain = Callable[[Population, core.Analysis], str]
 
@@ -19,6 +19,8 @@ class Lesson:
     steps: tuple[str, ...]
     explain: Explain
     watch: str = "alpha"  # the coefficient whose hundred intervals make the point
+    sampling_first: bool = False
+    correlate: tuple[tuple[str, str], ...] = ()  # what a button beside the last step does
 
 
 def _values(population: Population, analysis: core.Analysis, *keys: str) -> list[str]:
@@ -54,11 +56,11 @@ def _dropping(population: Population, analysis: core.Analysis) -> str:
 
 
 def _dimensions(population: Population, analysis: core.Analysis) -> str:
+    whole = analysis.baseline or analysis
     return (
-        f"In this sample α is {number(analysis.alpha.value)}, yet Q1 to Q8 measure one thing and Q9 to Q16 "
-        "another that "
-        "is hardly related to it. Alpha grows with the number of items and their average correlation, and cannot see "
-        "a pattern in the correlations. Parallel analysis and the factor model's fit can."
+        f"With {len(whole.items)} items α is {number(whole.alpha.value)}, yet Q1 to Q8 measure one thing and Q9 to Q16 "
+        "another that is hardly related to it. Alpha grows with the number of items and their average correlation, "
+        "and cannot see a pattern in the correlations. Parallel analysis and the factor model's fit can."
     )
 
 
@@ -83,10 +85,10 @@ def _approximation(population: Population, analysis: core.Analysis) -> str:
 
 def _meaning(population: Population, analysis: core.Analysis) -> str:
     return (
-        f"This sample's 95% interval for ω is {interval(analysis.omega, 0.95)}, and the true reliability, "
-        f"{number(population.reliability(analysis.items))}, is either in it or not. The 95% belongs to the method: in "
-        "the long run about 95 of 100 such intervals hold the truth. A run of 100 will often have 92 or 98. In a real "
-        "study you get one interval, and cannot tell which kind it is."
+        f"The true reliability, {number(population.reliability(analysis.items))}, is either in this sample's interval "
+        "or not. The confidence level belongs to the method: at 95%, about 95 of 100 intervals hold the truth in the "
+        "long run, and one run of 100 usually has from 91 to 99. At 80% they are shorter, and miss more often. In a "
+        "real study you get one interval, and cannot tell which kind it is."
     )
 
 
@@ -118,9 +120,10 @@ LESSONS = {
         setup=Setup(n=1000, k=6, loadings=(0.5, 0.5), error_correlation=0.5, seed=1),
         steps=(
             "See where all the coefficients stand against the truth.",
-            "Under Models › Factor model, let the errors of Q1, Q2 and Q3 correlate (three pairs), and watch ω.",
+            "Tell the model that Q1, Q2 and Q3 share error, and watch ω.",
         ),
         explain=_correlated,
+        correlate=(("Q1", "Q2"), ("Q1", "Q3"), ("Q2", "Q3")),
     ),
     "dropping-an-item": Lesson(
         title="Dropping an item can raise reliability",
@@ -156,16 +159,20 @@ LESSONS = {
     "what-95-means": Lesson(
         title="What 95% means",
         question="Is there a 95% chance that the truth lies in this interval?",
-        setup=Setup(n=200, k=6, seed=1),
+        setup=Setup(n=200, k=6, seed=2),
         steps=("Draw 100 samples and count the intervals that miss.", "Set the confidence to 80% and draw them again."),
         explain=_meaning,
+        sampling_first=True,
         watch="omega",
     ),
     "small-pilot": Lesson(
         title="Dropping items in a pilot of 30 does not replicate",
         question="In a pilot of 30 people, dropping a few items raises alpha. Will the shorter scale be better?",
         setup=Setup(n=30, k=10, loadings=(0.45, 0.45), seed=1),
-        steps=("Switch off the items whose “if toggled” α is positive.", "Watch α rise while the dashed line falls."),
+        steps=(
+            "Switch off an item whose Δ α is positive; go on while there is one.",
+            "Watch α rise while the dashed line falls.",
+        ),
         explain=_pilot,
     ),
 }

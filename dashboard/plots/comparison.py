@@ -77,6 +77,7 @@ class _Forest:
         )
         pad = max((high - low) / 12, step / 5)
         start, end = math.floor((low - pad) / step) * step, math.ceil((high + pad) / step) * step
+        end = min(end, 1.005) if max(shown, default=0) <= 1 else end
         self.range.update(start=start, end=end)
         self.points.data = {column: [point[place] for point in points] for place, column in enumerate(_COLUMNS)}
         middle = (start + end) / 2

@@ -9,11 +9,11 @@ import holoviews as hv
 import holoviews.plotting.bokeh
 
 from dashboard.plots.style import Figure, finish
+from dashboard.words.tables import brief
 
 P = ParamSpec("P")
 R = TypeVar("R")
 _lock = threading.RLock()
-LONGEST_LABEL = 24
 
 
 def one_at_a_time(draw: Callable[P, R]) -> Callable[P, R]:
@@ -40,11 +40,7 @@ def figure(caption: str, name: str, layers: Sequence[Any], height: int = 280, /,
     return Figure(caption, plot)
 
 
-def shortened(label: str) -> str:
-    return label if len(label) <= LONGEST_LABEL else label[: LONGEST_LABEL - 1] + "…"
-
-
 def ticks(labels: Sequence[str]) -> list[tuple[int, str]]:
     """Numbered ticks. Bokeh typesets a label that starts with "$$" as mathematics, so each starts with nothing."""
-    plain = ["\N{ZERO WIDTH SPACE}" + shortened(label) for label in labels]
+    plain = ["\N{ZERO WIDTH SPACE}" + brief(label) for label in labels]
     return list(enumerate(plain))[:: 1 + len(labels) // 36]

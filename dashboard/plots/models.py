@@ -8,10 +8,10 @@ from bokeh.palettes import Category20, RdBu, interp_palette
 from core.details.factor import FactorDetails
 from core.details.guttman import GuttmanDetails
 from core.details.irt import IrtDetails
-from dashboard.plots.drawing import figure, one_at_a_time, shortened, styled, ticks
+from dashboard.plots.drawing import figure, one_at_a_time, styled, ticks
 from dashboard.plots.style import Figure
 from dashboard.theme import ACCENT, COLOUR, FAINT, INK
-from dashboard.words.tables import Label
+from dashboard.words.tables import Label, brief
 
 MOST_CELLS_WITH_HOVER = 60**2
 MOST_CURVES_NAMED = 16
@@ -50,7 +50,7 @@ def item_response(details: IrtDetails, label: Label) -> list[Figure]:
     trait, table = details.curves.index.to_numpy(), details.information
     names = [label(item) for item in details.curves]
     paths = [
-        {"Trait θ": trait, "Expected score": scores, "item": name, "short": f"{place}. {shortened(name)}"}
+        {"Trait θ": trait, "Expected score": scores, "item": name, "short": f"{place}. {brief(name)}"}
         for place, (name, scores) in enumerate(zip(names, details.curves.to_numpy().T, strict=True), start=1)
     ]
     few = len(paths) <= MOST_CURVES_NAMED

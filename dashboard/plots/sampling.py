@@ -39,6 +39,7 @@ class SamplingPlot:
             "with everyone tested": target,
         }
         items = [LegendItem(label=name, renderers=[renderer]) for name, renderer in names.items()]
+        self._target_item = items[-1]
         plot.add_layout(Legend(items=items, orientation="horizontal", location="top_left"), "above")
         finish(plot, "repeated-sampling", 290)
         plot.xgrid.visible = False
@@ -55,3 +56,4 @@ class SamplingPlot:
         self._range.update(start=math.floor(20 * min(ends) - 0.1) / 20, end=math.ceil(20 * max(ends) + 0.1) / 20)
         self._truth.data = {"y": [truth]}
         self._target.data = {"y": [y for y in drawn["target"].head(1) if abs(y - truth) > 5e-4]}
+        self._target_item.visible = bool(self._target.data["y"])

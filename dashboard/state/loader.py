@@ -26,7 +26,10 @@ def interpret(name: str, content: bytes, awaiting: Saved | None = None) -> Datas
         return saving.load(content, name)
     source = Source(kind="file", name=name, content=content)
     if not awaiting:
-        return dataset.read(source)
+        try:
+            return dataset.read(source)
+        except InputError as error:
+            raise InputError(f"{name} could not be read. {error}") from None
     with suppress(InputError):
         found = dataset.read(replace(source, choices=awaiting.source.choices))
         if isinstance(found, Dataset) and not saving.missing_items(awaiting.work, found.responses):

@@ -8,7 +8,7 @@ function patchChildren(parent, wanted) {
     const old = have[place];
     if (!old) parent.append(node);
     else if (old.isEqualNode(node)) return;
-    else if (old.nodeName !== node.nodeName) old.replaceWith(node);
+    else if (old.nodeName !== node.nodeName || old.id !== node.id) old.replaceWith(node);
     else if (node.nodeType === Node.ELEMENT_NODE) patchElement(old, node);
     else old.nodeValue = node.nodeValue;
   });
@@ -49,13 +49,22 @@ async function copy(button) {
 export function render({ model, el }) {
   let sent = model.handled;
   let drawing = false;
+  let revealed = null;
   const template = document.createElement("template");
 
   function draw() {
     drawing = false;
     template.innerHTML = model.markup;
+    reveal(template.content.querySelector("[data-reveal]")?.dataset.reveal);
     patchChildren(el, template.content);
     if (model.handled >= sent) resetControls(el); // until the server has caught up, they stay as the user left them
+  }
+
+  // A new data-reveal value marks something that the user asked for, and that may lie below the window's edge.
+  function reveal(mark) {
+    const scroll = () => el.querySelector("[data-reveal]")?.scrollIntoView({ behavior: "smooth" });
+    if (revealed !== null && mark && mark !== revealed) setTimeout(scroll, 200);
+    revealed = mark;
   }
 
   function report(element, ...values) {

@@ -11,7 +11,7 @@ from dashboard.ui.layout import column
 from dashboard.views.base import View
 from dashboard.views.compare import Comparison
 from dashboard.views.containers import Tabs
-from dashboard.views.sampling import Sampling
+from dashboard.views.sampling import Sampling, Study
 from dashboard.views.simulator import Simulator
 
 
@@ -25,7 +25,8 @@ class Lessons(View):
     def build(self) -> Any:
         state, loader = self.state, self.context.loader
         self._text = self.fragment(
-            start=lambda key: loader.open_simulation(LESSONS[key].setup, key),
+            start=self._start,
+            correlate=lambda pairs: state.rescore("Correlate the errors", correlate=tuple(map(tuple, pairs))),
             again=lambda _: loader.open_simulation(replace(self._setup(), seed=self._setup().seed + 1), state.lesson),
             leave=lambda _: setattr(state, "lesson", None),
         )
@@ -35,6 +36,18 @@ class Lessons(View):
     def _setup(self) -> Any:
         return self.state.dataset.source.setup
 
+    def _start(self, key: str) -> None:
+        self.state.set(level=0.95)  # the lessons' texts take it for granted
+        self.context.loader.open_simulation(LESSONS[key].setup, key)
+
+    def _study(self) -> Study | None:
+        state, lesson = self.state, LESSONS.get(self.state.lesson or "")
+        return (
+            Study(self._setup(), state.history.scale.items, state.work.level, lesson.watch)
+            if lesson and self._setup()
+            else None
+        )
+
     def draw(self) -> None:
         state, setup = self.state, self._setup()
         lesson = LESSONS.get(state.lesson or "") if setup else None
@@ -43,14 +56,16 @@ class Lessons(View):
             explanation = (
                 lesson.explain(setup.population, state.results.analysis) if state.results.analysis.items else ""
             )
-            self._answer.fill(markup.part("folded", "What happened?", [markup.part("answer", explanation)]))
+            self._answer.fill(
+                markup.part("folded", "What happened?", [markup.part("answer", explanation)], state.lesson)
+            )
         if bool(lesson) != bool(self.children):
-            self._lab = self._lab or [LessonPlot(self.context), Sampling(self.context, self._setup)]
+            self._lab = self._lab or [LessonPlot(self.context), Sampling(self.context, self._study)]
             self.children = self._lab if lesson else []
             for view in self._lab:
                 view.set_shown(bool(lesson))
-            plot, sampling = (view.layout for view in self._lab)
-            self.layout.objects = [self._text, plot, self._answer, sampling] if lesson else [self._text]
+        below = [self._lab[0].layout, self._answer, self._lab[1].layout] if lesson else []
+        self.layout.objects = [self._text, *(below[::-1] if lesson and lesson.sampling_first else below)]
 
 
 class LearnTab(Tabs):

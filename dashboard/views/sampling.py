@@ -1,12 +1,12 @@
 """Repeated sampling, for the lessons and the simulator."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
-from core.coefficients import COEFFICIENTS, HEADLINE
+from core import InputError
+from core.coefficients import COEFFICIENTS
 from core.simulation.repeated import RepeatedSamples, batches
 from dashboard import markup
-from dashboard.learn.lessons import LESSONS
 from dashboard.learn.setup import Setup
 from dashboard.plots.sampling import SamplingPlot
 from dashboard.state.tasks import Task
@@ -20,37 +20,36 @@ from dashboard.words.terms import term
 SAMPLES = 100
 
 
+class Study(NamedTuple):
+    setup: Setup
+    items: tuple[str, ...]
+    level: float
+    watch: str | None = None  # the coefficient to show first
+
+
 class Sampling(View):
-    """A hundred samples from whatever population `setup` gives."""
+    """A hundred samples of whatever `study` gives at the moment."""
 
     follows = ("work", "dataset", "simulator")
 
-    def __init__(self, context: Context, setup: Callable[[], Setup | None]) -> None:
-        self._setup, self._rows, self._asked = setup, list[Any](), tuple[Any, ...]()
+    def __init__(self, context: Context, study: Callable[[], Study | None]) -> None:
+        self._study, self._rows, self._runs = study, list[Any](), 0
+        self._asked: Study | None = None
         super().__init__(context)
 
     def build(self) -> Any:
-        self._task, self._plot, self._summary = Task(self.state.host, "Sampling"), SamplingPlot(SAMPLES), Fragment()
-        self._key, self._pane = (
-            self.ui.select("Intervals of", {}, lambda _: self._show(), width=250),
-            plot_pane(self._plot.plot),
-        )
-        self._results = column(Fragment(markup.explanation("sampling")), self._pane, self._summary)
+        self._task, self._plot = Task(self.state.host, "Sampling"), SamplingPlot(SAMPLES)
+        self._key = self.ui.select("Intervals of", {}, lambda _: self._show(), width=250, visible=False)
+        self._about, self._pane, self._summary = Fragment(), plot_pane(self._plot.plot), Fragment()
+        self._results = column(self._about, self._pane, self._summary)
+        self._results.visible = False
         start = self.ui.button(f"Draw {SAMPLES} samples", self._start, primary=True)
         return column(row(start, self._key), busy(self._task), self._results)
 
     def draw(self) -> None:
-        setup = self._setup()
-        if setup and (setup, self.state.work.level) != self._asked:
-            keys = (
-                {term(key): key for key in COEFFICIENTS if key in setup.population.coefficients()}
-                if (setup,) != self._asked[:1]
-                else self._key.options
-            )
-            lesson = LESSONS.get(self.state.lesson or "")
-            wanted = lesson.watch if lesson and setup is self.state.dataset.source.setup else self._key.value
-            self.ui.sync(self._key, options=keys, value=wanted if wanted in keys.values() else HEADLINE[0])
-            self._asked, self._rows, self._results.visible = (setup, self.state.work.level), [], False
+        if (study := self._study()) and study != self._asked:
+            self._asked, self._rows = study, []
+            self._results.visible = self._key.visible = False
             self._task.clear()
 
     def set_shown(self, shown: bool) -> None:
@@ -59,37 +58,46 @@ class Sampling(View):
         super().set_shown(shown)
 
     def _start(self) -> None:
-        (setup, level), self._rows = self._asked, []
-        settings = {"samples": SAMPLES, "seed": setup.seed, "confidence_level": level}
+        if self._asked is None or len(self._asked.items) < 2:
+            raise InputError("Samples need at least two items. Switch more on.")
+        setup, items, level, _ = self._asked
+        settings: dict[str, Any] = {"samples": SAMPLES, "seed": setup.seed, "items": items, "confidence_level": level}
         self._task.start(lambda: batches(setup.population, setup.n, **settings), self._add)
 
     def _add(self, rows: list[Any]) -> None:
-        self._rows = [
-            row for row in self._rows if row[0] < rows[0][0]
-        ] + rows  # a run that starts again replaces the last
+        first = rows[0][0]
+        if first == 1:
+            keys = {term(key): key for key in COEFFICIENTS if key in [each[1] for each in rows]}
+            liked = [self._key.value] * self._key.visible + [
+                self._asked and self._asked.watch,
+                self._key.value,
+                "alpha",
+            ]
+            self.ui.sync(
+                self._key, options=keys, value=next(key for key in liked if key in keys.values()), visible=True
+            )
+            self._rows, self._runs = [], self._runs + 1
+            self._about.fill(markup.part("revealed", self._runs) + markup.explanation("sampling"))
+        self._rows += rows
         self._show()
 
     def _show(self) -> None:
-        if not self._rows:
+        if not self._rows or self._asked is None:
             return
-        (setup, level), key = self._asked, self._key.value
-        found, truth = RepeatedSamples.of(self._rows), setup.population.reliability()
-        intervals = found.intervals
+        (setup, items, level, _), key = self._asked, self._key.value
+        found = RepeatedSamples.of(self._rows)
+        intervals, summary = found.intervals, found.summary.droplevel("figure")
+        keys = intervals["coefficient"]
         # Proctor's coefficients are not about the sum score, so their truth is their own.
-        truths = intervals["target"].where(intervals["coefficient"].str.startswith("proctor"), truth)
-        holds = ((intervals["low"] <= truths) & (truths <= intervals["high"])).groupby(intervals["coefficient"]).sum()
-        own = intervals["coefficient"] == key
-        self._plot.show(intervals[own], key, truths[own].iloc[0])
-        summary = found.summary.droplevel("figure")
+        truths = intervals["target"].where(keys.str.startswith("proctor"), setup.population.reliability(items))
+        holds = ((intervals["low"] <= truths) & (truths <= intervals["high"])).groupby(keys).sum()
+        self._plot.show(intervals[keys == key], key, truths[keys == key].iloc[0])
         table = summary[["target", "mean", "bias"]].assign(
-            against_truth=summary["mean"] - truths.groupby(intervals["coefficient"]).first(),
+            against_truth=summary["mean"] - truths.groupby(keys).first(),
             covers_own=summary["coverage"],
             covers_truth=holds / summary["intervals"].where(summary["intervals"] > 0),
         )
-        caption = (
-            f"Bias and coverage of {percent(level)} intervals in {intervals['sample'].max()} samples of {setup.n:,}"
-        )
-        caption += f" people, on all {len(setup.population.items)} items"
-        self._summary.fill(markup.table(table, caption, level))
+        drawn = f"{intervals['sample'].max()} samples of {setup.n:,} people, on {len(items)} items"
+        self._summary.fill(markup.table(table, f"Bias and coverage of {percent(level)} intervals in {drawn}", level))
         self._results.visible = True
         push(self._pane)

@@ -1,6 +1,7 @@
 """The simulator: sliders that make a population, and a sample from it."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import core
@@ -13,11 +14,17 @@ from dashboard.ui.fragment import Fragment
 from dashboard.ui.hosts import push
 from dashboard.ui.layout import column, dim, plot_pane, row
 from dashboard.views.base import View, busy
-from dashboard.views.sampling import Sampling
+from dashboard.views.sampling import Sampling, Study
+
+
+def _analysis(setup: Setup) -> core.Analysis:
+    analysis = core.analyze(setup.population.sample(setup.n, setup.seed), only=HEADLINE)
+    analysis.warnings  # noqa: B018 (worked out here, off the page's thread)
+    return analysis
 
 
 class Simulator(View):
-    follows = ("work", "simulator")
+    follows = ("work", "dataset", "simulator")
 
     @property
     def _setup(self) -> Setup:
@@ -37,12 +44,25 @@ class Simulator(View):
         again = ui.button("Draw again", lambda: self._change(seed=self._setup.seed + 1), primary=True)
         send = ui.button("Send to the workbench", lambda: self.context.loader.open_simulation(self._setup))
         self._plot = ComparisonPlot(240, with_changes=False)
+        self._about, self._warnings = Fragment(), Fragment()
         self._pane = plot_pane(self._plot.plot)
-        sampling = self.adopt(lambda context: Sampling(context, lambda: self.state.simulator))
+        sampling = self.adopt(lambda context: Sampling(context, self._study))
         top = row(self._kind, self._seed, again, send)
         return column(
-            Fragment(markup.explanation("simulator")), top, self._sliders, busy(self._task), self._pane, sampling
+            Fragment(markup.explanation("simulator")),
+            top,
+            self._sliders,
+            busy(self._task),
+            self._about,
+            self._pane,
+            self._warnings,
+            sampling,
+            gap=4,
         )
+
+    def _study(self) -> Study | None:
+        setup = self.state.simulator
+        return Study(setup, setup.population.items, self.state.work.level) if setup else None
 
     def _choose(self, kind: str) -> None:
         self._change(kind=kind, n=PRESETS[kind].n if kind in PRESETS else self._setup.n)
@@ -61,15 +81,16 @@ class Simulator(View):
         self.ui.sync(self._seed, value=setup.seed)
         sliders = [(name, each, setup.values(name)) for name, each in SLIDERS.items() if setup.kind in each.kinds]
         self._sliders.fill(markup.render("sliders", sliders=sliders))
-        if (setup, level) != self._asked:
-            self._asked = (setup, level)
+        if (asked := (setup, level, self.state.dataset)) != self._asked:
+            self._asked = asked
             dim(self._pane, True)
-            self._task.start(
-                lambda: core.analyze(setup.population.sample(setup.n, setup.seed), only=HEADLINE), self._show
-            )
+            self._task.start(partial(_analysis, setup), self._show)
 
     def _show(self, analysis: core.Analysis) -> None:
-        setup, level = self._asked
+        setup, level, _ = self._asked
         self._plot.show(analysis, level, setup.population.reliability())
+        apart = "" if self.state.dataset.source.setup == setup else " (the cards and the item list show other data)"
+        self._about.fill(markup.part("heading", f"A simulated sample of {setup.n:,} people{apart}"))
+        self._warnings.fill(markup.part("notes", analysis.warnings))
         dim(self._pane, False)
         push(self._pane)

@@ -17,6 +17,11 @@ _ITEMS = {"item", "other_item", "passes_up_to", "items", "first_half"}
 _WHOLE = {"answers", "n", "df", "length", "count", "critical_size"}
 
 
+def brief(label: str, most: int = 28) -> str:
+    """For tight places. Long names often differ only at the end, so the middle goes."""
+    return label if len(label) <= most else f"{label[: most - 11]}…{label[-10:]}"
+
+
 def _spelled(table: pd.DataFrame, label: Label) -> pd.DataFrame:
     table = table.reset_index(drop=table.index.names == [None])
     for column in table.columns:

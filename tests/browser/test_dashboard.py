@@ -88,6 +88,7 @@ def test_the_simulator_stacks_a_hundred_intervals_and_sends_its_sample(screen):
     screen.press("Draw again")
     screen.press("Draw 100 samples")
     screen.says("in 100 samples of 400")
+    expect(screen.page.get_by_text("Each line is one new sample")).to_be_in_viewport()
     hits, misses = (screen.plotted(source, "sample") for source in ("hits", "misses"))
     assert sorted(hits + misses) == list(range(1, 101))
     assert len(misses) > 50  # alpha is well short of the truth here

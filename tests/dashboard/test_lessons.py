@@ -28,7 +28,7 @@ def test_alpha_falls_short_and_omega_does_not():
 
 def test_correlated_errors_inflate_until_they_are_modelled():
     population, result = opened("correlated-errors")
-    low, high = opened("correlated-errors", correlate=[("Q1", "Q2"), ("Q1", "Q3"), ("Q2", "Q3")])[
+    low, high = opened("correlated-errors", correlate=LESSONS["correlated-errors"].correlate)[
         1
     ].omega.confidence_interval()
     assert result.alpha.confidence_interval().low > population.reliability()

@@ -8,9 +8,17 @@ import pytest
 
 import core
 import dashboard
+from dashboard.app import App
+from dashboard.learn.lessons import LESSONS
 from dashboard.ui.fragment import Fragment
 from dashboard.views.base import Computed
 from dashboard.views.containers import Fold, Tabs
+from dashboard.views.sampling import Sampling
+from dashboard.work import links
+
+
+def shown(view):
+    return [view, *(each for child in view.children for each in shown(child))]
 
 
 def visit(view):
@@ -62,6 +70,16 @@ def test_hidden_tabs_compute_nothing(monkeypatch):
     assert len(calls) == 1
     state.tab = "splits"
     assert calls[1:] == [app.results.items]
+
+
+@pytest.mark.parametrize("lesson", LESSONS)
+def test_a_lesson_draws_its_samples_on_the_items_that_are_on(lesson, monkeypatch):
+    monkeypatch.setattr("dashboard.views.sampling.SAMPLES", 3)
+    app = App(links.read({"lesson": lesson, "drop": "Q1"}))
+    sampling = next(view for view in shown(app._page) if isinstance(view, Sampling))
+    sampling._start()
+    assert sampling._key.value == LESSONS[lesson].watch
+    assert f"in 3 samples of {app.results.n:,} people, on {len(app.results.items)} items" in sampling._summary.markup
 
 
 def test_explore_takes_a_frame_and_gives_results_back(neuroticism):
