@@ -18,7 +18,7 @@ from dashboard.state.turns import Turn
 
 log = logging.getLogger(__name__)
 # Two pools, so that a queue of slow jobs never stands in front of someone's cards.
-_POOLS = {urgent: ThreadPoolExecutor(32, "reliascope") for urgent in (True, False)}
+_POOLS = {urgent: ThreadPoolExecutor(64, "reliascope") for urgent in (True, False)}
 _FIRST_REPORT_SECONDS, _REPORT_EVERY_SECONDS = 0.15, 0.3
 _FAULT = "This calculation failed through a fault of ours. Your work is unchanged; the server's log has the details."
 

@@ -18,8 +18,10 @@ _WHOLE = {"answers", "n", "df", "length", "count", "critical_size"}
 
 
 def brief(label: str, most: int = 28) -> str:
-    """For tight places. Long names often differ only at the end, so the middle goes."""
-    return label if len(label) <= most else f"{label[: most - 11]}…{label[-10:]}"
+    """For tight places. Long names often differ only at the end, so the middle goes if the end is still there."""
+    if len(label) <= most:
+        return label
+    return f"{label[: most - 1]}…" if label.endswith("…") else f"{label[: most - 11]}…{label[-10:]}"
 
 
 def _spelled(table: pd.DataFrame, label: Label) -> pd.DataFrame:
