@@ -108,8 +108,7 @@ class State(param.Parameterized):
         if first and data.n * len(work.history.pool) <= QUICK_CELLS:
             self._asked = self.question
             self.results = answer(self.question)
-            send = self.host.courier() or call  # on a page that is still loading, this waits until it has
-            send(partial(self._elaborate, self.results))
+            self.soon(partial(self._elaborate, self.results))
         self._ask()
 
     def change(self, work: Work) -> None:
@@ -148,6 +147,10 @@ class State(param.Parameterized):
         for task in (self.figures, self.previews):
             if task.status == "stopped":
                 task.resume()
+
+    def soon(self, action: Callable[[], None]) -> None:
+        """Do something on the page once it has loaded, and has shown what it has so far."""
+        (self.host.courier() or call)(action)
 
     def attempt(self, action: Callable[..., Any], *arguments: Any) -> None:
         """Do what the user asked; if it cannot be done, say why and leave all as it was."""

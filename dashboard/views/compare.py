@@ -11,7 +11,7 @@ from dashboard.plots.comparison import ComparisonPlot
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.hosts import push
 from dashboard.ui.layout import column, dim, plot_pane, row
-from dashboard.views.base import Computed, View
+from dashboard.views.base import Computed, Context, View
 from dashboard.views.containers import folded
 from dashboard.words.terms import term
 from dashboard.words.verdict import minimum_effect
@@ -21,15 +21,25 @@ class Comparison(View):
     follows = ("work", "results", "is_late")
     height = 290
 
+    def __init__(self, context: Context) -> None:
+        super().__init__(context)
+        self.state.soon(self._add_plot)  # it is half the work of a page load, and the cards come first
+
     def build(self) -> Any:
-        self._plot, self._legend, self._drawn = ComparisonPlot(self.height), Fragment(), tuple[Any, ...]()
+        self._legend, self._drawn = Fragment(), tuple[Any, ...]()
+        self._plot: ComparisonPlot | None = None
+        return column(self._legend, gap=0, min_height=f"{self.height + 19}px")
+
+    def _add_plot(self) -> None:
+        self._plot = ComparisonPlot(self.height)
         self._pane = plot_pane(self._plot.plot)
-        return column(self._legend, self._pane, gap=0)
+        self.draw()
+        self.layout.append(self._pane)
 
     def draw(self) -> None:
         state, level = self.state, self.state.work.level
         dim(self.layout, state.is_late or not state.results)
-        if state.results and (state.results, level) != self._drawn:
+        if self._plot and state.results and (state.results, level) != self._drawn:
             self._drawn = (state.results, level)
             self._legend.fill(markup.part("legend", state.results.analysis.baseline is not None, level))
             self._plot.show(state.results.analysis, level, state.truth)
