@@ -68,7 +68,7 @@ def _cautions(sample: Sample) -> tuple[str, ...]:
             f"The IRT slope of {quoted(compress(sample.labels, steep))} has run away (over {RUNAWAY_SLOPE:g}), so IRT "
             "reliability is probably too high. Look for near-duplicate items, or try the 1PL."
         )
-    # The one situation in which the coverage study finds a default interval too short.
+    # The one situation in which the coverage study finds a headline figure's default interval short.
     if fit.is_binary and sample.options.irt_model == "2pl" and len(sample.items) < 10 and sample.n < 200:
         found.append(
             "With under 200 people and few right/wrong items, IRT reliability runs a little high, and its 95% interval "
