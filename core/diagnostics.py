@@ -5,9 +5,9 @@ from itertools import compress
 
 import numpy as np
 
-from core.coefficients.base import quoted
 from core.errors import Unavailable
 from core.moments import Parts, correlation
+from core.phrases import quoted
 from core.sample import Sample
 from core.scoring import choose_people
 

@@ -10,8 +10,8 @@ import pandas as pd
 
 from core.analysis import Analysis, run, samples_of
 from core.bootstrap import bootstrapped
-from core.coefficients.base import quoted
 from core.errors import InputError
+from core.phrases import quoted
 from core.progress import steps
 from core.responses import Responses
 from core.tables import Tables

@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from markupsafe import Markup
 
 from core.coefficients import COEFFICIENTS, HEADLINE
+from core.phrases import counted
 from dashboard import theme
 from dashboard.words import numbers, tables, verdict
 from dashboard.words.explanations import EXPLANATIONS
@@ -23,9 +24,14 @@ _templates = Environment(
     lstrip_blocks=True,
     auto_reload=False,
 )
-_templates.globals |= {name: getattr(numbers, name) for name in ("number", "interval", "percent", "count")}
+_templates.globals |= {name: getattr(numbers, name) for name in ("number", "interval", "percent")}
 _templates.globals |= {"COEFFICIENTS": COEFFICIENTS, "HEADLINE": HEADLINE, "theme": theme, "term": term}
-_templates.globals |= {"direction": verdict.direction, "is_numeric": tables.is_numeric, "brief": tables.brief}
+_templates.globals |= {
+    "direction": verdict.direction,
+    "is_numeric": tables.is_numeric,
+    "brief": tables.brief,
+    "counted": counted,
+}
 
 
 def _without_flags(text: str) -> str:

@@ -1,7 +1,7 @@
 """The interface behind which every coefficient stands."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,6 +13,8 @@ from core.errors import Unavailable
 from core.estimate import NO_SPREAD, Estimate
 from core.progress import checkpoint
 from core.sample import Sample
+
+Published = tuple[str, float, intervals.Limits]  # an interval's name, SE and limits
 
 
 @dataclass(frozen=True)
@@ -44,7 +46,7 @@ def with_interval(
     value: float,
     influence: np.ndarray,
     variant: str,
-    published: tuple[str, float, intervals.Limits] | None = None,
+    published: Published | None = None,
     share: bool = False,
     **fields: Any,
 ) -> Estimate:
@@ -72,6 +74,9 @@ def with_interval(
     )
 
 
-def quoted(names: Iterable[str], most: int = 6) -> str:
-    names = [f"“{name}”" for name in names]
-    return ", ".join(names[:most]) + (f" and {len(names) - most} more" if len(names) > most else "")
+def model_wald(sample: Sample, value: float, gradient: np.ndarray, covariance: np.ndarray) -> Published | None:
+    """The delta method on a fit's own covariance, if the model-based interval is asked for."""
+    if sample.options.interval != "model":
+        return None
+    se = math.sqrt(max(gradient @ covariance @ gradient, 0))
+    return "Wald interval", se, partial(intervals.wald, value, se, math.inf)

@@ -1,17 +1,15 @@
 """The exact reliability of the sum score under an item response model."""
 
-import math
-from functools import partial
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from core import intervals
-from core.coefficients.base import Coefficient, quoted, with_interval
+from core.coefficients.base import Coefficient, model_wald, with_interval
 from core.estimate import Estimate, SharedFit
 from core.models.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves
 from core.models.graded_likelihood import Grid
+from core.phrases import quoted
 from core.sample import Sample
 
 
@@ -79,11 +77,9 @@ def _cautions(sample: Sample) -> tuple[str, ...]:
 
 def from_fit(sample: Sample, source: Sample, value: float, gradient: np.ndarray, variant: str) -> Estimate:
     """An estimate that is a function of the IRT parameters."""
-    fit, published, shared = source.graded, None, None
-    if sample.options.interval == "model":
-        se = math.sqrt(max(gradient @ fit.covariance @ gradient, 0))
-        published = ("Wald interval", se, partial(intervals.wald, value, se, math.inf))
-        shared = SharedFit(gradient, fit.covariance)
+    fit = source.graded
+    published = model_wald(sample, value, gradient, fit.covariance)
+    shared = SharedFit(gradient, fit.covariance) if published else None
     variant = f"{model_name(sample, fit)}, {variant}" + (", common calibration" if source is not sample else "")
     fields: dict[str, Any] = {"details": {"loglik": fit.loglik}, "cautions": _cautions(source), "_shared_fit": shared}
     return with_interval(sample, value, fit.influence(gradient), variant, published, share=True, **fields)

@@ -6,8 +6,9 @@ from itertools import compress
 import numpy as np
 
 from core import intervals
-from core.coefficients.base import Coefficient, quoted, with_interval
+from core.coefficients.base import Coefficient, with_interval
 from core.estimate import Estimate
+from core.phrases import quoted
 from core.sample import Sample
 
 

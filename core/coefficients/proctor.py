@@ -1,12 +1,10 @@
 """Proctor's scale reliability and flat reliability of a Guttman scale."""
 
 import math
-from functools import partial
 
 import numpy as np
 
-from core import intervals
-from core.coefficients.base import Coefficient, with_interval
+from core.coefficients.base import Coefficient, model_wald, with_interval
 from core.estimate import Estimate
 from core.models.proctor import RATE_FLOOR
 from core.progress import checkpoint
@@ -57,10 +55,8 @@ def flat_reliability(k: int, rate: float) -> tuple[float, float]:
 
 
 def _from_fit(sample: Sample, value: float, gradient: np.ndarray, variant: str) -> Estimate:
-    fit, published = sample.proctor, None
-    if sample.options.interval == "model":
-        se = math.sqrt(max(gradient @ fit.covariance @ gradient, 0))
-        published = ("Wald interval", se, partial(intervals.wald, value, se, math.inf))
+    fit = sample.proctor
+    published = model_wald(sample, value, gradient, fit.covariance)
     details = {"error_rate": fit.error_rate, "loglik": fit.loglik, "order": [sample.items[item] for item in fit.order]}
     return with_interval(sample, value, fit.influence(gradient), variant, published, share=True, details=details)
 

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.errors import InputError
-from core.reading.cells import counted, fold, number_text, quoted, to_number
+from core.phrases import counted, quoted
+from core.reading.cells import fold, number_text, to_number
 from core.reading.choices import Choices
 from core.reading.ranges import is_usual_code
 from core.reading.record import WordSet

@@ -12,8 +12,8 @@ import zlib
 
 from core import limits
 from core.errors import InputError
+from core.phrases import quoted
 from core.progress import checkpoint
-from core.reading.cells import quoted
 from core.reading.table import check_size
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, LookupError, OverflowError)

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 
 # "None" is absent on purpose: it is the lowest answer of many scales.
 BLANKS = frozenset(
@@ -93,13 +93,3 @@ def guess_decimal(cells: Iterable[str], default: str) -> tuple[str, str | None]:
     if votes["."] != votes[","]:
         return max(votes, key=votes.__getitem__), None
     return ("." if doubtful and "." in doubtful else default if doubtful else "."), doubtful
-
-
-def quoted(names: Sequence[str], most: int = 6) -> str:
-    """Names for a message."""
-    shown = ", ".join(f"“{name if len(name) <= 80 else name[:79] + '…'}”" for name in names[:most])
-    return shown + (f" and {len(names) - most:,} more" if len(names) > most else "")
-
-
-def counted(count: int, one: str, many: str = "") -> str:
-    return f"{count:,} {one if count == 1 else many or one + 's'}"

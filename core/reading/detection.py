@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from core import limits
+from core.phrases import quoted
 from core.reading.answers import Answers
-from core.reading.cells import quoted
 from core.reading.names import find_blocks
 from core.reading.ranges import Range, genuine_values
 from core.reading.roles import BACKGROUND, ID, RECORD, TIME, TOTAL, certain_role, likely_role

@@ -14,8 +14,9 @@ import pandas as pd
 
 from core import limits
 from core.errors import InputError
+from core.phrases import counted
 from core.progress import checkpoint
-from core.reading.cells import cell_text, counted, number_text
+from core.reading.cells import cell_text, number_text
 from core.reading.choices import Choices
 from core.reading.frames import read_frame
 from core.reading.table import Column, Table, check_size

@@ -2,8 +2,9 @@
 
 from collections.abc import Mapping, Sequence
 
+from core.phrases import counted, quoted
 from core.reading.answers import Answers, coding
-from core.reading.cells import counted, fold, number_text, quoted
+from core.reading.cells import fold, number_text
 from core.reading.choices import Choices
 from core.reading.ranges import Range
 from core.reading.record import Reading

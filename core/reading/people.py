@@ -6,10 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from core.errors import InputError
+from core.phrases import counted
 from core.progress import checkpoint
 from core.reading import messages
 from core.reading.answers import Answers, score_answers, without_codes
-from core.reading.cells import counted, number_text
+from core.reading.cells import number_text
 from core.reading.choices import Choices
 from core.reading.detection import OTHER_FORMAT, TICK_BOX, find_non_items, why_unscored
 from core.reading.names import find_blocks

@@ -6,7 +6,7 @@ import io
 import pandas as pd
 
 from core.errors import InputError
-from core.reading.cells import counted
+from core.phrases import counted
 
 
 def too_long(line: int, cells: int, expected: int) -> str:

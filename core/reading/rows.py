@@ -4,7 +4,8 @@ import re
 
 import numpy as np
 
-from core.reading.cells import counted, fold, is_word, quoted
+from core.phrases import counted, quoted
+from core.reading.cells import fold, is_word
 from core.reading.table import Column, Table
 
 _SUMMARY = re.compile(

@@ -6,9 +6,9 @@ import numpy as np
 
 from core import limits
 from core.errors import InputError
+from core.phrases import counted
 from core.reading import messages
 from core.reading.answers import Answers
-from core.reading.cells import counted
 from core.reading.record import Reading
 from core.reading.roles import COUNT
 from core.reading.shapes import long_columns

@@ -7,7 +7,7 @@ import pandas as pd
 
 from core import limits
 from core.errors import InputError
-from core.reading.cells import counted, quoted
+from core.phrases import counted, quoted
 from core.reading.record import Repeats
 from core.reading.roles import identity_rank
 from core.reading.table import Column, Table, check_size, find

@@ -10,7 +10,8 @@ import pandas as pd
 from core import limits
 from core.errors import InputError
 from core.lazy import lazy
-from core.reading.cells import LARGEST, cell_text, fold, is_blank, number_text, quoted, to_number
+from core.phrases import quoted
+from core.reading.cells import LARGEST, cell_text, fold, is_blank, number_text, to_number
 from core.reading.names import shorten, unique
 from core.reading.record import Guess
 

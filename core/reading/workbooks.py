@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 
 from core.errors import InputError
+from core.phrases import quoted
 from core.progress import checkpoint
-from core.reading.cells import cell_text, fold, guess_decimal, quoted
+from core.reading.cells import cell_text, fold, guess_decimal
 from core.reading.choices import Choices
 from core.reading.layout import find_layout
 from core.reading.record import Guess

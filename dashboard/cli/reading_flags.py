@@ -18,18 +18,23 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add(
         "--missing-codes",
         metavar="CODES",
-        type=_parts,
+        type=comma_list,
         action="extend",
         help="numbers and words that mean no answer, as in --missing-codes=-99,9",
     )
-    add("--long", metavar="PERSON,ITEM,SCORE", type=_parts, help="the columns of a file with one row for each answer")
+    add(
+        "--long",
+        metavar="PERSON,ITEM,SCORE",
+        type=comma_list,
+        help="the columns of a file with one row for each answer",
+    )
     add("--counts", metavar="COLUMN", help="the column that says how many people gave each row's answers")
     add("--matrix", metavar="N", type=int, help="the file holds the covariances or correlations of N people")
     add(
         "--order",
         dest="orders",
         metavar="LOW,...,HIGH",
-        type=_parts,
+        type=comma_list,
         action="append",
         help="word answers from lowest to highest; put double quotes around a label with a comma (repeatable)",
     )
@@ -37,7 +42,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--key", metavar="ANSWERS", type=_key, help="right answers to multiple-choice items: BADC, B,A,D,C or q1=B,q2=A"
     )
     add("--blanks-wrong", action="store_true", help="score blanks as 0")
-    add("--scale-range", metavar="LOW,HIGH", type=_parts, help="the lowest and highest possible score")
+    add("--scale-range", metavar="LOW,HIGH", type=comma_list, help="the lowest and highest possible score")
     add("--repeats", choices=("first", "last"), help="which row to keep of a person who appears more than once")
 
 
@@ -46,7 +51,7 @@ def choices(args: argparse.Namespace) -> Choices:
     return Choices(**{field.name: getattr(args, field.name) for field in fields(Choices) if field.name != "items"})
 
 
-def _parts(text: str) -> list[str]:
+def comma_list(text: str) -> list[str]:
     row = next(csv.reader([" ".join(text.splitlines())], skipinitialspace=True), [])
     return [part.strip() for part in row if part.strip()]
 
@@ -54,7 +59,7 @@ def _parts(text: str) -> list[str]:
 def _key(text: str) -> str | dict[str, str]:
     if "=" not in text:
         return text
-    pairs = [part.rpartition("=") for part in _parts(text)]
+    pairs = [part.rpartition("=") for part in comma_list(text)]
     if not all(column and answer for column, _, answer in pairs):
         raise argparse.ArgumentTypeError("write each answer as COLUMN=ANSWER, such as q1=B,q2=A")
     return {column.strip(): answer.strip() for column, _, answer in pairs}

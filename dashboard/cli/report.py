@@ -1,7 +1,6 @@
 """`reliascope report`."""
 
 import argparse
-import csv
 import math
 import sys
 from dataclasses import fields
@@ -15,6 +14,7 @@ from core.scale import Options
 from core.shortening.forms import CRITERIA
 from core.threads import one_blas_thread
 from dashboard.cli import reading_flags
+from dashboard.cli.reading_flags import comma_list
 from dashboard.report import content, text
 
 
@@ -27,19 +27,26 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
     scale = parser.add_argument_group("the scale", """Put double quotes around a name with a comma: '"a, b",c'""")
     add = scale.add_argument
-    listing: dict[str, Any] = {"type": _names, "action": "extend", "metavar": "A,B"}
+    listing: dict[str, Any] = {"type": comma_list, "action": "extend", "metavar": "A,B"}
     add("--items", help="the baseline; by default the columns that look like items", **listing)
     add("--drop", help="items that the revision removes", default=[], **listing)
     add("--add", help="items that the revision adds", default=[], **listing)
     add("--reverse", help="items to reverse, in both scales", default=[], **listing)
     add("--weights", type=_weights, metavar="1,1,2", help="in the baseline's order; or loadings, or maximal")
-    add("--correlate", type=_names, action="append", default=[], metavar="A,B", help="a correlated error (repeatable)")
+    add(
+        "--correlate",
+        type=comma_list,
+        action="append",
+        default=[],
+        metavar="A,B",
+        help="a correlated error (repeatable)",
+    )
     parcels = scale.add_mutually_exclusive_group().add_argument
-    parcels("--parcel", dest="parcels", type=_names, action="append", metavar="A,B", help="for omega (repeatable)")
+    parcels("--parcel", dest="parcels", type=comma_list, action="append", metavar="A,B", help="for omega (repeatable)")
     parcels("--random-parcels", dest="parcels", type=int, metavar="N", help="a seeded random split, for omega")
 
     add = parser.add_argument_group("estimation").add_argument
-    add("--only", type=_names, metavar="alpha,l4", help=f"some of: {', '.join(COEFFICIENTS)}")
+    add("--only", type=comma_list, metavar="alpha,l4", help=f"some of: {', '.join(COEFFICIENTS)}")
     add("--missing", choices=("available", "listwise"), help="default: available")
     add("--interval", choices=("robust", "model", "bootstrap"), help="default: robust; model for a matrix")
     add("--level", type=_number, default=0.95, metavar="0.95", help="the confidence level")
@@ -102,11 +109,6 @@ def _write(report: str, path: Path | None) -> None:
         raise core.InputError(f"Cannot write to {path}: {error.strerror}. Choose another --output.") from None
 
 
-def _names(words: str) -> list[str]:
-    row = next(csv.reader([" ".join(words.splitlines())], skipinitialspace=True), [])
-    return [name.strip() for name in row if name.strip()]
-
-
 def _number(word: str) -> float:
     try:
         if math.isfinite(value := float(word)):
@@ -117,4 +119,4 @@ def _number(word: str) -> float:
 
 
 def _weights(words: str) -> str | list[float]:
-    return words if words in ("loadings", "maximal") else [_number(word) for word in _names(words)]
+    return words if words in ("loadings", "maximal") else [_number(word) for word in comma_list(words)]

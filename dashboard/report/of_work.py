@@ -10,7 +10,7 @@ from dashboard.report import content
 from dashboard.report.script import script
 from dashboard.work import review
 from dashboard.work.dataset import Dataset
-from dashboard.work.work import WHOLE_FILE, Work
+from dashboard.work.work import Work
 
 
 def report_of(
@@ -37,7 +37,7 @@ def report_of(
     return content.build(
         extended(analysis, COEFFICIENTS),
         work.level,
-        title=dataset.title + f": {history.name}" * (history.name != WHOLE_FILE),
+        title=work.title(dataset.title),
         credit=dataset.credit,
         short_forms=short_forms,
         groups=core.by_group(analysis, work.group, work.level) if work.group else None,

@@ -5,8 +5,8 @@ import textwrap
 
 import pandas as pd
 
+from core.phrases import counted
 from dashboard.report.content import Report
-from dashboard.words import numbers
 from dashboard.words.tables import formatted, is_numeric
 
 WIDTH = 110
@@ -18,7 +18,7 @@ def as_json(report: Report) -> str:
 
 def as_text(report: Report) -> str:
     analysis = report.analysis
-    size = f"{numbers.count(len(analysis.items), 'item')}, {numbers.count(analysis.n, 'person', 'people')}"
+    size = f"{counted(len(analysis.items), 'item')}, {counted(analysis.n, 'person', 'people')}"
     blocks = [_printable(f"Reliascope report on {report.title}: {size}")]
     for section in report.sections():
         blocks.append(f"{section.title}\n{'=' * len(section.title)}")

@@ -4,12 +4,11 @@ from typing import Any, NamedTuple
 
 from core import Estimate
 from core.coefficients import HEADLINE
+from core.phrases import counted
 from dashboard import markup
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.layout import PAPER, column
 from dashboard.views.base import View
-from dashboard.words.numbers import count
-from dashboard.work.work import WHOLE_FILE
 
 LONG_NAME = 16
 # Above the cards on a narrow page; on a wide one beside them, within reach however far down the user reads.
@@ -91,8 +90,8 @@ class ItemList(View):
         self.layout.styles = self.layout.styles | {"--width": f"clamp(300px, {share}%, {20 * share}px)"}
         held = f" ({state.held_out.n:,} more are held out)" if state.held_out else ""
         facts = {
-            "title": state.dataset.title + f": {history.name}" * (history.name != WHOLE_FILE),
-            "people": count(results.analysis.n if results else state.data.n, "person", "people") + held,
+            "title": state.work.title(state.dataset.title),
+            "people": counted(results.analysis.n if results else state.data.n, "person", "people") + held,
             "credit": state.dataset.credit,
         }
         shown = {"history": history, "rows": rows, "previewed": self._previewed, "level": level, "stale": stale}

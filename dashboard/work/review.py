@@ -11,10 +11,11 @@ from core.analysis import run, samples
 from core.bootstrap import bootstrapped
 from core.coefficients import COEFFICIENTS, HEADLINE
 from core.errors import Unavailable
+from core.phrases import counted
 from core.progress import steps
 from core.sample import Sample
 from core.scale import Options, Scale
-from dashboard.words import numbers, verdict
+from dashboard.words import verdict
 from dashboard.work.history import History
 from dashboard.work.work import Work
 
@@ -66,7 +67,7 @@ def confirmation_notes(work: Work, result: core.Analysis | None) -> tuple[str, .
     notes = []
     if result:
         found = verdict.verdict(result, work.level) or "The scale is the baseline, so there is no change to test."
-        notes.append(f"On {numbers.count(result.n, 'held-out person', 'held-out people')}: {found}")
+        notes.append(f"On {counted(result.n, 'held-out person', 'held-out people')}: {found}")
     if len(work.looks) > 1:
         notes.append(
             f"The held-out people have been looked at {len(work.looks)} times. Each further look makes them part "

@@ -69,6 +69,10 @@ class Work:
         wanted = (history.scale, history.baseline, self.holdout)
         return next((look for look in self.looks[::-1] if (look.scale, look.baseline, look.holdout) == wanted), None)
 
+    def title(self, data_title: str) -> str:
+        """The data's title, with the scale's name unless the scale is the whole file."""
+        return data_title if self.history.name == WHOLE_FILE else f"{data_title}: {self.history.name}"
+
     def parts(self, data: Responses) -> tuple[Responses, Responses | None]:
         """The people to explore on, and those held out."""
         return set_aside(data, self.holdout.share, self.holdout.seed) if self.holdout else (data, None)
