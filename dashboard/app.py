@@ -14,8 +14,8 @@ from dashboard.serving.shelf import Shelf
 from dashboard.state.loader import Loader
 from dashboard.state.state import Message, State
 from dashboard.state.tasks import Host
+from dashboard.ui import hosts
 from dashboard.ui.browser import Browser
-from dashboard.ui.hosts import Session
 from dashboard.views.base import Context
 from dashboard.views.page import Page
 from dashboard.work import links
@@ -55,7 +55,7 @@ def page(shelf: Shelf) -> Any:
     except core.InputError as error:
         link, message = links.read({}), Message(f"This link cannot be followed, so here is the first example. {error}")
     document: Any = pn.state.curdoc
-    app = App(link, Session(document), shelf, query="")
+    app = App(link, hosts.here(), shelf, query="")
     state = app._state
     state.message = message
     if shelf.opening and not query:

@@ -11,7 +11,7 @@ import core
 from core.reading import Choices
 from dashboard.app import App
 from dashboard.serving.shelf import Shelf
-from dashboard.ui.hosts import Notebook
+from dashboard.ui import hosts
 from dashboard.work import dataset, links, saving
 from dashboard.work.dataset import Dataset, Pending, Source
 from dashboard.work.saving import Saved
@@ -23,8 +23,8 @@ def open_app(data: Any, choices: dict[str, Any]) -> App:
         pn.extension(inline=True)  # so that it works without a network
     found = dataset.example(links.DEFAULT_EXAMPLE) if data is None else _interpret(data, choices)
     if isinstance(found, Dataset):
-        return App(links.Link(found, Work.start(found.responses)), Notebook())
-    app = App(links.read({}), Notebook())
+        return App(links.Link(found, Work.start(found.responses)), hosts.here())
+    app = App(links.read({}), hosts.here())
     app._loader.take(found)
     return app
 

@@ -8,6 +8,7 @@ import param
 from panel.custom import JSComponent
 
 from dashboard.ui.fragment import HERE
+from dashboard.ui.hosts import in_turn
 
 PIECE_BYTES = 2**20
 
@@ -36,4 +37,4 @@ class Browser(JSComponent):
         next(self._sending)
 
     def _handle_msg(self, _: Any) -> None:
-        next(self._sending, None)
+        in_turn(lambda: next(self._sending, None))

@@ -1,12 +1,14 @@
 """Panel widgets in our style, each calling back with its new value. The only module that names them."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import panel as pn
 from panel.widgets import Widget
 
 from dashboard.ui.fragment import HERE
+from dashboard.ui.hosts import in_turn
 
 _LOOK: dict[str, Any] = {"stylesheets": [(HERE / "widgets.css").read_text(encoding="utf-8")], "margin": 0}
 Changed = Callable[[Any], None] | None
@@ -28,8 +30,12 @@ class Controls:
 
     def _wired(self, widget: Any, changed: Changed, parameter: str = "value") -> Any:
         if changed:
-            widget.param.watch(lambda event: None if self._syncing else self._attempt(changed, event.new), parameter)
+            widget.param.watch(partial(self._report, changed), parameter)
         return widget
+
+    def _report(self, changed: Callable[[Any], None], event: Any) -> None:
+        if not self._syncing:
+            in_turn(partial(self._attempt, changed, event.new))
 
     def button(self, label: str, clicked: Callable[[], None], primary: bool = False) -> Any:
         button = pn.widgets.Button(label=label, color="primary" if primary else "default", **_LOOK)

@@ -14,6 +14,7 @@ from markupsafe import Markup
 from panel.custom import JSComponent
 
 from dashboard.markup import FOLDER
+from dashboard.ui.hosts import in_turn
 
 HERE = Path(__file__).parent
 STYLE = (FOLDER / "style.css").read_text(encoding="utf-8")
@@ -41,6 +42,9 @@ class Fragment(JSComponent):
         self.markup = text if "<pre" in text else "\n".join(line.lstrip() for line in text.split("\n"))
 
     def _handle_msg(self, message: Any) -> None:
+        in_turn(lambda: self._act(message))
+
+    def _act(self, message: Any) -> None:
         try:
             self._actions[message["action"]](*message["arguments"])
         finally:

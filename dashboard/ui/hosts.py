@@ -1,10 +1,12 @@
-"""How a finished background task gets back onto the page: in a server's session, or in a notebook."""
+"""How the user's actions and finished background tasks get onto the page: in a server's session, or in a notebook."""
 
 import asyncio
+import logging
 import time
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
+from weakref import WeakValueDictionary
 
 import panel as pn
 from bokeh.document import Document
@@ -12,16 +14,24 @@ from panel.io.state import set_curdoc
 
 from dashboard.serving.presence import is_connected
 
+log = logging.getLogger(__name__)
 Action = Callable[[], None]
 LOADING_SECONDS = 60  # a page that has not connected by then is no visitor's
+_sessions: WeakValueDictionary[int, "Session"] = WeakValueDictionary()  # by the id of the document
 
 
 class Session:
-    """Results wait in one queue: Bokeh keeps no order among callbacks, and Panel drops changes to a loading page."""
+    """Whatever changes a served page waits in one queue, and then runs with the document's lock.
+
+    Bokeh keeps no order among callbacks. Panel drops changes to a loading page, and calls back without the lock when
+    an event comes close behind a widget's change.
+    """
 
     def __init__(self, document: Document) -> None:
         self._document, self._opened, self._ready = document, time.monotonic(), False
+        self._loop = asyncio.get_running_loop()
         self._waiting: deque[Action] = deque()
+        _sessions[id(document)] = self
         document.on_event("document_ready", self._on_ready)
 
     def courier(self) -> Callable[[Action], None]:
@@ -29,18 +39,25 @@ class Session:
 
     def _send(self, action: Action) -> None:
         self._waiting.append(action)
-        if self._ready:
-            with suppress(AttributeError, RuntimeError):  # the session has just ended
-                self._document.add_next_tick_callback(self._deliver)
+        with suppress(RuntimeError):  # the server has just stopped
+            self._loop.call_soon_threadsafe(self._ask_for_lock)  # no other thread may touch the document
 
     def _on_ready(self, _: object) -> None:
         self._ready = True
-        self._document.add_next_tick_callback(self._deliver)
+        self._ask_for_lock()
+
+    def _ask_for_lock(self) -> None:
+        if self._ready and self._waiting:
+            with suppress(AttributeError, RuntimeError):  # the session has just ended
+                self._document.add_next_tick_callback(self._deliver)
 
     def _deliver(self) -> None:
         with set_curdoc(self._document), pn.io.hold(self._document):
             while self._waiting:
-                self._waiting.popleft()()
+                try:
+                    self._waiting.popleft()()
+                except Exception:  # were it to reach Bokeh, this document would stay the current one for everybody
+                    log.exception("A change to the page failed")
 
     def is_present(self) -> bool:
         return is_connected(self._document) if self._ready else time.monotonic() - self._opened < LOADING_SECONDS
@@ -55,6 +72,22 @@ class Notebook:
 
     def is_present(self) -> bool:
         return True
+
+
+def here() -> Session | Notebook:
+    """The host of an app that is being made now."""
+    document = pn.state.curdoc
+    if document is None or document.session_context is None:
+        return Notebook()
+    return _sessions.get(id(document)) or Session(document)
+
+
+def in_turn(action: Action) -> None:
+    """Do what the browser has just asked for, after all that came before it."""
+    if session := _sessions.get(id(pn.state.curdoc)):
+        session.courier()(action)
+    else:
+        action()
 
 
 def push(pane: pn.pane.Bokeh) -> None:

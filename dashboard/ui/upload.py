@@ -8,6 +8,7 @@ from panel.custom import JSComponent
 
 from core import InputError, limits
 from dashboard.ui.fragment import HERE, STYLE
+from dashboard.ui.hosts import in_turn
 
 
 class Upload(JSComponent):
@@ -20,6 +21,9 @@ class Upload(JSComponent):
         self._content = bytearray()
 
     def _handle_msg(self, piece: Any) -> None:
+        in_turn(lambda: self._answer(piece))
+
+    def _answer(self, piece: Any) -> None:
         content, self._content = self._content, bytearray()
         self._attempt(self._take, piece, content if piece["offset"] else bytearray())
         self._send_msg({"upload": piece["upload"], "next": len(self._content) or None})

@@ -103,3 +103,21 @@ def test_a_split_of_ones_own_and_a_correlated_error(screen):
     screen.open("Models")
     screen.page.get_by_role("button", name="+ deriv with elasticity").click()
     screen.shows(core.analyze(EXAM, correlate=[("deriv", "elasticity")]).to_dict())
+
+
+def test_a_click_on_the_heels_of_a_choice_loses_neither(screen):
+    """Panel waits 50 ms with a widget's change. An event in that time makes it run both without the page's lock."""
+    screen.open("Learn", "Simulator")
+    screen.says("A simulated sample of")
+    menu = screen.page.get_by_label("Population", exact=True).element_handle()
+    button = screen.page.get_by_role("button", name="Draw again").element_handle()
+    screen.page.evaluate(
+        """([menu, button]) => {
+            menu.value = [...menu.options].find((option) => option.text === "Preset: Raykov (2004)").value;
+            menu.dispatchEvent(new Event("change"));
+            button.click();
+        }""",
+        [menu, button],
+    )
+    screen.press("Send to the workbench")
+    screen.shows(core.analyze(core.Congeneric([1, 1.5, 2, 0.1], [1, 2, 3, 3]).sample(400, 2)).to_dict())
