@@ -6,7 +6,8 @@ from functools import wraps
 from typing import Any, ParamSpec, TypeVar
 
 import holoviews as hv
-import holoviews.plotting.bokeh
+from bokeh.document import Document
+from holoviews.plotting.bokeh import BokehRenderer
 
 from dashboard.plots.style import Figure, finish
 from dashboard.words.tables import brief
@@ -35,7 +36,9 @@ def styled(element: Any, **options: Any) -> Any:
 def figure(caption: str, name: str, layers: Sequence[Any], height: int = 280, /, **options: Any) -> Figure:
     options = {"show_grid": True, "responsive": True, "height": height} | options
     overlay = styled(hv.Overlay(list(layers)), **options)
-    plot = finish(hv.render(overlay, backend="bokeh"), name, height)
+    # Unless it is given a document, HoloViews takes the current one, which in a worker thread is any visitor's.
+    rendered = BokehRenderer.instance(mode="server").get_plot(overlay, doc=Document())
+    plot = finish(rendered.state, name, height)
     plot.grid.visible = options["show_grid"]
     return Figure(caption, plot)
 

@@ -5,6 +5,7 @@ from importlib.metadata import version
 from typing import Any
 
 from bokeh.core.types import ID
+from bokeh.document import Document
 from bokeh.embed import json_item
 from bokeh.resources import Resources
 from markupsafe import Markup
@@ -27,6 +28,7 @@ def as_html(report: Report) -> str:
         captions = {}
         for caption, plot in figures_of(report, section.key):
             place = f"plot-{len(plots)}"
+            Document().add_root(plot)  # or Bokeh borrows from the current one, which may be any visitor's
             captions[place], plots[place] = caption, json_item(plot, ID(place))
         sections.append((section, tables, captions))
     return markup.render(

@@ -6,6 +6,9 @@ import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
+from bokeh.document import Document
+from bokeh.io.doc import patch_curdoc
+from bokeh.models import CustomJS
 from pytest import approx
 
 import core
@@ -93,6 +96,17 @@ def test_the_verdict_tells_real_changes_from_chance():
         verdict(core.analyze(core.example("lsat7"), drop="Q5", only="alpha"), 0.95)
         == "Dropping Q5 changed α by no more than chance."
     )
+
+
+def test_plots_leave_the_current_document_alone(report):
+    """They are drawn in worker threads, where the current document is whoever's turn it is on the server."""
+    other = Document()
+    other.js_on_event("document_ready", CustomJS(code="another_visitors_script()"))
+    theme = other.theme
+    with patch_curdoc(other):
+        page = html.as_html(report)
+    assert "another_visitors_script" not in page
+    assert (other.theme, other.session_destroyed_callbacks) == (theme, set())
 
 
 def test_names_stay_text_in_the_html_report(report):
