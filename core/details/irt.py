@@ -52,7 +52,9 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
     for index, item in enumerate(sample.items):
         for quantity, value, gradient in _item_quantities(fit, index):
             used = np.flatnonzero(gradient)
-            se = math.sqrt(max(gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used], 0)) or math.nan
+            variance = gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used]
+            # An SE that took a slope on its bound as known would be far too small.
+            se = math.sqrt(variance) if variance > 0 and fit.maximum.free[used].all() else math.nan
             rows.append([item, quantity, value, se, *_limits(quantity, value, se, published, confidence_level)])
     estimates = {key: getattr(analysis, key) for key in ("irt", "irt_dimitrov")}
     scale = {
@@ -72,7 +74,7 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
         except Unavailable as error:
             notes.append(str(error))
     if np.abs(fit.curves.slopes).max() >= MAX_SLOPE:
-        notes.append(f"A slope is held at its bound of {MAX_SLOPE:g}, and has no standard error.")
+        notes.append(f"A slope is held at its bound of {MAX_SLOPE:g}, so that item's figures have no standard errors.")
     return replace(
         _from_curves(fit.curves, weights, sample.items, scale),
         parameters=pd.DataFrame(rows, columns=["item", "quantity", "estimate", "se", "low", "high"]),

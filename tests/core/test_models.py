@@ -170,3 +170,13 @@ def test_two_components_with_equal_loadings_give_the_split_half_coefficient(neur
 def test_random_parcels_follow_the_seed(neuroticism):
     first, again, other = (core.analyze(neuroticism, parcels=3, seed=seed).omega.value for seed in (1, 1, 2))
     assert first == again != other
+
+
+def test_an_item_whose_slope_is_on_its_bound_gets_no_standard_errors():
+    """Its reliability would otherwise get a narrow interval, as if the slope were known."""
+    population = core.Graded([0.4, 1.3, 0.8, 1.0, 0.6], [0, 0.5, -1, 1, -0.5])
+    tables = (core.irt_details(core.analyze(population.sample(60, seed), only="irt")).parameters for seed in range(40))
+    table = next(each for each in tables if each is not None and each.query("quantity == 'slope'").estimate.max() == 15)
+    steep = table["item"] == table.query("quantity == 'slope' and estimate == 15")["item"].iloc[0]
+    assert table[steep]["se"].isna().all()
+    assert table[~steep]["se"].notna().any()
