@@ -63,8 +63,9 @@ KEYWORDS = {
 }
 FLAGS = {
     "report": "above add blanks-wrong bootstrap-limits common-calibration correlate counts decimal drop encoding "
-    "equal-halves equal-loadings format full group header-rows help interval irt-model items key level lock-in "
-    "lock-out long loss-under matrix missing missing-codes only order output parcel proctor-order random-parcels "
+    "equal-halves equal-loadings format full group half header-rows help interval irt-model items key length level "
+    "lock-in lock-out long loss-under matrix missing missing-codes only order output parcel proctor-order "
+    "random-parcels "
     "repeats resamples reverse scale-range seed separator sheet short-forms skip-rows standardized-halves weights",
     "serve": "address allow-origin help no-login port prefix workers",
 }

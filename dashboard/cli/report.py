@@ -16,11 +16,14 @@ from core.threads import one_blas_thread
 from dashboard.cli import reading_flags
 from dashboard.cli.reading_flags import comma_list
 from dashboard.report import content, text
+from dashboard.report.of_work import report_of
+from dashboard.serving.shelf import Shelf
+from dashboard.work import saving
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
-    add("file", type=Path, metavar="FILE", help="item scores, or a matrix with --matrix")
+    add("file", type=Path, metavar="FILE", help="item scores, saved work, or a matrix with --matrix")
     add("--format", choices=("text", "json", "html"), default="text")
     add("--output", type=Path, metavar="PATH", help="where to write; by default standard output")
     add("--full", action="store_true", help="include the slow tables for large data too")
@@ -63,6 +66,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("further results").add_argument
     add("--above", type=_number, metavar="0.70", help="test whether each coefficient is above this")
     add("--loss-under", type=_number, metavar="0.02", help="test whether the revision loses less than this")
+    add("--half", help="one half of a split of your own", **listing)
+    add(
+        "--length", type=int, metavar="N", help="items in the test that Spearman-Brown predicts; default: twice as many"
+    )
     add("--short-forms", choices=tuple(CRITERIA), help="the best items at each length")
     add("--lock-in", help="items that every short form keeps", default=[], **listing)
     add("--lock-out", help="items that no short form uses", default=[], **listing)
@@ -72,22 +79,44 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 @one_blas_thread()
 def run(args: argparse.Namespace) -> None:
+    if args.output and args.output.exists() and args.file.exists() and args.output.samefile(args.file):
+        raise core.InputError("--output names the data file, which would be overwritten. Choose another path.")
+    report = _of_saved_work(args) if args.file.suffix.lower() == saving.SUFFIX else _of_data(args)
+    _write(_render(report, args.format), args.output)
+
+
+def _of_saved_work(args: argparse.Namespace) -> content.Report:
+    add_arguments(parser := argparse.ArgumentParser())
+    plain = vars(parser.parse_args(["FILE"]))
+    if any(getattr(args, name) != plain[name] for name in plain.keys() - {"file", "format", "output", "full"}):
+        raise core.InputError("Saved work has its own scale and options. Give it only --format, --output and --full.")
+    saved = saving.load(Shelf(args.file).read(args.file.name), args.file.name)
+    if saved.dataset is None:
+        raise core.InputError(
+            f"{args.file.name} was saved without its data. Open it in the dashboard, and save it with them."
+        )
+    return report_of(saved.dataset, saved.work, full=args.full)
+
+
+def _of_data(args: argparse.Namespace) -> content.Report:
     check_level(args.level)
     if args.loss_under is not None and not (args.drop or args.add):
         raise core.InputError("--loss-under tests a revision. Give one with --drop or --add.")
-    if args.output and args.output.exists() and args.file.exists() and args.output.samefile(args.file):
-        raise core.InputError("--output names the data file, which would be overwritten. Choose another path.")
+    if args.length is not None and args.length < 1:
+        raise core.InputError(f"--length is a number of items, from 1 up; not {args.length}.")
     items = args.items and args.items + args.add
     data = core.read(args.file, **reading_flags.choices(args).to_dict(), items=items)
     scale = {name: getattr(args, name) for name in ("items", "drop", "add", "reverse", "weights", "correlate", "only")}
     options = {option.name: getattr(args, option.name) for option in fields(Options)}
     analysis = core.analyze(data, parcels=() if args.parcels is None else args.parcels, **scale, **options)
     extras: dict[str, Any] = {"title": data.name, "above": args.above, "loss_under": args.loss_under}
+    if args.half:
+        extras["own_split"] = content.OwnSplit.of(analysis, args.half)
     if args.group:
         extras["groups"] = core.by_group(analysis, args.group, args.level)
     if args.short_forms:
         extras["short_forms"] = core.short_forms(analysis, args.short_forms, keep=args.lock_in, exclude=args.lock_out)
-    _write(_render(content.build(analysis, args.level, args.full, **extras), args.format), args.output)
+    return content.build(analysis, args.level, args.full, args.length, **extras)
 
 
 def _render(report: content.Report, form: str) -> str:

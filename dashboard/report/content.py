@@ -1,13 +1,15 @@
 """What a report holds."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any, NamedTuple
 
 import pandas as pd
 
 import core
 from core.analysis import samples_of
+from core.api import resolve
 from core.coefficients import COEFFICIENTS
 from core.groups import Groups
 from core.items import item_statistics, pool_of
@@ -25,18 +27,28 @@ AFFORDABLE_CELLS = 300_000
 class Detail(NamedTuple):
     title: str
     coefficient: str
-    compute: Callable[[core.Analysis, float], Tables]
     costly: bool = False
 
 
 DETAILS = {
-    "classical": Detail("Alpha and its relatives", "alpha", lambda analysis, _: core.classical_details(analysis)),
-    "factor": Detail("One-factor model", "omega", lambda analysis, _: core.factor_details(analysis), costly=True),
-    "splits": Detail("Split halves", "l4", lambda analysis, _: core.split_details(analysis)),
-    "l4_bias": Detail("Bias of L4", "l4", lambda analysis, _: core.l4_bias(analysis), costly=True),
-    "irt": Detail("Item response model", "irt", core.irt_details, costly=True),
-    "guttman": Detail("Guttman scale", "proctor_sr", core.guttman_details),
+    "classical": Detail("Alpha and its relatives", "alpha"),
+    "factor": Detail("One-factor model", "omega", costly=True),
+    "splits": Detail("Split halves", "l4"),
+    "l4_bias": Detail("Bias of L4", "l4", costly=True),
+    "irt": Detail("Item response model", "irt", costly=True),
+    "guttman": Detail("Guttman scale", "proctor_sr"),
 }
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class OwnSplit(Tables):
+    splits: pd.DataFrame = None
+
+    @classmethod
+    def of(cls, analysis: core.Analysis, half: Sequence[str]) -> "OwnSplit":
+        values = core.split_half(analysis, half).to_dict()
+        chosen = resolve(samples_of(analysis)[0].data, half)
+        return cls(splits=pd.DataFrame([values | {"first_half": [item for item in analysis.items if item in chosen]}]))
 
 
 class Section(NamedTuple):
@@ -57,6 +69,8 @@ class Report:
     omissions: tuple[str, ...] = ()
     above: float | None = None
     loss_under: float | None = None
+    own_split: OwnSplit | None = None
+    known: Tables | None = None
     short_forms: ShortForms | None = None
     groups: Groups | None = None
     confirmation: core.Analysis | None = None
@@ -107,12 +121,18 @@ class Report:
         if self.groups:
             yield _section("groups", "Groups", self.groups)
         yield from (_section(key, DETAILS[key].title, result) for key, result in self.details.items())
+        if self.own_split:
+            yield _section("own_split", "Your own split", self.own_split)
+        if self.known:
+            yield _section("known", "Reliability from known parameters", self.known)
 
     def to_dict(self) -> dict[str, Any]:
         report = self.analysis.to_dict(self.level)
         report["warnings"] += self.omissions
         report["item_table"] = records(self.items)
         report["details"] = {key: result.to_dict() for key, result in self.details.items()}
+        added = {"own_split": self.own_split, "known": self.known}
+        report["details"] |= {key: result.to_dict() for key, result in added.items() if result}
         if tests := list(self._tests()):
             report["minimum_effect"] = [
                 {"figure": figure, "coefficient": key, "threshold": threshold, "p": each.p_above(threshold)}
@@ -141,7 +161,9 @@ def _section(key: str, title: str, result: Tables) -> Section:
     return Section(key, title, {term(name): table for name, table in result.tables().items()}, result.notes)
 
 
-def build(analysis: core.Analysis, level: float, full: bool = False, **extras: Any) -> Report:
+def build(
+    analysis: core.Analysis, level: float, full: bool = False, length: int | None = None, **extras: Any
+) -> Report:
     """Add the item table and each computed coefficient's details to an analysis."""
     pool = pool_of(analysis)
     affordable = full or (analysis.n * len(pool) <= AFFORDABLE_CELLS and len(pool) <= 100) or _is_matrix(analysis)
@@ -153,7 +175,15 @@ def build(analysis: core.Analysis, level: float, full: bool = False, **extras: A
         and analysis.coefficients[detail.coefficient].value is not None
         and (affordable or not detail.costly)
     ]
-    details = {key: DETAILS[key].compute(analysis, level) for key in steps(wanted)}
+    compute: dict[str, Callable[[core.Analysis], Tables]] = {
+        "classical": partial(core.classical_details, length=length),
+        "factor": core.factor_details,
+        "splits": core.split_details,
+        "l4_bias": core.l4_bias,
+        "irt": partial(core.irt_details, confidence_level=level),
+        "guttman": partial(core.guttman_details, confidence_level=level),
+    }
+    details = {key: compute[key](analysis) for key in steps(wanted)}
     omission = "For data this large the if-toggled table and the model tables are left out; `report --full` adds them."
     omissions = () if affordable else (omission,)
     return Report(analysis=analysis, level=level, items=items, details=details, omissions=omissions, **extras)

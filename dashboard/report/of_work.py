@@ -1,11 +1,15 @@
 """The report of all the work on the screen."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 import core
-from core.bootstrap import extended
+from core.analysis import run
+from core.bootstrap import bootstrapped, extended
 from core.coefficients import COEFFICIENTS, HEADLINE
 from core.shortening.forms import ShortForms
+from core.tables import Tables
 from dashboard.report import content
 from dashboard.report.script import script
 from dashboard.work import review
@@ -14,10 +18,15 @@ from dashboard.work.work import Work
 
 
 def report_of(
-    dataset: Dataset, work: Work, analysis: core.Analysis, short_forms: ShortForms | None = None
+    dataset: Dataset,
+    work: Work,
+    analysis: core.Analysis | None = None,
+    short_forms: ShortForms | None = None,
+    full: bool = False,
 ) -> content.Report:
     data, held_out = work.parts(dataset.responses)
     history, tables, steps = work.history, {}, None
+    analysis = analysis or bootstrapped(run(data, history.scale, history.baseline, work.options, HEADLINE))
     if len(work.scales) > 1:
         rows = [
             {"scale_name": each.name, "length": len(result.items), "n": result.n, "coefficient": key}
@@ -37,6 +46,12 @@ def report_of(
     return content.build(
         extended(analysis, COEFFICIENTS),
         work.level,
+        full,
+        work.other_length,
+        above=work.thresholds.above if work.thresholds.reported else None,
+        loss_under=work.thresholds.loss_under if work.thresholds.reported else None,
+        own_split=None if history.kept_half is None else _own_split(analysis, history.kept_half),
+        known=_known(work) if work.known.reported else None,
         title=work.title(dataset.title),
         credit=dataset.credit,
         short_forms=short_forms,
@@ -49,3 +64,18 @@ def report_of(
         steps=steps,
         script=script(dataset.source, work),
     )
+
+
+def _own_split(analysis: core.Analysis, half: tuple[str, ...]) -> content.OwnSplit:
+    try:
+        return content.OwnSplit.of(analysis, half)
+    except core.InputError as error:
+        return content.OwnSplit(notes=(str(error),))
+
+
+def _known(work: Work) -> Tables:
+    try:
+        details = work.known.details(work.level)
+    except core.InputError as error:
+        return Tables(notes=(str(error),))
+    return replace(details, notes=(work.known.description, *details.notes))

@@ -37,6 +37,8 @@ def script(source: Source, work: Work) -> str:
         ]
     if work.group:
         lines.append(f"print(core.by_group(result, {work.group!r}, {level!r}))")
+    if history.kept_half and history.kept_half != scale.items:
+        lines.append(f"print(core.split_half(result, {list(history.kept_half)!r}))")
     return "\n".join(lines) + "\n"
 
 

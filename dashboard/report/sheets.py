@@ -30,6 +30,8 @@ _PREFIXES = {
     "l4_bias": "L4 bias - ",
     "irt": "IRT - ",
     "guttman": "Guttman - ",
+    "own_split": "Own split - ",
+    "known": "Known - ",
 }
 
 

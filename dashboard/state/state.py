@@ -42,11 +42,13 @@ class State(param.Parameterized):
     short_forms: tuple[Any, ShortForms] | None = param.Parameter(doc="The last search, with its key.")  # type: ignore[assignment]
     is_late = param.Boolean(doc="The results have lagged long enough to be dimmed; mostly new ones come sooner.")
     tab = param.String()
+    pages: dict[str, str] = param.Parameter(doc="The page last opened within each tab.")  # type: ignore[assignment]
     lesson = param.String(None)
     simulator: Setup | None = param.Parameter(doc="Its settings, while it is open.")  # type: ignore[assignment]
 
     def __init__(self, link: Link, host: Host | None = None) -> None:
-        super().__init__(effects={}, tab=link.tab, lesson=link.lesson, simulator=link.simulator)
+        pages = {link.tab: link.page} if link.page else {}
+        super().__init__(effects={}, pages=pages, tab=link.tab, lesson=link.lesson, simulator=link.simulator)
         self.host = host or Script()
         self.figures = Task(self.host, "Estimating", urgent=True)
         self.previews = Task(self.host, "Trying each item")
@@ -89,7 +91,7 @@ class State(param.Parameterized):
 
     @property
     def link(self) -> Link:
-        return Link(self.dataset, self.work, self.tab, self.lesson, self.simulator)
+        return Link(self.dataset, self.work, self.tab, self.lesson, self.simulator, self.pages.get(self.tab))
 
     @property
     def is_unsaved(self) -> bool:

@@ -1,6 +1,7 @@
 """The Compare tab: the plot, a test against a threshold, and the settings."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import core
@@ -50,19 +51,28 @@ class Threshold(Computed):
     about = "threshold"
 
     def controls(self) -> list[Any]:
-        def redraw(_: Any) -> None:
-            self.draw()
+        def field(name: str) -> Callable[[Any], None]:
+            return lambda value: self.state.set(thresholds=replace(self.state.work.thresholds, **{name: value}))
 
-        self._key = self.ui.select("Coefficient", {term(key): key for key in COEFFICIENTS}, redraw, width=240)
-        self._above = self.ui.number("Is it above", 0.7, redraw, step=0.05)
-        self._loss = self.ui.number("Is the loss under", 0.02, redraw, step=0.01)
-        return [row(self._key, self._above, self._loss)]
+        ui = self.ui
+        self._key = ui.select("Coefficient", {term(key): key for key in COEFFICIENTS}, lambda _: self.draw(), 240)
+        self._above = ui.number("Is it above", 0.0, field("above"), step=0.05)
+        self._loss = ui.number("Is the loss under", 0.0, field("loss_under"), step=0.01)
+        self._reported = ui.checkbox("Include in the report", field("reported"))
+        return [row(self._key, self._above, self._loss), self._reported]
+
+    def sync(self) -> None:
+        thresholds = self.state.work.thresholds
+        self.ui.sync(self._above, value=thresholds.above)
+        self.ui.sync(self._loss, value=thresholds.loss_under)
+        self.ui.tick(self._reported, thresholds.reported)
 
     def key(self) -> tuple[Any, ...]:
-        return *super().key(), self._key.value, self._above.value, self._loss.value
+        return *super().key(), self._key.value, self.state.work.thresholds
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        key, above, loss, level = self._key.value, self._above.value or 0, self._loss.value or 0, self.state.work.level
+        key, work = self._key.value, self.state.work
+        above, loss, level = work.thresholds.above, work.thresholds.loss_under, work.level
 
         def answers() -> list[Any]:
             result = extended(analysis, [key])

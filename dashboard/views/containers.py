@@ -11,22 +11,24 @@ Maker = Callable[[Context], View]
 
 
 class Tabs(View):
-    follows: ClassVar[tuple[str, ...]] = ()
+    follows: ClassVar[tuple[str, ...]] = ("pages",)
     title: ClassVar[str]
     pages: ClassVar[Mapping[str, tuple[str, Maker]]]
     kind: ClassVar[str] = "inner"
 
     def build(self) -> Any:
-        self._chosen, self._built = next(iter(self.pages)), dict[str, View]()
+        self._built = dict[str, View]()
         self._bar, self._body = self.fragment(open=self.open), column()
         return column(self._bar, self._body)
 
     def chosen(self) -> str:
-        return self._chosen
+        return self.state.pages.get(self.title.lower()) or self.first()
+
+    def first(self) -> str:
+        return next(iter(self.pages))
 
     def open(self, key: str) -> None:
-        self._chosen = key
-        self.draw()
+        self.state.pages = self.state.pages | {self.title.lower(): key}
 
     def draw(self) -> None:
         key = self.chosen()

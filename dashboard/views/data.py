@@ -95,12 +95,12 @@ class DataTab(Tabs):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
-        self._chosen = "file" if context.loader.shown.reading else "answers"
         context.loader.param.watch(self._turn_to_file, "pending")
         context.state.param.watch(self._turn_to_file, "dataset")
 
+    def first(self) -> str:
+        return "file" if self.context.loader.shown.reading else "answers"
+
     def _turn_to_file(self, _: Any) -> None:
         if self.context.loader.shown.reading:
-            self._chosen = "file"
-            if self.shown:
-                self.draw()
+            self.open("file")

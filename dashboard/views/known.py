@@ -1,9 +1,11 @@
 """Reliability from parameters that the user already has."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 import core
+from core.details.irt import IrtDetails
 from core.models.graded import NORMAL_METRIC
 from dashboard import markup
 from dashboard.ui.layout import row
@@ -15,51 +17,43 @@ class KnownParameters(Computed):
     about = "known"
 
     def controls(self) -> list[Any]:
-        def redraw(_: Any) -> None:
-            self.draw()
+        def field(name: str) -> Callable[[Any], None]:
+            return lambda value: self.state.set(known=replace(self.state.work.known, **{name: value}))
 
-        ui = self.ui
-        self._irt = [
-            ui.text("Discriminations a", "1.8, 0.5, 1.25, 1, 0.2", redraw, 240),
-            ui.text("Difficulties b", "0.2, 0.75, -1, 1.5, -1.5", redraw, 240),
-            ui.select("Metric of a", {"Normal (1.702)": NORMAL_METRIC, "Logistic (1)": 1.0}, redraw, 150),
-        ]
-        self._guttman = [
-            ui.text("Proportions of the true types", "0.24, 0.15, 0.22, 0.13, 0.08, 0.18", redraw, 280),
-            ui.number("Error rate", 0.078, redraw, step=0.01),
-            ui.number("Its SE", 0.00764, redraw, step=0.001),
-        ]
-        self._model = ui.select("Model", {"IRT items": "irt", "Guttman scale": "guttman"}, redraw, 150)
-        return [row(self._model, *self._irt, *self._guttman)]
+        ui, metrics = self.ui, {"Normal (1.702)": NORMAL_METRIC, "Logistic (1)": 1.0}
+        self._model = ui.select("Model", {"IRT items": "irt", "Guttman scale": "guttman"}, field("model"), 150)
+        self._fields = {
+            "irt": {
+                "a": ui.text("Discriminations a", "", field("a"), 240),
+                "b": ui.text("Difficulties b", "", field("b"), 240),
+                "metric": ui.select("Metric of a", metrics, field("metric"), 150),
+            },
+            "guttman": {
+                "proportions": ui.text("Proportions of the true types", "", field("proportions"), 280),
+                "error_rate": ui.number("Error rate", 0.0, field("error_rate"), step=0.01),
+                "error_rate_se": ui.number("Its SE", 0.0, field("error_rate_se"), step=0.001),
+            },
+        }
+        self._reported = ui.checkbox("Include in the report", field("reported"))
+        return [row(self._model, *self._fields["irt"].values(), *self._fields["guttman"].values()), self._reported]
 
     def sync(self) -> None:
-        for widget in self._irt + self._guttman:
-            self.ui.sync(widget, visible=(widget in self._irt) == (self._model.value == "irt"))
+        known = self.state.work.known
+        self.ui.sync(self._model, value=known.model)
+        self.ui.tick(self._reported, known.reported)
+        for model, widgets in self._fields.items():
+            for name, widget in widgets.items():
+                self.ui.sync(widget, value=getattr(known, name), visible=model == known.model)
 
     def key(self) -> tuple[Any, ...]:
-        widgets = self._irt if self._model.value == "irt" else self._guttman
-        return self._model.value, self.state.work.level, *(widget.value for widget in widgets)
+        return self.state.work.known, self.state.work.level
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        (model, level, first, second, third), tables = self.key(), self.tables()
+        (known, level), tables = self.key(), self.tables()
 
         def blocks() -> list[Any]:
-            if model == "guttman":
-                return [tables(core.guttman_from_parameters(_numbers(first), second or 0, third, level), "scale")]
-            details = core.irt_from_parameters(
-                _numbers(first), [_numbers(each) for each in second.split(",")], metric=third
-            )
-            return [
-                tables(details, "scale", notes=True) + markup.table(by_item(details.parameters), "The items", level)
-            ]
+            details = known.details(level)
+            items = by_item(details.parameters) if isinstance(details, IrtDetails) else None
+            return [tables(details, "scale", notes=True) + markup.table(items, "The items", level)]
 
         return blocks
-
-
-def _numbers(text: str) -> list[float]:
-    try:
-        return [float(word) for word in text.replace("−", "-").replace(",", " ").split()]
-    except ValueError:
-        raise core.InputError(
-            f"“{text}” is not a list of numbers. Use a point for decimals, and commas between items."
-        ) from None

@@ -23,16 +23,23 @@ class Classical(Computed):
 
     def controls(self) -> list[Any]:
         self._length = self.ui.number(
-            "Items in a longer or shorter test", None, lambda _: self.draw(), width=220, start=1
+            "Items in a longer or shorter test",
+            None,
+            lambda length: self.state.set(other_length=length),
+            width=220,
+            start=1,
         )
         self._length.placeholder = "twice as many"
         return [self._length]
 
+    def sync(self) -> None:
+        self.ui.sync(self._length, value=self.state.work.other_length)
+
     def key(self) -> tuple[Any, ...]:
-        return *super().key(), self._length.value
+        return *super().key(), self.state.work.other_length
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        tables, length = self.tables(), self._length.value
+        tables, length = self.tables(), self.state.work.other_length
         return lambda: [tables(core.classical_details(analysis, length), "measurement", "statistics", notes=True)]
 
 

@@ -53,7 +53,7 @@ class MainTabs(Tabs):
 
 
 class Page(View):
-    follows = ("dataset", "work", "saved", "tab", "lesson", "simulator")
+    follows = ("dataset", "work", "saved", "tab", "pages", "lesson", "simulator")
 
     def build(self) -> Any:
         tabs = column(self.adopt(MainTabs), **PAPER, padding="2px 14px 12px")

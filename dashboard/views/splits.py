@@ -1,6 +1,7 @@
 """The Splits tab."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any, ClassVar
 
 import pandas as pd
@@ -55,7 +56,6 @@ class BestSplit(Computed):
 
 class OwnSplit(View):
     def build(self) -> Any:
-        self._first: set[str] | None = None
         self._values, self._items = Fragment(), self.fragment(move=self._move)
         starts = [
             self.ui.button("Start from odd/even", lambda: self._start(None)),
@@ -63,21 +63,20 @@ class OwnSplit(View):
         ]
         return column(Fragment(markup.explanation("own_split")), row(*starts), self._values, self._items)
 
-    def _best(self) -> set[str] | None:
+    def _best(self) -> list[str] | None:
         halves = self.state.results.analysis.l4.details.get("halves") if self.state.results else None
-        return set(halves[0]) if halves else None
+        return halves[0] if halves else None
 
-    def _start(self, first: set[str] | None) -> None:
-        self._first = first
-        self.draw()
+    def _start(self, half: Iterable[str] | None) -> None:
+        chosen = None if half is None else self.state.data.in_file_order(half)
+        self.state.revise(replace(self.state.history, own_half=chosen))
 
     def _move(self, item: str, half: str) -> None:
-        self._start(self._half() - {item} | ({item} if half == "1" else set()))
+        self._start(set(self._half()) - {item} | ({item} if half == "1" else set()))
 
-    def _half(self) -> set[str]:
-        items = self.state.history.scale.items
-        is_ours = self._first is not None and self._first <= set(self.state.history.pool)
-        return (self._first or set()) & set(items) if is_ours else set(items[::2])
+    def _half(self) -> tuple[str, ...]:
+        history = self.state.history
+        return history.scale.items[::2] if history.kept_half is None else history.kept_half
 
     def draw(self) -> None:
         state, half = self.state, self._half()

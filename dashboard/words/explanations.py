@@ -73,7 +73,7 @@ EXPLANATIONS = {
         BENTON,
     ),
     "own_split": Explanation(
-        "Move items between the halves and see that split's value. Can you reach L4?",
+        "Move items between the halves and see that split's value. Can you reach L4? Your split joins the report.",
         (
             "With c the covariance of the halves, V the total variance, and p one half's share of the items:",
             "Guttman = 4c / V.   Raju = c / (p (1 − p) V).   Angoff-Feldt = 4c / (V − (V₁ − V₂)² / V).",

@@ -24,6 +24,7 @@ class History:
     pinned: int = 0
     locked_in: tuple[str, ...] = ()
     locked_out: tuple[str, ...] = ()
+    own_half: tuple[str, ...] | None = None  # of the user's own split, once they have made one
 
     @classmethod
     def start(cls, name: str, pool: tuple[str, ...]) -> "History":
@@ -102,7 +103,19 @@ class History:
             return tuple(item for item in items if item in pool)
 
         steps = tuple(replace(step, scale=moved(step.scale)) for step in self.steps)
-        return replace(self, pool=pool, steps=steps, locked_in=kept(self.locked_in), locked_out=kept(self.locked_out))
+        return replace(
+            self,
+            pool=pool,
+            steps=steps,
+            locked_in=kept(self.locked_in),
+            locked_out=kept(self.locked_out),
+            own_half=self.own_half and kept(self.own_half),
+        )
+
+    @property
+    def kept_half(self) -> tuple[str, ...] | None:
+        """The items of `own_half` that are switched on."""
+        return None if self.own_half is None else tuple(item for item in self.scale.items if item in self.own_half)
 
     def locking(self, item: str, lock: str) -> "History":
         """`lock` is "in", "out" or anything else for neither."""

@@ -9,6 +9,7 @@ from core import InputError
 from core.api import resolve, resolve_options
 from core.estimate import check_level
 from core.examples import example_path
+from core.groups import group_labels
 from core.scale import Options, Scale
 from dashboard.learn.lessons import LESSONS
 from dashboard.learn.setup import Setup
@@ -19,6 +20,14 @@ from dashboard.work.work import Holdout, Work
 
 DEFAULT_EXAMPLE = "mathexam"
 TABS = ("compare", "items", "revise", "splits", "models", "data", "learn", "export")
+# Learn's two pages are told apart by `simulator`.
+PAGES = {
+    "revise": ("history", "versions", "short", "confirm", "scales", "groups"),
+    "splits": ("best", "own", "searches", "bias"),
+    "models": ("factor", "irt", "guttman", "classical", "weights", "known"),
+    "data": ("file", "answers", "correlations", "paste"),
+    "export": ("files", "text", "images"),
+}
 
 
 @dataclass(frozen=True)
@@ -28,6 +37,7 @@ class Link:
     tab: str = TABS[0]
     lesson: str | None = None
     simulator: Setup | None = None
+    page: str | None = None  # within the tab
 
 
 def write(link: Link) -> str:
@@ -51,10 +61,13 @@ def write(link: Link) -> str:
         "weights": scale.weights if isinstance(scale.weights, str) else tuple(f"{i}:{w!r}" for i, w in scale.weights),
         "correlate": tuple(":".join(pair) for pair in scale.correlate),
         "parcels": tuple(":".join(parcel) for parcel in scale.parcels),
+        "half": history.own_half,
+        "group": work.group,
         "holdout": work.holdout and (work.holdout.share, work.holdout.seed),
         "level": work.level if work.level != 0.95 else None,
         **_changed(work.options, Options()),
         "tab": link.tab if link.tab != TABS[0] or link.lesson else None,
+        "page": link.page,
     }
     return urlencode({name: _text(value) for name, value in pairs.items() if value not in (None, ())}, safe=",:")
 
@@ -76,6 +89,8 @@ def _read(query: Mapping[str, str]) -> Link:
     tab = query.get("tab", "learn" if lesson or "simulator" in query else TABS[0])
     if tab not in TABS:
         raise InputError(f"There is no tab “{tab}”.")
+    if (page := query.get("page")) is not None and page not in PAGES.get(tab, ()):
+        raise InputError(f"The {tab.capitalize()} tab has no page “{page}”.")
     if setup := _setup(query, "sample"):
         loaded = dataset.simulation(setup)
     elif lesson and "example" not in query:
@@ -96,7 +111,7 @@ def _read(query: Mapping[str, str]) -> Link:
     work = (
         replace(work, active=pools.index(pool)) if pool in pools else work.adding(History.start("Linked scale", pool))
     )
-    if strays := set(items("baseline") + items("drop") + items("reverse")) - set(pool):
+    if strays := set(items("baseline") + items("drop") + items("reverse") + items("half")) - set(pool):
         raise InputError(f"“{min(strays)}” is not one of the scale's items.")
     rule: Any = query.get("weights") if query.get("weights") in ("loadings", "maximal") else None
     scale = Scale(
@@ -108,13 +123,17 @@ def _read(query: Mapping[str, str]) -> Link:
     )
     history = work.history.revised(Scale(items=items("baseline") or pool), "The link's baseline")
     history = history.pinning(history.position).revised(scale, "As in the link")
+    history = replace(history, own_half=items("half") or None)
+    if group := query.get("group"):
+        group_labels(data, group)
+        work = replace(work, group=group)
     check_level(level := float(query.get("level", 0.95)))
     work = replace(work.with_history(history), level=level, options=resolve_options(data, _typed(query, Options())))
     if "holdout" in query:
         share, seed = query["holdout"].split(",")
         work = replace(work, holdout=Holdout(float(share), int(seed), late=False))
         work.parts(data)
-    return Link(loaded, work, tab, lesson, _setup(query, "simulator"))
+    return Link(loaded, work, tab, lesson, _setup(query, "simulator"), page)
 
 
 def _setup_pairs(setup: Setup, name: str) -> dict[str, Any]:

@@ -151,6 +151,7 @@ def _check(work: Work, origin: _Origin) -> None:
     sound &= origin.kind != "example" or origin.name in EXAMPLES
     sound &= (origin.kind == "simulation") == (origin.setup is not None)
     sound &= not work.holdout or (0 < work.holdout.share < 1 and 0 <= work.holdout.seed < 2**32)
+    sound &= work.other_length is None or work.other_length > 0
     for history in work.scales:
         places = [history.position, history.pinned, *(step.parent or 0 for step in history.steps)]
         sound &= all(0 <= place < len(history.steps) for place in places)

@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from core import InputError, Responses, set_aside
 from core.scale import Options, Scale
+from dashboard.work.extras import Known, Thresholds
 from dashboard.work.history import History
 
 WHOLE_FILE = "All items"
@@ -40,6 +41,9 @@ class Work:
     group: str | None = None
     short_form_coefficient: str = "alpha"
     short_form_target: float = 0.8
+    other_length: int | None = None  # for Spearman-Brown; twice the scale's if None
+    thresholds: Thresholds = field(default_factory=Thresholds)
+    known: Known = field(default_factory=Known)
 
     @classmethod
     def start(cls, data: Responses) -> "Work":

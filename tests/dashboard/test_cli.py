@@ -2,6 +2,7 @@ import json
 import subprocess
 import sys
 
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -22,7 +23,7 @@ def report(capsys):
 
 def test_the_json_report_keeps_its_keys(report):
     """Programs rely on these: add to them, and never take one away."""
-    found = report(EXAM, "--drop", "quad", "--above", "0.7", "--short-forms", "alpha")
+    found = report(EXAM, "--drop", "quad", "--above", "0.7", "--half", "deriv", "--short-forms", "alpha")
     assert set(found) >= {
         "format",
         "n",
@@ -58,7 +59,7 @@ def test_the_json_report_keeps_its_keys(report):
         "irt_low",
         "irt_high",
     }
-    assert set(found["details"]) >= {"classical", "factor", "splits", "l4_bias", "irt", "guttman"}
+    assert set(found["details"]) >= {"classical", "factor", "splits", "l4_bias", "irt", "guttman", "own_split"}
     assert set(found["minimum_effect"][0]) >= {"figure", "coefficient", "threshold", "p"}
 
 
@@ -81,6 +82,14 @@ def test_weights_follow_the_order_of_items_and_groups_are_reported(report):
     assert {name: group["n"] for name, group in found["groups"].items()} == {"1": 889, "2": 1805}
 
 
+def test_a_split_and_a_length_of_ones_own(report):
+    found = report(BFI, "--items", "N1,N2,N3,N4", "--missing", "listwise", "--half", "N1,N4", "--length", "12")
+    scores = pd.read_csv(BFI)[["N1", "N2", "N3", "N4"]].dropna()
+    first, total, alpha = scores["N1"] + scores["N4"], scores.sum(axis=1), found["coefficients"]["alpha"]["estimate"]
+    assert found["details"]["own_split"]["splits"][0]["guttman"] == approx(4 * first.cov(total - first) / total.var())
+    assert found["details"]["classical"]["measurement"][0]["spearman_brown"] == approx(3 * alpha / (1 + 2 * alpha))
+
+
 def test_an_unavailable_coefficient_has_a_reason(report):
     irt = report(MATRIX, "--matrix", "400")["coefficients"]["irt"]
     assert irt["estimate"] is None
@@ -97,6 +106,8 @@ def test_an_unavailable_coefficient_has_a_reason(report):
         ([EXAM, "--output", EXAM], "overwritten"),
         ([EXAM, "--only", "alpha", "--output", "no/such/folder/report.txt"], "Cannot write"),
         ([MATRIX], "--matrix"),
+        ([EXAM, "--length", "0"], "--length"),
+        ([EXAM, "--drop", "quad", "--half", "quad"], "neither half"),
     ],
 )
 def test_bad_input_ends_in_one_message(capsys, arguments, words):

@@ -1,6 +1,7 @@
 import csv
 import io
 import zipfile
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -18,6 +19,7 @@ from dashboard.report.of_work import report_of
 from dashboard.report.script import script
 from dashboard.words.verdict import verdict
 from dashboard.work import review
+from dashboard.work.extras import Known, Thresholds
 from dashboard.work.work import Holdout
 
 
@@ -33,7 +35,8 @@ def report(state, upload, awkward_file, awkward_names, switch):
     upload("<i>file.csv", awkward_file)
     switch(awkward_names[0])
     state.revise(state.history.naming(1, "=SUM(A1)"))
-    state.set(group="group")
+    state.revise(replace(state.history, own_half=tuple(awkward_names[1:3])))
+    state.set(group="group", thresholds=Thresholds(reported=True), known=Known(a="<b>x", reported=True))
     analysis = state.results.analysis
     return report_of(state.dataset, state.work, analysis, core.short_forms(analysis))
 

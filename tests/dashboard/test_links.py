@@ -4,9 +4,13 @@ from urllib.parse import parse_qsl
 import pytest
 
 import core
+from dashboard.app import App
 from dashboard.learn.lessons import LESSONS
 from dashboard.learn.setup import MODELS, PRESETS, Setup
 from dashboard.state.state import State
+from dashboard.views.containers import Tabs
+from dashboard.views.known import KnownParameters
+from dashboard.views.page import MainTabs
 from dashboard.work import links
 from dashboard.work.work import Holdout
 
@@ -24,8 +28,11 @@ def test_a_link_gives_everyone_the_same_figures(state, loader, switch):
     state.rescore(
         "Model", items=("A1", "A2", "A3", "A5"), reverse=("A1",), weights=(("A2", 0.3),), correlate=(("A1", "A2"),)
     )
-    state.tab = "splits"
+    state.revise(replace(state.history, own_half=("A1", "A3")))
+    state.set(group="gender")
+    state.param.update(tab="splits", pages={"splits": "own", "models": "irt"})
     other = followed(state)
+    assert (other.pages, other.history.own_half, other.work.group) == ({"splits": "own"}, ("A1", "A3"), "gender")
     assert (other.tab, other.history.name, other.work.level) == ("splits", "A", 0.9)
     assert other.results.analysis.to_dict() == state.results.analysis.to_dict()
 
@@ -49,6 +56,13 @@ def test_a_link_opens_the_simulator_as_it_was_set(state):
     assert followed(state).simulator == state.simulator
 
 
+def test_every_page_has_an_address():
+    tabs = {key: tuple(view.pages) for key, (_, view) in MainTabs.pages.items() if issubclass(view, Tabs)}
+    assert tabs == links.PAGES | {"learn": ("lessons", "simulator")}
+    models = App(links.read({"tab": "models", "page": "known"}))._page.children[0].children[0]
+    assert isinstance(models.children[0], KnownParameters)
+
+
 def test_a_users_own_data_never_reach_the_address(state, upload, awkward_file):
     upload("private.csv", awkward_file)
     assert links.write(state.link) == ""
@@ -60,6 +74,9 @@ def test_a_users_own_data_never_reach_the_address(state, upload, awkward_file):
         "example=nothing",
         "lesson=nothing",
         "tab=nothing",
+        "tab=models&page=nothing",
+        "page=irt",
+        "group=nothing",
         "drop=nothing",
         "level=95",
         "level=nan",

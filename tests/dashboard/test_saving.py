@@ -2,13 +2,16 @@ import io
 import json
 import random
 import zipfile
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from pytest import approx
 
 import core
+from dashboard.cli import main
 from dashboard.work import review, saving
+from dashboard.work.extras import Known, Thresholds
 from dashboard.work.work import Holdout
 
 FORMAT_1 = Path(__file__).parent / "saved" / "format-1.reliascope"
@@ -31,6 +34,9 @@ def worked(state, loader, upload, switch):
         group="gender",
         short_form_coefficient="omega",
         short_form_target=0.7,
+        other_length=12,
+        thresholds=Thresholds(above=0.5, loss_under=0.1, reported=True),
+        known=Known(a="1, 2", b="0, -1 1", metric=1.0, reported=True),
     )
     state.set_options(seed=3, irt_model="1pl", proctor_order=("A2", "A1"))
     state.set(active=1)
@@ -40,6 +46,7 @@ def worked(state, loader, upload, switch):
     state.revise(state.history.naming(1, "Pilot").pinning(1).locking("A1", "in").locking("B3", "out"))
     state.rescore("Model", weights=(("A2", 2.0),), correlate=(("A1", "A2"),), parcels=(("B1", "B2"),))
     switch("B3")
+    state.revise(replace(state.history, own_half=("A1", "B1", "B3")))
     state.change(state.work.looking())
     return state
 
@@ -89,6 +96,12 @@ def test_a_file_of_format_1_still_opens(state, upload):
     assert [(history.name, len(history.steps)) for history in work.scales] == [("All items", 4), ("A", 2), ("B", 1)]
     assert (work.history.steps[1].name, work.history.pinned, work.history.locked_in) == ("Pilot", 1, ("A1",))
     assert (work.level, work.group, work.options.seed, work.scales[1].scale.reverse) == (0.9, "gender", 3, ("A1",))
+    assert (work.other_length, work.thresholds.above, work.known.b, work.history.kept_half) == (
+        12,
+        0.5,
+        "0, -1 1",
+        ("A1", "B1"),
+    )
     explored, held_out = (
         part.to_frame()[["A1", "A2", "A3", "A4", "B1", "B2"]] * [1, 2, 1, 1, 1, 1]
         for part in (state.data, state.held_out)
@@ -96,6 +109,30 @@ def test_a_file_of_format_1_still_opens(state, upload):
     for found, scores in ((result, explored), (review.confirmation(work, state.held_out), held_out)):
         assert found.alpha.value == approx(1.2 * (1 - scores.var().sum() / scores.cov().sum().sum()))
     assert (result.n, result.alpha.value, result.omega.value) == approx((105, 0.649834, 0.696496), abs=1e-5)
+
+
+def test_the_command_line_reports_saved_work_with_all_that_was_asked_for(worked, tmp_path, capsys):
+    (path := tmp_path / "work.reliascope").write_bytes(saving.save(worked.work, worked.dataset))
+    assert main(["report", str(path), "--format", "json"]) == 0
+    found, analysis = json.loads(capsys.readouterr().out), worked.results.analysis
+    details = found["details"]
+    assert found["change"]["omega"] == analysis.change["omega"].to_dict(0.9)
+    assert {(test["figure"], test["threshold"]) for test in found["minimum_effect"]} == {
+        ("value", 0.5),
+        ("change", -0.1),
+    }
+    assert details["classical"]["measurement"][0]["length"] == 12
+    assert details["own_split"]["splits"][0]["raju"] == approx(core.split_half(analysis, ["A1", "B1"])["raju"])
+    known = core.irt_from_parameters([1, 2], [0, [-1, 1]], metric=1)
+    assert details["known"]["scale"][0]["estimate"] == approx(known.scale["estimate"]["irt"])
+
+
+def test_the_command_line_refuses_what_it_cannot_report_from_saved_work(worked, tmp_path, capsys):
+    (path := tmp_path / "work.reliascope").write_bytes(saving.save(worked.work, worked.dataset, with_data=False))
+    assert main(["report", str(path)]) == main(["report", str(FORMAT_1), "--drop", "A1"]) == 2
+    without_data, with_flag = capsys.readouterr().err.splitlines()
+    assert "without its data" in without_data
+    assert "its own scale" in with_flag
 
 
 def test_a_newer_file_says_so():
