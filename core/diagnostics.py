@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from core.errors import Unavailable
-from core.moments import Parts, correlation
+from core.moments import Parts, ScoreMoments, correlation
 from core.phrases import quoted
 from core.sample import Sample
 from core.scoring import choose_people
@@ -71,7 +71,7 @@ def _from_curved_items(sample: Sample) -> np.ndarray:
 def scale_warnings(sample: Sample) -> list[str]:
     if sample.n < 2:
         return []
-    found = _constant(sample) + _duplicates(sample) + _thin_pairs(sample)
+    found = _constant(sample) + _duplicates(sample) + _unlike_the_rest(sample) + _thin_pairs(sample)
     if _has_fixed_sum(sample):
         found.append(
             "These items add up to nearly the same for everyone, as ranks or shares do. Their sum measures nothing, so "
@@ -118,6 +118,23 @@ def _duplicates(sample: Sample) -> list[str]:
     return [
         f"“{sample.labels[second]}” duplicates “{sample.labels[first]}”, which distorts reliability. Switch one off."
         for first, second in sample.copies[:10]
+    ]
+
+
+def _unlike_the_rest(sample: Sample) -> list[str]:
+    """A survey may number its questions on years of service or sex along with its ratings."""
+    if not isinstance(moments := sample.moments, ScoreMoments) or len(sample.items) < 4 or sample.n < 30:
+        return []
+    lows, highs = np.fmin.reduce(moments.scores), np.fmax.reduce(moments.scores)
+    low, high = np.median(lows), np.median(highs)
+    if not 3 <= high - low <= 10 or np.mean((lows == low) & (highs == high)) <= 0.5:
+        return []
+    # Marks start at zero, and right/wrong items among them are usual.
+    odd = (highs - lows > 3 * (high - low)) | ((highs - lows == 1) & (low != 0))
+    return [
+        f"“{sample.labels[place]}” runs from {lows[place]:g} to {highs[place]:g}, and most items from {low:g} to "
+        f"{high:g}. Check that it belongs to this scale, and that all its values are scores."
+        for place in np.flatnonzero(odd)[:5].tolist()
     ]
 
 

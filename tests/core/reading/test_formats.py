@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
+import xlwt
 from numpy.testing import assert_array_equal
 
 from core.errors import Cancelled, InputError
@@ -28,6 +29,15 @@ def workbook(sheets, engine="openpyxl", **options):
     return file.getvalue()
 
 
+def old_workbook():
+    book, file = xlwt.Workbook(), io.BytesIO()
+    sheet = book.add_sheet("Scores")
+    for (row, column), cell in np.ndenumerate(np.array([ITEMS, *SCORES.tolist()], dtype=object)):
+        sheet.write(row, column, None if pd.isna(cell) else cell)
+    book.save(file)
+    return file.getvalue()
+
+
 def zipped(files):
     file = io.BytesIO()
     with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED) as archive:
@@ -42,6 +52,7 @@ SAVED = {
     **{f"comma {mark!r}": FRAME.to_csv(index=False, sep=mark, decimal=",").encode() for mark in ";\t,"},
     **{f"gap {mark}": FRAME.to_csv(index=False, na_rep=mark).encode() for mark in ("NA", "n/a", ".", "-", "#N/A", " ")},
     "spaces": FRAME.to_csv(index=False, sep=" ", na_rep=".").encode(),
+    "xls": old_workbook(),
     "padded": CSV.replace(",", " , ").encode(),
     "windows": CSV.replace("\n", "\r\n").encode(),
     "old mac": CSV.replace("\n", "\r").encode(),
