@@ -21,6 +21,10 @@ from core.tables import html_notes, html_table
 from core.threads import one_blas_thread
 
 REPORT_FORMAT = 1
+SHORT_WITH_ESTIMATED_WEIGHTS = (
+    "With weights from the factor model, the interval of a change can be too short: at 95% it covers about 90% of the "
+    "time when a weak item is dropped."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -63,7 +67,10 @@ class Analysis:
         """What to know about the file, the items and the fits."""
         cautions = {key: estimate.cautions for key, estimate in self.coefficients.items()}
         routine = cautions.pop("l4", ())  # true of most data, so it comes last
-        found = [*self._sample.once(scale_warnings), *chain(*cautions.values()), *self._sample.data.warnings, *routine]
+        found = [*self._sample.once(scale_warnings), *chain(*cautions.values())]
+        if self.baseline and self._sample.scale.has_estimated_weights:
+            found.append(SHORT_WITH_ESTIMATED_WEIGHTS)
+        found += [*self._sample.data.warnings, *routine]
         return tuple(dict.fromkeys(found))
 
     def to_frame(self, confidence_level: float = 0.95) -> pd.DataFrame:

@@ -21,7 +21,7 @@ def likely_miskeyed(sample: Sample) -> tuple[str, ...]:
     """
     if len(sample.items) < 2 or sample.n < 5 or _has_fixed_sum(sample):
         return ()
-    if isinstance(sample.scale.weights, str):  # estimated weights take each item's direction into account
+    if sample.scale.has_estimated_weights:  # estimated weights take each item's direction into account
         return ()
     values, vectors = np.linalg.eigh(correlation(Parts(sample.moments.covariance, sample.weights).matrix))
     loadings = vectors[:, -1] * np.sqrt(values[-1])

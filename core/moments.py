@@ -140,3 +140,8 @@ class Parts:
         if self.standardized:
             back -= np.diag((gradient * self.matrix).sum(axis=1) / np.diag(self.covariance))
         return back
+
+    def weight_gradient(self, gradient: np.ndarray) -> np.ndarray:
+        """Carry a gradient in `matrix` back to one in the weights."""
+        unweighted = Parts(self.covariance, np.ones(len(self.weights)), self.standardized)
+        return 2 * (gradient * unweighted.matrix) @ self.weights

@@ -40,6 +40,10 @@ class Scale:
             if parcelled.count(item) > 1:
                 raise InputError(f"“{item}” is in two parcels. Keep it in one.")
 
+    @property
+    def has_estimated_weights(self) -> bool:
+        return isinstance(self.weights, str)
+
     def with_items(self, items: Iterable[str]) -> "Scale":
         return replace(self, items=tuple(items))
 

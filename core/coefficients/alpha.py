@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from core import intervals
-from core.coefficients.base import Coefficient, with_interval
+from core.coefficients.base import Coefficient, covariance_influence, with_interval
 from core.estimate import Estimate
 from core.sample import Sample
 
@@ -34,9 +34,7 @@ def estimate(sample: Sample) -> Estimate:
         people = float(sample.moments.counts[np.triu_indices(k, 1)].mean())
         se = (1 - alpha) * float(np.sqrt(2 * k / ((k - 1) * (people - 1))))
         published = ("Feldt interval", se, partial(intervals.feldt, alpha, people, k))
-    return with_interval(
-        sample, alpha, sample.moments.influence(parts.item_gradient(gradient)), "raw scores", published
-    )
+    return with_interval(sample, alpha, covariance_influence(sample, parts, gradient), "raw scores", published)
 
 
 ALPHA = Coefficient("alpha", "Cronbach's α", "α", value, estimate)

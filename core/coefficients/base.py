@@ -11,6 +11,7 @@ import numpy as np
 from core import intervals
 from core.errors import Unavailable
 from core.estimate import NO_SPREAD, Estimate
+from core.moments import Parts
 from core.progress import checkpoint
 from core.sample import Sample
 
@@ -39,6 +40,33 @@ class Coefficient:
             return replace(sample.once(self.estimate), _key=self.key)
         except Unavailable as error:
             return Estimate(reason=str(error))
+
+
+def through_weights(sample: Sample, by_weight: np.ndarray) -> np.ndarray:
+    """Carry a gradient in estimated weights back to one in the factor model's parameters, from which they come.
+
+    The figure must not depend on the weights' overall size, so that their scaling can be taken as fixed.
+    """
+    fit, k = sample.factor, len(by_weight)
+    if sample.scale.weights == "loadings":
+        return np.append(by_weight / np.abs(fit.loadings).mean(), np.zeros(len(fit.structure.error_cells[0])))
+    weights = np.linalg.solve(fit.errors, fit.loadings)  # which move by Θ⁻¹ (db − dΘ w)
+    by_loading = np.linalg.solve(fit.errors, by_weight) / np.abs(weights).mean()
+    crossed = np.outer(by_loading, weights)
+    return np.append(by_loading, -fit.structure.traces((crossed + crossed.T) / 2, fit.loadings)[k:])
+
+
+def with_weights(sample: Sample, influence: np.ndarray, by_weight: Callable[[], np.ndarray]) -> np.ndarray:
+    """Add each person's influence by way of the weights, if those are estimated."""
+    if not sample.scale.has_estimated_weights:
+        return influence
+    return influence + sample.factor.influence(through_weights(sample, by_weight()))
+
+
+def covariance_influence(sample: Sample, parts: Parts, gradient: np.ndarray) -> np.ndarray:
+    """Each person's influence on a function of `parts.matrix`, from its symmetric gradient there."""
+    direct = sample.moments.influence(parts.item_gradient(gradient))
+    return with_weights(sample, direct, partial(parts.weight_gradient, gradient))
 
 
 def with_interval(

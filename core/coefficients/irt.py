@@ -1,11 +1,13 @@
 """The exact reliability of the sum score under an item response model."""
 
+from collections.abc import Callable
+from functools import partial
 from itertools import compress
 from typing import Any
 
 import numpy as np
 
-from core.coefficients.base import Coefficient, model_wald, with_interval
+from core.coefficients.base import Coefficient, model_wald, with_interval, with_weights
 from core.estimate import Estimate, SharedFit
 from core.models.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves
 from core.models.graded_likelihood import Grid
@@ -43,6 +45,12 @@ def reliability_gradient(fit: GradedFit, weights: np.ndarray) -> np.ndarray:
     return (error * on_true - true * on_error) / (true + error) ** 2
 
 
+def weight_gradient(fit: GradedFit, weights: np.ndarray) -> np.ndarray:
+    covariances, errors = fit.curves.covariances(fit.grid)
+    true, error = variances(fit.curves, weights, fit.grid)
+    return 2 * (error * covariances @ weights - true * errors * weights) / (true + error) ** 2
+
+
 def calibrated(sample: Sample) -> tuple[Sample, np.ndarray]:
     """The sample whose fit we use, and our weight for each of its items (0 for those left out of the score)."""
     source = sample.calibration or sample
@@ -75,14 +83,22 @@ def _cautions(sample: Sample) -> tuple[str, ...]:
     return tuple(found)
 
 
-def from_fit(sample: Sample, source: Sample, value: float, gradient: np.ndarray, variant: str) -> Estimate:
-    """An estimate that is a function of the IRT parameters."""
+def from_fit(
+    sample: Sample,
+    source: Sample,
+    value: float,
+    gradient: np.ndarray,
+    by_weight: Callable[[], np.ndarray],
+    variant: str,
+) -> Estimate:
+    """An estimate that is a function of the IRT parameters, and of a weight for each of the source's items."""
     fit = source.graded
     published = model_wald(sample, value, gradient, fit.covariance)
     shared = SharedFit(gradient, fit.covariance) if published else None
     variant = f"{model_name(sample, fit)}, {variant}" + (", common calibration" if source is not sample else "")
     fields: dict[str, Any] = {"details": {"loglik": fit.loglik}, "cautions": _cautions(source), "_shared_fit": shared}
-    return with_interval(sample, value, fit.influence(gradient), variant, published, share=True, **fields)
+    influence = with_weights(sample, fit.influence(gradient), lambda: by_weight()[np.isin(source.items, sample.items)])
+    return with_interval(sample, value, influence, variant, published, share=True, **fields)
 
 
 def value(sample: Sample) -> float:
@@ -97,7 +113,8 @@ def estimate(sample: Sample) -> Estimate:
     score, not its rank. This is the quantity that Raykov, Dimitrov and Asparouhov (2010) approximate.
     """
     source, weights = calibrated(sample)
-    return from_fit(sample, source, value(sample), reliability_gradient(source.graded, weights), "sum score")
+    gradient, by_weight = reliability_gradient(source.graded, weights), partial(weight_gradient, source.graded, weights)
+    return from_fit(sample, source, value(sample), gradient, by_weight, "sum score")
 
 
 IRT = Coefficient("irt", "IRT reliability", "IRT", value, estimate)

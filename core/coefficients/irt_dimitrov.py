@@ -45,8 +45,8 @@ def objection(slope: float, intercept: float) -> str | None:
     return None
 
 
-def reliability(curves: ItemCurves, weights: np.ndarray, labels: Sequence[str]) -> tuple[float, np.ndarray, np.ndarray]:
-    """Equation 12, and its derivatives in the slopes and in the intercepts."""
+def reliability(curves: ItemCurves, weights: np.ndarray, labels: Sequence[str]) -> tuple[float, np.ndarray]:
+    """Equation 12, and a row each of its derivatives in the slopes, the intercepts and the weights."""
     used = np.flatnonzero(weights)
     slopes, intercepts = curves.slopes[used], np.concatenate(curves.intercepts)[used]
     for item, slope, intercept in zip(used.tolist(), slopes, intercepts, strict=True):
@@ -57,16 +57,17 @@ def reliability(curves: ItemCurves, weights: np.ndarray, labels: Sequence[str]) 
     signal, noise = steps @ np.sqrt(true), steps**2 @ error
     total = signal**2 + noise
     pulls = np.array([noise * signal * steps / np.sqrt(true), -(signal**2) * steps**2]) / total**2
-    derivatives = np.zeros((2, len(weights)))
-    derivatives[:, used] = [(pulls * change).sum(axis=0) for change in item_derivatives(slopes, intercepts)]
-    return float(signal**2 / total), derivatives[0], derivatives[1]
+    derivatives = np.zeros((3, len(weights)))
+    derivatives[:2, used] = [(pulls * change).sum(axis=0) for change in item_derivatives(slopes, intercepts)]
+    # A weight scales both of its item's variances by its square.
+    derivatives[2, used] = 2 * (pulls * [true, error]).sum(axis=0) / weights[used]
+    return float(signal**2 / total), derivatives
 
 
 def _solve(sample: Sample) -> tuple[Sample, float, np.ndarray]:
     (sample.calibration or sample).need_binary("The 2010 approximation")
     source, weights = irt.calibrated(sample)
-    rho, by_slope, by_intercept = reliability(source.graded.curves, weights, source.labels)
-    return source, rho, source.graded.gradient(by_slope, by_intercept)
+    return source, *reliability(source.graded.curves, weights, source.labels)
 
 
 def value(sample: Sample) -> float:
@@ -79,7 +80,9 @@ def estimate(sample: Sample) -> Estimate:
     Beyond the 2PL it assumes that the items' true scores correlate perfectly, which overstates reliability.
     Raykov, Dimitrov and Asparouhov (2010), Equations 6 to 12.
     """
-    return irt.from_fit(sample, *_solve(sample), "Dimitrov's approximation")
+    source, rho, (by_slope, by_intercept, by_weight) = _solve(sample)
+    gradient = source.graded.gradient(by_slope, by_intercept)
+    return irt.from_fit(sample, source, rho, gradient, lambda: by_weight, "Dimitrov's approximation")
 
 
 IRT_DIMITROV = Coefficient(

@@ -8,7 +8,7 @@ from itertools import compress
 import numpy as np
 
 from core import intervals, limits
-from core.coefficients.base import Coefficient, with_interval
+from core.coefficients.base import Coefficient, covariance_influence, with_interval
 from core.errors import Unavailable
 from core.estimate import Estimate
 from core.moments import MatrixMoments, Parts, ScoreMoments
@@ -59,10 +59,11 @@ def estimate(sample: Sample) -> Estimate:
     features |= {"equal halves": options.equal_halves, "standardised": options.standardized_halves}
     variant = ", ".join(feature for feature, present in features.items() if present)
     halves = [list(compress(sample.items, best.signs == sign)) for sign in (1, -1)]
+    gradient = split_gradient(weighted.matrix, best.signs)
     in_sample = with_interval(
         sample,
         best.value,
-        sample.moments.influence(weighted.item_gradient(split_gradient(weighted.matrix, best.signs))),
+        covariance_influence(sample, weighted, gradient),
         variant,
         details={"halves": halves, "proven": best.proven},
         _difference_note=", with the splits held fixed (approximate)",
@@ -75,7 +76,10 @@ def estimate(sample: Sample) -> Estimate:
         return replace(in_sample, se=None, method=variant, reason=f"No interval. {error}", influence=None, _limits=None)
 
     df = math.inf if sample.is_matrix else intervals.degrees_of_freedom(influence)
-    lower = partial(intervals.below_one, honest, FOLD_DEPENDENCE * float(np.linalg.norm(influence)), df)
+    se = FOLD_DEPENDENCE * float(np.linalg.norm(influence))
+    if sample.scale.has_estimated_weights:  # they widen this side by as much as they do the other
+        se *= in_sample.se / float(np.linalg.norm(sample.moments.influence(weighted.item_gradient(gradient))))
+    lower = partial(intervals.below_one, honest, se, df)
     # The maximum is too high by about as much as the cross-fitted value is too low.
     notable = (best.value - honest) / 2 > NOTABLE_BIAS and not _bias_is_known_small(
         best.value, len(best.signs), sample.n

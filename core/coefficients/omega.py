@@ -6,7 +6,7 @@ from itertools import compress
 import numpy as np
 
 from core import intervals
-from core.coefficients.base import Coefficient, with_interval
+from core.coefficients.base import Coefficient, through_weights, with_interval
 from core.estimate import Estimate
 from core.phrases import quoted
 from core.sample import Sample
@@ -29,12 +29,10 @@ def gradient(sample: Sample) -> np.ndarray:
     on_true, on_error = error / (true + error) ** 2, -true / (true + error) ** 2
     signal = weights @ fit.loadings
     by_error = on_error * fit.structure.traces(np.outer(weights, weights), fit.loadings)[len(weights) :]
-    by_loading = on_true * 2 * signal * weights
-    # Weights that are the loadings move with them. Those of maximal reliability move too, but at a peak that is free.
-    if sample.scale.weights == "loadings":
-        by_weight = on_true * 2 * signal * fit.loadings + on_error * 2 * fit.errors @ weights
-        by_loading = by_loading + by_weight / np.abs(fit.loadings).mean()
-    return np.concatenate([by_loading, by_error])
+    direct = np.concatenate([on_true * 2 * signal * weights, by_error])
+    if not sample.scale.has_estimated_weights:
+        return direct
+    return direct + through_weights(sample, on_true * 2 * signal * fit.loadings + on_error * 2 * fit.errors @ weights)
 
 
 def estimate(sample: Sample) -> Estimate:

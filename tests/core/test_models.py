@@ -180,3 +180,10 @@ def test_an_item_whose_slope_is_on_its_bound_gets_no_standard_errors():
     steep = table["item"] == table.query("quantity == 'slope' and estimate == 15")["item"].iloc[0]
     assert table[steep]["se"].isna().all()
     assert table[~steep]["se"].notna().any()
+
+
+def test_a_change_under_estimated_weights_comes_with_a_caution():
+    data = core.Congeneric([0.3, 0.5, 0.6, 0.7, 0.8]).sample(200, 1)
+    cases = [{"weights": "maximal", "drop": "Q1"}, {"weights": "maximal"}, {"weights": [1, 2, 1, 2, 1], "drop": "Q1"}]
+    found = [any("too short" in text for text in core.analyze(data, **case).warnings) for case in cases]
+    assert found == [True, False, False]

@@ -81,7 +81,14 @@ def test_a_preview_is_what_the_toggle_gives(frame, options):
 
 
 @pytest.mark.parametrize(
-    "options", [{}, {"standardized_halves": True, "equal_loadings": True, "irt_model": "1pl"}], ids=str
+    "options",
+    [
+        {},
+        {"standardized_halves": True, "equal_loadings": True, "irt_model": "1pl"},
+        {"weights": "loadings", "standardized_halves": True},
+        {"weights": "maximal", "correlate": [("Q2", "Q3")]},
+    ],
+    ids=str,
 )
 def test_influence_is_the_effect_of_leaving_a_person_out(frame, options):
     frame = pd.concat([frame] * 10, ignore_index=True)  # so that the second-order terms are small
