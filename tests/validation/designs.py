@@ -1,4 +1,6 @@
-"""The populations of the coverage study. In each, Q1 is the weakest item, and the revision drops it."""
+"""The populations of the coverage study. The revision drops Q1, which is the weakest item where they differ."""
+
+from dataclasses import replace
 
 import numpy as np
 
@@ -14,6 +16,11 @@ def normal(k):
     return core.Congeneric([0.3, *_spread(0.45, 0.8, k - 1, 1)])
 
 
+def correlated(k):
+    """The errors of Q2 and Q3 correlate .3."""
+    return replace(normal(k), error_correlations=[(1, 2, 0.3)])
+
+
 def likert(k):
     """Five categories, with most answers in the top two."""
     steps = np.array([-2.6, -1.8, -1.0, 0.1])
@@ -24,8 +31,12 @@ def binary(k):
     return core.Graded([0.4, *_spread(0.6, 1.3, k - 1, 1)], [0.0, *_spread(-1.2, 1.2, k - 1, 2)])
 
 
+def rasch(k):
+    return replace(binary(k), a=[0.9] * k)
+
+
 def guttman(k):
     return core.Guttman(_spread(1, 2, k + 1, 3), 0.1)
 
 
-POPULATIONS = {"normal": normal, "likert": likert, "binary": binary, "guttman": guttman}
+POPULATIONS = {make.__name__: make for make in (normal, correlated, likert, binary, rasch, guttman)}

@@ -14,23 +14,34 @@ CELLS = [
     *(Cell("matrix", "normal", k, n) for n in SIZES for k in LENGTHS),
     *(Cell("groups", "binary", 5, n) for n in SIZES),
     *(Cell("common", "binary", 5, n) for n in SIZES),
-    *(Cell("parameters", kind, 5, n) for kind in ("binary", "guttman") for n in SIZES),
+    *(
+        Cell("variants", kind, k, n)
+        for kind in ("normal", "likert", "correlated", "rasch")
+        for k in LENGTHS
+        for n in SIZES[:2]
+    ),
+    *(Cell("variants", "likert", 5, n, 0.1) for n in SIZES[:2]),
+    *(Cell("parameters", kind, 5, n) for kind in ("binary", "likert", "guttman") for n in SIZES),
     *(Cell("model", kind, k, n, only=NOT_L4) for n in SIZES for kind in KINDS for k in LENGTHS),
     *(Cell("model", "guttman", 5, n, only=PROCTOR) for n in SIZES),
-    *(Cell("bootstrap", "likert", 5, n, samples=300, only=("alpha", "omega")) for n in (100, 300)),
-    Cell("bootstrap", "binary", 5, 300, samples=150, only=("irt",)),
+    *(Cell("bootstrap", "likert", 5, n, only=("alpha", "omega")) for n in SIZES[:2]),
+    *(Cell("bootstrap", "binary", 5, n, samples=500, only=("alpha", "omega", "irt")) for n in SIZES[:2]),
+    *(Cell("bootstrap", "normal", 20, n, 0.1, only=("alpha",)) for n in SIZES[:2]),
+    Cell("bootstrap", "guttman", 5, 300, samples=500, only=PROCTOR),
 ]
 TITLES = {
     "robust": "Default intervals",
     "matrix": "Matrix input",
     "groups": "Differences between two groups of n",
     "common": "Common calibration",
+    "variants": "Other scores and models",
     "parameters": "Model parameters",
     "model": "Model-based intervals",
-    "bootstrap": "BCa bootstrap, 400 resamples",
+    "bootstrap": "Bootstrap, 400 resamples",
 }
 SHORT = {
     "a": "a",
+    "b1": "lowest b",
     "reliability": "item reliability",
     "alpha": "α",
     "omega": "ω",
@@ -50,7 +61,7 @@ def misses(row):
 
 def markdown(results):
     """One table for each study, with the Guttman scales apart, as they have coefficients of their own."""
-    results = results[results["intervals"] > 0].copy()
+    results = results[results["intervals"] > 0].fillna({"variant": ""})
     results["cell"] = [_cell(row) for row in results.itertuples()]
     results["column"] = [
         "Δ" * (row.figure == "change") + (SHORT.get(row.coefficient) or term(row.coefficient))
@@ -61,10 +72,13 @@ def markdown(results):
         chosen = results[results["study"] == study]
         blocks += [f"### {title}"] * (len(chosen) > 0)
         for _, part in chosen.groupby(chosen["kind"] == "guttman"):
-            table = part.pivot(index=["kind", "k", "n", "gaps"], columns="column", values="cell")
+            index = ["variant"] * bool(part["variant"].any()) + ["kind", "k", "n", "gaps"]
+            table = part.assign(gaps=part["gaps"].map("{:.0%}".format)).pivot(
+                index=index, columns="column", values="cell"
+            )
             table = table[list(dict.fromkeys(part.sort_values("figure", ascending=False, kind="stable")["column"]))]
-            lines = [["data", "items", "n", "gaps", *table.columns], ["---"] * (4 + table.shape[1])]
-            lines += [[kind, k, n, f"{gaps:.0%}", *row.fillna("")] for (kind, k, n, gaps), row in table.iterrows()]
+            header = [{"kind": "data", "k": "items"}.get(name, name) for name in index] + list(table.columns)
+            lines = [header, ["---"] * len(header), *([*facts, *row.fillna("")] for facts, row in table.iterrows())]
             blocks.append("\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines))
     return "\n\n".join(blocks) + "\n"
 

@@ -25,6 +25,13 @@ def test_default_intervals_cover(cell):
         assert 0.91 <= row["coverage"] <= (1 if key in ("l4", "irt_dimitrov") else 0.99), (key, row)
 
 
+def test_intervals_allow_for_the_error_in_estimated_weights():
+    """Taking the weights of maximal reliability as known, alpha's interval would cover about .65."""
+    summary = Cell("variants", "normal", 5, 300, samples=150).summary().query("figure == 'value'")
+    assert summary["variant"].nunique() == 6
+    assert summary["coverage"].min() >= 0.89
+
+
 def test_the_study_can_tell_an_interval_that_fails():
     """Normal theory is too confident on skewed items."""
     summary = Cell("model", "likert", 5, 300, samples=400, only=("alpha",)).summary()
