@@ -44,6 +44,12 @@ class Scale:
     def has_estimated_weights(self) -> bool:
         return isinstance(self.weights, str)
 
+    @property
+    def named(self) -> set[str]:
+        """Every item that any part of the scale mentions."""
+        weighted = () if isinstance(self.weights, str) else dict(self.weights)
+        return {*self.items, *self.reverse, *weighted}.union(*self.correlate, *self.parcels)
+
     def with_items(self, items: Iterable[str]) -> "Scale":
         return replace(self, items=tuple(items))
 

@@ -22,6 +22,7 @@ from dashboard.work.work import Work
 
 # Up to this many answers, the first figures come with the page rather than after it.
 QUICK_CELLS = 40_000
+OUT_OF_DATE = "That belonged to the scale or the data that you had before, so nothing was changed. Try it again."
 
 
 class Message(NamedTuple):
@@ -114,6 +115,8 @@ class State(param.Parameterized):
         self._ask()
 
     def change(self, work: Work) -> None:
+        if not work.is_sound:  # a table stays on the page, and can be clicked, until its successor is ready
+            raise core.InputError(OUT_OF_DATE)
         data = self.data
         if work.holdout != self.work.holdout:
             data, self.held_out = work.parts(self.dataset.responses)

@@ -11,6 +11,7 @@ from dashboard.plots import revising
 from dashboard.plots.comparison import ComparisonPlot
 from dashboard.plots.style import Figure
 from dashboard.report.content import coefficient_tables
+from dashboard.state.state import OUT_OF_DATE
 from dashboard.ui.layout import column, row
 from dashboard.views.base import Computed, View
 from dashboard.views.containers import folded
@@ -131,6 +132,8 @@ class Scales(Computed):
 
     def _rename(self, index: int, name: str) -> None:
         scales = list(self.state.work.scales)
+        if index >= len(scales):
+            raise core.InputError(OUT_OF_DATE)
         if not name.strip() or name.strip() in [history.name for history in scales]:
             raise core.InputError("Each scale needs a name of its own. Choose another.")
         scales[index] = replace(scales[index], name=name.strip())

@@ -23,11 +23,11 @@ class Lessons(View):
     follows = ("lesson", "results")
 
     def build(self) -> Any:
-        state, loader = self.state, self.context.loader
+        state = self.state
         self._text = self.fragment(
             start=self._start,
             correlate=lambda pairs: state.rescore("Correlate the errors", correlate=tuple(map(tuple, pairs))),
-            again=lambda _: loader.open_simulation(replace(self._setup(), seed=self._setup().seed + 1), state.lesson),
+            again=self._draw_again,
             leave=lambda _: setattr(state, "lesson", None),
         )
         self._answer, self._lab = Fragment(), list[View]()
@@ -39,6 +39,10 @@ class Lessons(View):
     def _start(self, key: str) -> None:
         self.state.set(level=0.95)  # the lessons' texts take it for granted
         self.context.loader.open_simulation(LESSONS[key].setup, key)
+
+    def _draw_again(self, _: None) -> None:
+        if setup := self._setup():  # the click may come just after other data were chosen
+            self.context.loader.open_simulation(replace(setup, seed=setup.seed + 1), self.state.lesson)
 
     def _study(self) -> Study | None:
         state, lesson = self.state, LESSONS.get(self.state.lesson or "")

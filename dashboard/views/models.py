@@ -10,6 +10,7 @@ import core
 from core.bootstrap import extended
 from dashboard import markup
 from dashboard.plots import models
+from dashboard.state.state import OUT_OF_DATE
 from dashboard.ui.layout import row
 from dashboard.views.base import Computed, View
 from dashboard.views.containers import Tabs, folded
@@ -104,6 +105,8 @@ class ScaleOrder(View):
 
     def _move(self, move: list[Any]) -> None:
         order, (_, place, step) = self._order(), move
+        if place >= len(order):
+            raise core.InputError(OUT_OF_DATE)
         order.insert(place + step, order.pop(place))
         self.state.set_options(proctor_order=tuple(order))
 

@@ -1,6 +1,6 @@
 """The Splits tab."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from dataclasses import replace
 from typing import Any, ClassVar
 
@@ -67,8 +67,8 @@ class OwnSplit(View):
         halves = self.state.results.analysis.l4.details.get("halves") if self.state.results else None
         return halves[0] if halves else None
 
-    def _start(self, half: Iterable[str] | None) -> None:
-        chosen = None if half is None else self.state.data.in_file_order(half)
+    def _start(self, half: Collection[str] | None) -> None:
+        chosen = None if half is None else tuple(item for item in self.state.history.pool if item in half)
         self.state.revise(replace(self.state.history, own_half=chosen))
 
     def _move(self, item: str, half: str) -> None:

@@ -51,6 +51,15 @@ class History:
             "so not from the figures in its row."
         )
 
+    @property
+    def is_sound(self) -> bool:
+        """Whether it refers only to its own steps and items."""
+        places = [self.position, self.pinned, *(step.parent or 0 for step in self.steps)]
+        named = {*self.locked_in, *self.locked_out, *(self.own_half or ())}.union(
+            *(step.scale.named for step in self.steps)
+        )
+        return all(0 <= place < len(self.steps) for place in places) and named <= set(self.pool)
+
     def title(self, index: int) -> str:
         return f"{index + 1}. {self.steps[index].name or self.steps[index].action}"
 

@@ -111,8 +111,6 @@ def _read(query: Mapping[str, str]) -> Link:
     work = (
         replace(work, active=pools.index(pool)) if pool in pools else work.adding(History.start("Linked scale", pool))
     )
-    if strays := set(items("baseline") + items("drop") + items("reverse") + items("half")) - set(pool):
-        raise InputError(f"“{min(strays)}” is not one of the scale's items.")
     rule: Any = query.get("weights") if query.get("weights") in ("loadings", "maximal") else None
     scale = Scale(
         items=tuple(item for item in pool if item not in items("drop")),
@@ -121,6 +119,8 @@ def _read(query: Mapping[str, str]) -> Link:
         correlate=tuple((data.resolve(first), data.resolve(second)) for first, second in parts("correlate")),
         parcels=tuple(resolve(data, parcel) for parcel in parts("parcels")),
     )
+    if strays := scale.named.union(items("baseline"), items("drop"), items("half")) - set(pool):
+        raise InputError(f"“{min(strays)}” is not one of the scale's items.")
     history = work.history.revised(Scale(items=items("baseline") or pool), "The link's baseline")
     history = history.pinning(history.position).revised(scale, "As in the link")
     history = replace(history, own_half=items("half") or None)

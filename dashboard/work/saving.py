@@ -147,14 +147,10 @@ def _responses(archive: zipfile.ZipFile) -> Responses:
 
 def _check(work: Work, origin: _Origin) -> None:
     """Types are checked as the work is built; here, that its parts refer to each other."""
-    sound = 0 <= work.active < len(work.scales) and 0 < work.level < 1 and work.short_form_coefficient in CRITERIA
+    sound = work.is_sound and 0 < work.level < 1 and work.short_form_coefficient in CRITERIA
     sound &= origin.kind != "example" or origin.name in EXAMPLES
     sound &= (origin.kind == "simulation") == (origin.setup is not None)
     sound &= not work.holdout or (0 < work.holdout.share < 1 and 0 <= work.holdout.seed < 2**32)
     sound &= work.other_length is None or work.other_length > 0
-    for history in work.scales:
-        places = [history.position, history.pinned, *(step.parent or 0 for step in history.steps)]
-        sound &= all(0 <= place < len(history.steps) for place in places)
-        sound &= all(set(step.scale.items) <= set(history.pool) for step in history.steps)
     if not sound:
         raise ValueError

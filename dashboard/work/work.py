@@ -63,6 +63,10 @@ class Work:
         return self.scales[self.active]
 
     @property
+    def is_sound(self) -> bool:
+        return 0 <= self.active < len(self.scales) and all(history.is_sound for history in self.scales)
+
+    @property
     def is_revised(self) -> bool:
         return any(len(history.steps) > 1 for history in self.scales)
 

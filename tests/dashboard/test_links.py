@@ -84,6 +84,7 @@ def test_a_users_own_data_never_reach_the_address(state, upload, awkward_file):
         "holdout=0.5",
         "weights=quad",
         "items=quad,deriv&drop=hesse",
+        "items=quad,deriv&weights=hesse:2",
         "sample=nothing",
         "sample=binary&sample_n=99999999",
         "sample=congeneric&sample_loadings=0.5",

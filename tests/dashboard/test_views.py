@@ -1,6 +1,9 @@
 """Every page of every tab, drawn without a browser, on each kind of data."""
 
 import gc
+import html
+import json
+import re
 import weakref
 
 import pandas as pd
@@ -57,6 +60,32 @@ def test_every_page_draws_and_names_stay_text(kind, kept, awkward_file, awkward_
         ]
     assert seen > 15
     assert app._state.message is None
+
+
+def clicks_on_offer(view):
+    """One message for each kind of control in the view's fragments, as the browser would send it."""
+    found = {}
+    for fragment in view.layout.select(Fragment):
+        for tag, attributes in re.findall(r"<(button|input|select) ([^>]*data-action[^>]*)>", fragment.markup):
+            action = re.search(r'data-action="(\w+)"', attributes)[1]
+            argument = json.loads(html.unescape(re.search(r"data-argument=(['\"])(.*?)\1", attributes)[2]))
+            values = [] if tag == "button" else [True] if "checkbox" in attributes else ["1"]
+            found[fragment, action] = {"action": action, "arguments": [argument, *values], "serial": 1}
+    return found
+
+
+@pytest.mark.parametrize(
+    "query", [{"lesson": "correlated-errors"}, {"example": "bfi", "items": "N1,N2,N3,N4,N5", "drop": "N1"}], ids=str
+)
+def test_a_click_on_a_table_of_the_data_before_does_no_harm(query):
+    app = App(links.read(query))
+    clicks = {key: message for view in visit(app._page) for key, message in clicks_on_offer(view).items()}
+    assert {"apply", "link", "move", "switch"} <= {action for _, action in clicks}
+    for (fragment, action), message in clicks.items():
+        if action not in ("open", "flip", "html", "excel", "csv"):
+            app._loader.open_example("stouffer_toby")
+            fragment._handle_msg(message)
+            assert (app._state.work.is_sound, app._state.figures.status) == (True, "idle"), message
 
 
 def test_hidden_tabs_compute_nothing(monkeypatch):
