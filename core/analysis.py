@@ -22,8 +22,8 @@ from core.threads import one_blas_thread
 
 REPORT_FORMAT = 1
 SHORT_WITH_ESTIMATED_WEIGHTS = (
-    "With weights from the factor model, the interval of a change can be too short: at 95% it covers about 90% of the "
-    "time when a weak item is dropped."
+    "With weights from the factor model, the interval of a change can be too short: at 95% it covers as little as 86% "
+    "of the time when a weak item is dropped."
 )
 
 

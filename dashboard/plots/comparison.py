@@ -80,10 +80,13 @@ class _Forest:
         end = min(end, 1.005) if max(shown, default=0) <= 1 else end
         self.range.update(start=start, end=end)
         self.points.data = {column: [point[place] for point in points] for place, column in enumerate(_COLUMNS)}
-        middle = (start + end) / 2
+        across = 0.5 if not lines else 0.15 if min(lines) > (start + end) / 2 else 0.85  # clear of the line
         for source, data in (
             (self.lines, {"x": list(lines), "text": list(lines.values())}),
-            (self.notes, {"x": [middle] * len(notes), "y": list(notes), "text": list(notes.values())}),
+            (
+                self.notes,
+                {"x": [start + across * (end - start)] * len(notes), "y": list(notes), "text": list(notes.values())},
+            ),
         ):
             if source.data != data:
                 source.data = data

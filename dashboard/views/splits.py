@@ -97,8 +97,17 @@ class Searches(Computed):
     about = "searches"
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        tables = self.tables()
-        return lambda: [tables(details := core.split_details(analysis), "searches", notes=details.searches is None)]
+        level, label = self.state.work.level, self.state.data.label
+
+        def blocks() -> list[Any]:
+            details = core.split_details(analysis)
+            if details.searches is None:
+                return [markup.part("notes", details.notes)]
+            values = markup.table(details.searches.drop(columns="first_half"), markup.term("searches"), level)
+            halves = markup.table(details.searches[["first_half"]], "One half of each split", level, label)
+            return [values + markup.part("folded", "The splits that they found", [halves])]
+
+        return blocks
 
 
 class Bias(Computed):

@@ -67,6 +67,8 @@ def _cell(column: str, value: Any, signed: bool) -> str:
         return numbers.MISSING
     if isinstance(value, Integral) or column in _WHOLE:
         return f"{value:,.0f}"
+    if column.startswith("rescaled_error"):  # these shrink with the square of the number of items
+        return f"{value:.5f}"
     return numbers.p_value(value) if column == "p" else numbers.number(value, signed)
 
 

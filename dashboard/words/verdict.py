@@ -23,12 +23,21 @@ def direction(change: Estimate, level: float) -> int | None:
     return None if limits is None else (limits.low > 0) - (limits.high < 0)
 
 
+def _set_off(name: str) -> str:
+    """A name of several words would run into the sentence around it."""
+    return f"“{name}”" if " " in name else name
+
+
 def revision(analysis: Analysis) -> str:
     """Such as "dropping A1 and A2 and adding B1"."""
     revised, baseline = samples_of(analysis)
     before, after = baseline.scale.items, revised.scale.items
     moves = {"dropping": [i for i in before if i not in after], "adding": [i for i in after if i not in before]}
-    phrases = [f"{verb} {listed(map(revised.data.label, items))}" for verb, items in moves.items() if items]
+    phrases = [
+        f"{verb} {listed(_set_off(revised.data.label(item)) for item in items)}"
+        for verb, items in moves.items()
+        if items
+    ]
     rescored = revised.scale.with_items(()) != baseline.scale.with_items(())
     return " and ".join(phrases + ["changing the keys, weights or model"] * rescored)
 
