@@ -1,3 +1,5 @@
+import re
+
 from playwright.sync_api import expect
 
 import core
@@ -71,3 +73,24 @@ def test_a_plot_can_be_saved_as_an_image(screen):
     with screen.page.expect_download() as started:
         screen.page.locator(".bk-tool-icon-save").click()
     assert started.value.path().read_bytes().startswith(b"\x89PNG")
+
+
+def test_a_threshold_a_split_and_known_parameters_reach_the_report(screen, new_page, tmp_path):
+    page = screen.page
+    screen.press("Test against a threshold")
+    page.get_by_label("Is it above").fill("0.6")
+    page.get_by_label("Include in the report").check()
+    screen.says("is above 0.600")
+    screen.open("Splits", "Your own split")
+    page.get_by_role("radiogroup", name="deriv").get_by_label("half 1").check()
+    screen.says("8 + 5")
+    expect(page).to_have_url(re.compile("half=.*page=own"))
+    Screen(new_page(), page.url).says("8 + 5")
+    screen.open("Models", "Known parameters")
+    screen.choose("Model", "Guttman scale")
+    screen.says("Proctor's flat reliability")
+    page.get_by_label("Include in the report").check()
+    screen.open("Export")
+    screen.download("Report (HTML)").save_as(tmp_path / "report.html")
+    report = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert not [text for text in ("is above 0.600", "8 + 5", "an error rate of 0.078") if text not in report]
