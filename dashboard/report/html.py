@@ -41,7 +41,8 @@ def as_html(report: Report) -> str:
         sections=sections,
         apa=paragraph(report.analysis, report.level, report.confirmation, report.provenance),
         plots=Markup(json.dumps(plots).replace("<", "\\u003c")),  # no item's name can close the script
-        bokeh=Markup(Resources(mode="inline", components=["bokeh"], log_level="warn").render_js()),
+        # `render_js` would also link the scripts of every Panel component that this process has loaded.
+        bokeh=map(Markup, Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw),
         version=version("reliascope"),
         width=WIDTH,
     )

@@ -8,7 +8,7 @@ from tests.browser.screen import Screen
 SCALE = {"items": ["A1", "A2", "A3", "A4", "A5"], "reverse": "A1"}
 
 
-def test_from_an_item_pool_to_a_report(page, new_page, server, tmp_path):
+def test_from_an_item_pool_to_a_report(page, new_page, server, problems, tmp_path):
     screen = Screen(page, server.url + "?example=bfi")
     explored, held_out = core.set_aside(core.example("bfi"), 0.3, seed=1)
     screen.choose("Scale", "A")
@@ -42,7 +42,8 @@ def test_from_an_item_pool_to_a_report(page, new_page, server, tmp_path):
     again.download("Report (HTML)").save_as(tmp_path / "report.html")
 
     paper = new_page(offline=True)
-    paper.set_content((tmp_path / "report.html").read_text(encoding="utf-8"))
+    problems.allow(r"^file:.*/report\.html$")  # and nothing beside it
+    paper.goto((tmp_path / "report.html").as_uri())
     expect(paper.locator(".coefficient-alpha")).to_contain_text(f"{final['coefficients']['alpha']['estimate']:.3f}")
     expect(paper.locator("#confirmation")).to_contain_text(confirmed)
     frames = (
