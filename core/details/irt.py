@@ -64,9 +64,7 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
     if analysis.baseline and "irt_dimitrov" in scale:
         notes.append("The interval of the change by the 2010 formulas errs on the wide side.")
     if sample.n < 300:
-        notes.append(
-            "With under 300 people, a steep item's variances and reliability have intervals that are too short."
-        )
+        notes.append("With under 300 people, the intervals of a steep item's variances can be too short.")
     tests = []
     for test in (irt_fit.table_tests, lambda fit: [irt_fit.m2(fit)], lambda _: [_slope_test(sample)]):
         try:
