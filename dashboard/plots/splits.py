@@ -51,4 +51,5 @@ def bias(details: L4Bias) -> list[Figure]:
         styled(hv.Scatter([(0, corrected)], label=f"corrected {number(corrected)}"), color=INK, marker="star", size=14),
     ]
     marks = [(0, "∞"), *((float(place), f"{size:,}") for place, size in zip(x[::2], curve["size"][::2], strict=True))]
-    return [figure("L4 falls as samples grow", "l4-bias", layers, xticks=marks, legend_position="top", padding=0.08)]
+    options = {"xticks": marks, "invert_xaxis": True, "legend_position": "top", "padding": 0.08}
+    return [figure("L4 falls as samples grow", "l4-bias", layers, **options)]

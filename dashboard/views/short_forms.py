@@ -82,8 +82,12 @@ class Shortening(Computed):
 def _shortest(result: ShortForms, target: float) -> Any:
     goal, items, flattered = number(target), result.shortest(target), result.shortest(target, validated=False)
     if items is None:
-        caveat = f" {len(flattered)} items do on these people, but not when cross-validated." if flattered else ""
-        return markup.part("finding", f"No form reaches {goal}.{caveat}")
+        nearest = (
+            f"{len(flattered)} items do on these people, but not when cross-validated."
+            if flattered
+            else f"The highest is {number(result.forms['estimate'].max())}."
+        )
+        return markup.part("finding", f"No form reaches {goal}. {nearest}")
     checked = ", also when cross-validated" if result.forms["validated"].notna()[len(items)] else ""
     return markup.part(
         "finding",
