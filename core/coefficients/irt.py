@@ -74,11 +74,11 @@ def _cautions(sample: Sample) -> tuple[str, ...]:
             f"The IRT slope of {quoted(compress(sample.labels, steep))} has run away (over {RUNAWAY_SLOPE:g}), so IRT "
             "reliability is probably too high. Look for near-duplicate items, or try the 1PL."
         )
-    # The one situation in which the coverage study finds a headline figure's default interval short.
+    # The one situation in which the coverage study finds this interval short, under every method.
     if fit.is_binary and sample.options.irt_model == "2pl" and len(sample.items) < 10 and sample.n < 200:
         found.append(
             "With under 200 people and few right/wrong items, IRT reliability runs a little high, and its 95% interval "
-            "covers only about 92% of the time."
+            "covers only 90% to 93% of the time."
         )
     return tuple(found)
 
