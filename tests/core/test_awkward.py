@@ -40,6 +40,13 @@ def test_a_duplicate_is_named(scores, gaps):
     assert warned(result, "run away", "twin")
 
 
+@pytest.mark.parametrize("interval", ["robust", "model", "bootstrap"])
+@pytest.mark.parametrize(("n", "cautioned"), [(100, True), (300, False)])
+def test_a_small_sample_on_few_binary_items_is_cautioned(interval, n, cautioned):
+    data = core.Graded([0.6, 1.0, 1.5, 0.8, 0.9], [-1, 0, 0.5, 1, -0.5]).sample(n, 1)
+    assert warned(core.analyze(data, only="irt", interval=interval, resamples=100), "under 200 people") == cautioned
+
+
 def test_the_miskeyed_item_is_found_in_any_column_order(scores):
     flipped = scores.assign(N2=7 - scores["N2"])
     for order in list(permutations(scores))[::17]:

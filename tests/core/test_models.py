@@ -145,13 +145,6 @@ def test_a_very_steep_item_converges_and_is_named():
     assert "run away" in core.analyze(frame, only="irt").irt.cautions[0]
 
 
-@pytest.mark.parametrize("interval", ["robust", "model", "bootstrap"])
-@pytest.mark.parametrize(("n", "cautioned"), [(100, True), (300, False)])
-def test_a_small_sample_on_few_binary_items_is_cautioned(interval, n, cautioned):
-    result = core.analyze(BINARY.sample(n, 1), only="irt", interval=interval, resamples=100)
-    assert any("under 200 people" in warning for warning in result.warnings) == cautioned
-
-
 def test_proctors_order_of_many_tied_items_does_not_follow_the_columns():
     for seed in range(4):
         frame = core.Congeneric([0.8] * 6).sample(30, seed).to_frame()
