@@ -10,7 +10,7 @@ from core.common.errors import Unavailable
 from core.common.notice import Notice
 from core.common.phrases import quoted
 from core.data.moments import ScoreMoments
-from core.models.identification import need_linked_items
+from core.models.factor.identification import need_linked_items
 
 INCOMPLETE = 0.8  # the share of the items that the typical person answered
 CHANCE = 0.01

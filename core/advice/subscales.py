@@ -9,7 +9,7 @@ from core.coefficients.sample import Sample
 from core.common.errors import Unavailable
 from core.common.notice import Cure, Notice
 from core.common.phrases import quoted
-from core.models.total import membership
+from core.models.factor.total import membership
 
 BEYOND_CHANCE = 3.0  # standard errors
 

@@ -16,8 +16,8 @@ from core.common.notice import Notice
 from core.common.phrases import quoted
 from core.data.moments import correlation
 from core.inference.estimate import Estimate
-from core.models.factor import fit_factor
-from core.models.least_squares import fit_least_squares
+from core.models.factor.least_squares import fit_least_squares
+from core.models.factor.one_factor_fit import fit_factor
 
 
 def _within(sample: Sample) -> np.ndarray:

@@ -10,7 +10,7 @@ from core.common.errors import Unavailable
 from core.common.notice import Notice
 from core.data.moments import Parts
 from core.inference.estimate import Estimate
-from core.models.polychoric import polychorics
+from core.models.ordinal.polychoric import polychorics
 
 NOT_OF_THE_SUM = Notice(
     "not_of_the_sum",

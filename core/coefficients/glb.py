@@ -22,7 +22,7 @@ from core.data.moments import Parts
 from core.data.scores import remembered
 from core.inference import intervals
 from core.inference.estimate import Estimate, Method
-from core.models.minimum_trace import error_form
+from core.models.factor.minimum_trace import error_form
 
 WHAT = "The greatest lower bound"
 FOLD_PRECISION = 1e-5

@@ -15,10 +15,10 @@ from core.common.notice import Notice
 from core.common.phrases import quoted
 from core.data.scores import remembered
 from core.inference.estimate import Estimate, SharedFit
-from core.models.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves
-from core.models.graded_likelihood import Grid
-from core.models.item_response import item_response
-from core.models.total import membership, subscale_scores
+from core.models.factor.total import membership, subscale_scores
+from core.models.irt.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves
+from core.models.irt.graded_likelihood import Grid
+from core.models.irt.item_response import item_response
 
 RAYKOV_ET_AL = Source(
     "Raykov et al., 2010",

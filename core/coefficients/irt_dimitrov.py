@@ -9,8 +9,8 @@ from core.coefficients.base import Coefficient
 from core.coefficients.sample import Sample
 from core.common.errors import Unavailable
 from core.inference.estimate import Estimate
-from core.models.graded import NORMAL_METRIC, ItemCurves
-from core.models.item_response import item_response
+from core.models.irt.graded import NORMAL_METRIC, ItemCurves
+from core.models.irt.item_response import item_response
 
 STEEPEST = 3.0
 _ERF_POLYNOMIAL = (0.078108, 0.000972, 0.230389, 0.278393, 1.0)

@@ -15,9 +15,9 @@ from core.common.notice import Notice
 from core.common.phrases import quoted
 from core.inference import intervals
 from core.inference.estimate import Estimate
-from core.models.several_factors import Correlated, SecondOrder
-from core.models.several_factors_fit import SeveralFactors
-from core.models.total import correlated_factors, general_factor, membership
+from core.models.factor.several_factors import Correlated, SecondOrder
+from core.models.factor.several_factors_fit import SeveralFactors
+from core.models.factor.total import correlated_factors, general_factor, membership
 
 
 class Part(NamedTuple):

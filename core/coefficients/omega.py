@@ -13,7 +13,7 @@ from core.common.notice import Notice
 from core.common.phrases import quoted
 from core.inference import intervals
 from core.inference.estimate import Estimate
-from core.models.one_factor import components, one_factor
+from core.models.factor.one_factor import components, one_factor
 
 RAYKOV = Source(
     "Raykov, 2004",

@@ -14,10 +14,10 @@ from core.common.notice import Notice
 from core.common.phrases import quoted
 from core.data.scores import remembered
 from core.inference.estimate import Estimate
-from core.models import bivariate_normal as normal
-from core.models.least_squares import LeastSquaresFit, fit_least_squares
-from core.models.ordered_answers import Answers
-from core.models.polychoric import polychorics
+from core.models.factor.least_squares import LeastSquaresFit, fit_least_squares
+from core.models.ordinal import bivariate_normal as normal
+from core.models.ordinal.ordered_answers import Answers
+from core.models.ordinal.polychoric import polychorics
 
 WHAT = "Ordinal ω"
 ITSELF = 1 - 1e-15  # a variable's correlation with itself, which the formulas cannot quite take

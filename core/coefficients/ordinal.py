@@ -8,8 +8,8 @@ import numpy as np
 from core.coefficients.sample import Sample
 from core.common.notice import Notice
 from core.common.phrases import counted, quoted
-from core.models.polychoric import polychorics
-from core.models.polychoric_pairs import LARGEST
+from core.models.ordinal.polychoric import polychorics
+from core.models.ordinal.polychoric_pairs import LARGEST
 
 
 def polychoric_notices(sample: Sample) -> Iterator[Notice]:

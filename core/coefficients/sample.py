@@ -10,7 +10,7 @@ from core.common.lazy import lazy
 from core.common.notice import Notice
 from core.data.moments import Parts
 from core.data.scores import Scores
-from core.models.one_factor import one_factor
+from core.models.factor.one_factor import one_factor
 
 IMPOSSIBLE = Notice(
     "impossible_covariances",

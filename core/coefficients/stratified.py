@@ -5,7 +5,7 @@ import numpy as np
 from core.coefficients.base import Coefficient, Source, covariance_influence, with_interval
 from core.coefficients.sample import Sample
 from core.inference.estimate import Estimate
-from core.models.total import membership, need_pairs_of_items
+from core.models.factor.total import membership, need_pairs_of_items
 
 
 def stratified(matrix: np.ndarray, errors: np.ndarray) -> tuple[float, np.ndarray]:

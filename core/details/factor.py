@@ -13,9 +13,9 @@ from core.common.errors import Unavailable
 from core.data.moments import ScoreMoments, correlation
 from core.details.fit_tests import chi_square_row, need_simple_sample
 from core.factors.counting import parallel_analysis
-from core.models.factor import FactorFit
-from core.models.one_factor import components, one_factor
-from core.models.saturated import fit_saturated
+from core.models.factor.one_factor import components, one_factor
+from core.models.factor.one_factor_fit import FactorFit
+from core.models.factor.saturated import fit_saturated
 from core.results.analysis import Analysis, sample_of
 from core.results.tables import Tables
 from core.runtime.threads import one_blas_thread

@@ -14,7 +14,7 @@ from core.details.fit_tests import need_simple_sample
 from core.details.irt_fit import need_complete, pattern_tests
 from core.inference import intervals
 from core.inference.estimate import Estimate, check_level
-from core.models.patterns import GAP
+from core.models.irt.patterns import GAP
 from core.models.proctor import MAX_ITEMS, guttman_scale
 from core.results.analysis import Analysis, change_table, sample_of
 from core.results.tables import Tables

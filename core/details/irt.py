@@ -16,9 +16,9 @@ from core.details import irt_fit
 from core.details.fit_tests import chi_square_row, need_simple_sample
 from core.inference import intervals
 from core.inference.estimate import check_level
-from core.models.graded import MAX_SLOPE, NORMAL_METRIC, GradedFit, ItemCurves
-from core.models.item_response import item_response
-from core.models.patterns import MAX_CATEGORIES
+from core.models.irt.graded import MAX_SLOPE, NORMAL_METRIC, GradedFit, ItemCurves
+from core.models.irt.item_response import item_response
+from core.models.irt.patterns import MAX_CATEGORIES
 from core.results.analysis import Analysis, change_table, sample_of
 from core.results.tables import Tables
 from core.runtime.threads import one_blas_thread

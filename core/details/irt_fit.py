@@ -8,8 +8,8 @@ import numpy as np
 
 from core.common.errors import Unavailable
 from core.details.fit_tests import chi_square_row
-from core.models.graded import GradedFit
-from core.models.patterns import GAP, Patterns
+from core.models.irt.graded import GradedFit
+from core.models.irt.patterns import GAP, Patterns
 
 M2_MOST_ITEMS = 50
 

@@ -16,7 +16,7 @@ from core.common.errors import InputError, Unavailable
 from core.details.total_models import fit_row, loading_table, residual_tables
 from core.inference import intervals
 from core.inference.estimate import Estimate, check_level
-from core.models.total import correlated_factors, general_factor, membership
+from core.models.factor.total import correlated_factors, general_factor, membership
 from core.results.analysis import Analysis, run, sample_of
 from core.results.bootstrap import bootstrapped
 from core.results.tables import Tables

@@ -10,9 +10,9 @@ from core.coefficients.sample import Sample
 from core.data.moments import ScoreMoments, correlation
 from core.data.scores import remembered
 from core.details.fit_tests import chi_square_row
-from core.models.saturated import fit_saturated
-from core.models.several_factors_fit import SeveralFactors
-from core.models.total import correlated_factors, membership, standardized_loadings
+from core.models.factor.saturated import fit_saturated
+from core.models.factor.several_factors_fit import SeveralFactors
+from core.models.factor.total import correlated_factors, membership, standardized_loadings
 
 OFFERED_PAIRS = 5
 

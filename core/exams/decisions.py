@@ -23,7 +23,7 @@ from core.exams.score_range import range_of, sum_model
 from core.exams.sums import reaches
 from core.inference import intervals
 from core.inference.estimate import Estimate, check_level
-from core.models.item_response import item_response
+from core.models.irt.item_response import item_response
 from core.results.analysis import Analysis, sample_of
 from core.results.scores import scale_scores
 from core.results.tables import Tables

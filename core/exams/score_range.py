@@ -13,8 +13,8 @@ from core.data.scores import remembered
 from core.data.scoring import keyed_scores, score_range
 from core.exams.choices import BLANK
 from core.exams.sums import SumModel, common_step
-from core.models.item_response import item_response
-from core.models.patterns import patterns_of
+from core.models.irt.item_response import item_response
+from core.models.irt.patterns import patterns_of
 from core.results.scores import score_terms
 
 MOST_BARS = 130

@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from core.common.lazy import lazy
-from core.models.graded import ItemCurves
+from core.models.irt.graded import ItemCurves
 from core.runtime.progress import chunks
 
 MOST_POINTS = 10_000  # possible sums; with more, each item's points are rounded to a 10,000th of the range

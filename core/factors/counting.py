@@ -10,7 +10,7 @@ from core.data.scale import MOST_FACTORS
 from core.data.scores import Scores, remembered
 from core.factors.extraction import most_factors
 from core.factors.solution import Solution, correlations_of, solution
-from core.models.item_response import item_response
+from core.models.irt.item_response import item_response
 
 FEWEST_FOR_A_PAIR = 10
 PROBES = 8

@@ -16,9 +16,9 @@ from core.common.errors import Unavailable
 from core.common.lazy import lazy
 from core.data.sampling import Sampling
 from core.data.scores import Scores, remembered
-from core.models.identification import need_linked_items
+from core.models.factor.identification import need_linked_items
+from core.models.irt.patterns import GAP, Patterns, patterns_of
 from core.models.newton import Maximum, Point, invert, maximize
-from core.models.patterns import GAP, Patterns, patterns_of
 from core.runtime.progress import chunks
 
 MODEL = "Guttman-scale model"

@@ -8,25 +8,25 @@ import numpy as np
 from core.common.errors import InputError
 from core.common.phrases import counted
 from core.data.responses import Responses
-from core.reading import messages
-from core.reading.answers import score_answers, without_codes
 from core.reading.choices import Choices
-from core.reading.companions import can_group, codes_for, find_identifiers
-from core.reading.copies import IMPUTATION, copied_rows, describe_imputations, find_imputations
-from core.reading.detection import OTHER_FORMAT, find_non_items, why_unscored
-from core.reading.evidence import TICKS_OR_RANKS, UNSURE
-from core.reading.keys import options_and_key
 from core.reading.names import find_blocks
 from core.reading.notices import note
-from core.reading.ranges import Range, genuine_values, into_scales, scale_ranges, suspected_codes
+from core.reading.proposing import messages
+from core.reading.proposing.companions import can_group, codes_for, find_identifiers
+from core.reading.proposing.detection import OTHER_FORMAT, find_non_items, why_unscored
+from core.reading.proposing.evidence import TICKS_OR_RANKS, UNSURE
+from core.reading.proposing.ranges import Range, genuine_values, into_scales, scale_ranges, suspected_codes
+from core.reading.proposing.roles import TICK_BOX
+from core.reading.proposing.selection import chosen_items, detected_items
 from core.reading.record import Reading
-from core.reading.repeats import describe_repeats, find_repeats
-from core.reading.roles import TICK_BOX
-from core.reading.rows import keep_people, keep_where
-from core.reading.scored import Answers
-from core.reading.selection import chosen_items, detected_items
-from core.reading.shapes import counted_rows, widen
+from core.reading.scoring.answers import score_answers, without_codes
+from core.reading.scoring.keys import options_and_key
+from core.reading.scoring.scored import Answers
 from core.reading.table import Column, Table, find
+from core.reading.tidying.copies import IMPUTATION, copied_rows, describe_imputations, find_imputations
+from core.reading.tidying.repeats import describe_repeats, find_repeats
+from core.reading.tidying.rows import keep_people, keep_where
+from core.reading.tidying.shapes import counted_rows, widen
 from core.runtime.progress import checkpoint
 
 NOT_CHOSEN = "not chosen"

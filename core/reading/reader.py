@@ -7,15 +7,15 @@ from typing import Any
 from core.common.errors import InputError
 from core.data.responses import Responses
 from core.reading.choices import Choices
+from core.reading.formats.sources import load
 from core.reading.matrix import looks_like_matrix, read_matrix
 from core.reading.names import find_blocks
 from core.reading.notices import Question
 from core.reading.people import with_people
 from core.reading.platforms import tidied
 from core.reading.record import Reading
-from core.reading.sources import load
 from core.reading.table import Column, Table, find
-from core.reading.transposing import transpose
+from core.reading.tidying.transposing import transpose
 
 _PREVIEW_ROWS = 12
 

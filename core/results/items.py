@@ -9,8 +9,8 @@ from core.coefficients.sample import Sample
 from core.common.errors import Unavailable
 from core.data.moments import ScoreMoments
 from core.inference.estimate import Estimate, check_level
-from core.models.one_factor import components, one_factor
-from core.models.total import standardized_loadings
+from core.models.factor.one_factor import components, one_factor
+from core.models.factor.total import standardized_loadings
 from core.results.alpha_previews import alpha_changes
 from core.results.analysis import Analysis, estimated, samples_of
 from core.results.pairing import samples

@@ -13,7 +13,7 @@ from core.data.responses import Responses
 from core.data.sampling import Sampling
 from core.data.scale import Options, Scale
 from core.data.scoring import choose_people
-from core.models.total import subscale_scores
+from core.models.factor.total import subscale_scores
 
 
 def samples(

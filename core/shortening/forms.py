@@ -16,7 +16,7 @@ from core.common.errors import InputError, Unavailable
 from core.common.phrases import counted
 from core.data.moments import correlation
 from core.inference.estimate import Estimate
-from core.models.total import membership
+from core.models.factor.total import membership
 from core.results.analysis import Analysis, sample_of
 from core.results.api import Names, resolve
 from core.results.items import pool_of

@@ -5,8 +5,8 @@ import numpy as np
 from core.coefficients.sample import Sample
 from core.data.moments import correlation
 from core.factors.counting import chosen_solution
-from core.models.item_response import item_response
-from core.models.total import correlated_factors, membership, subscale_scores
+from core.models.factor.total import correlated_factors, membership, subscale_scores
+from core.models.irt.item_response import item_response
 from core.shortening.search import Score
 from core.splits.exact import quadratic
 

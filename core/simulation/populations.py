@@ -19,7 +19,7 @@ from core.data.responses import Responses
 from core.data.scale import Options, Scale
 from core.details.guttman import check_guttman
 from core.details.irt import curves_from_parameters
-from core.models.graded import ItemCurves
+from core.models.irt.graded import ItemCurves
 from core.splits.best import search, split_value
 
 

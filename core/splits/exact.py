@@ -4,7 +4,7 @@ from functools import cache
 
 import numpy as np
 
-from core.models.factor_structure import inverse_and_logdet
+from core.models.factor.structure import inverse_and_logdet
 from core.runtime.progress import checkpoint, chunks
 
 PLAIN_UP_TO = 20  # listing every split is quicker than working out a bound

@@ -6,7 +6,7 @@ from typing import Any
 
 import core
 from core.details.irt import IrtDetails
-from core.models.graded import NORMAL_METRIC
+from core.models.irt.graded import NORMAL_METRIC
 from dashboard import markup
 from dashboard.ui.layout import row
 from dashboard.views.base import Computed

@@ -7,7 +7,7 @@ import core
 from core.reading import Choices, Reading
 from core.reading.cells import fold
 from core.reading.names import shorten
-from core.reading.word_sets import ranks
+from core.reading.scoring.word_sets import ranks
 from dashboard import markup
 from dashboard.views.base import View
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from core import Responses, Scale
-from core.models.ordered_answers import MAX_CATEGORIES
+from core.models.ordinal.ordered_answers import MAX_CATEGORIES
 
 ROWS_LOOKED_AT = 2000
 FEW_CATEGORIES = 7

@@ -7,7 +7,7 @@ import core
 from core.common import checks
 from core.details.guttman import GuttmanDetails
 from core.details.irt import IrtDetails
-from core.models.graded import NORMAL_METRIC
+from core.models.irt.graded import NORMAL_METRIC
 
 
 @dataclass(frozen=True, kw_only=True)

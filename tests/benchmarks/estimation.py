@@ -12,8 +12,8 @@ import numpy as np
 import core
 from core.coefficients import HEADLINE
 from core.coefficients.irt import reliability
-from core.models.graded import ItemCurves
-from core.models.item_response import item_response
+from core.models.irt.graded import ItemCurves
+from core.models.irt.item_response import item_response
 from core.results.items import alpha_effects
 from core.splits.best import best_split
 from tests.benchmarks.common import BFI_ITEMS, BFI_REVERSED, Row, agree, as_csv, binary, ms, ratings, timed

@@ -12,12 +12,12 @@ import core
 from core.coefficients import irt
 from core.coefficients.proctor import type_by_score
 from core.details.irt_fit import m2
-from core.models.answer_sums import SparseSums
-from core.models.factor_gaps import WithGaps
-from core.models.factor_people import People, people_point
-from core.models.factor_structure import Structure, matrix_point
-from core.models.graded_likelihood import normal_grid
-from core.models.item_response import item_response
+from core.models.factor.gaps import WithGaps
+from core.models.factor.people import People, people_point
+from core.models.factor.structure import Structure, matrix_point
+from core.models.irt.answer_sums import SparseSums
+from core.models.irt.graded_likelihood import normal_grid
+from core.models.irt.item_response import item_response
 from core.models.newton import TOLERANCE
 from core.models.proctor import guttman_scale
 
@@ -87,8 +87,8 @@ def test_a_fit_guided_by_its_neighbour_equals_a_cold_one_with_the_whole_informat
 @pytest.mark.parametrize("sparse_in_chunks", [False, True])
 def test_graded_likelihood(population, gaps, model, sparse_in_chunks, monkeypatch):
     if sparse_in_chunks:
-        monkeypatch.setattr("core.models.graded_likelihood.sums_of", SparseSums)
-        monkeypatch.setattr("core.models.graded_likelihood.CHUNK", 25)
+        monkeypatch.setattr("core.models.irt.graded_likelihood.sums_of", SparseSums)
+        monkeypatch.setattr("core.models.irt.graded_likelihood.CHUNK", 25)
     data = population.sample(150, 2, gaps)
     fit = item_response(core.analyze(data, only="irt", irt_model=model).sample)
     nodes, plain = np.linspace(-8, 8, 801), np.ones((150, 801))
@@ -107,7 +107,7 @@ def test_doubling_the_quadrature_moves_nothing(k, a, monkeypatch):
     data = core.Graded([a] * k, np.linspace(-1, 1, k)).sample(600, 1)
     result = core.analyze(data, only="irt")
     finer = normal_grid(2 * (len(item_response(result.sample).grid.nodes) - 1))
-    monkeypatch.setattr("core.models.graded.ItemCurves.grid", lambda _: finer)
+    monkeypatch.setattr("core.models.irt.graded.ItemCurves.grid", lambda _: finer)
     assert core.analyze(data, only="irt").irt.value == approx(result.irt.value, abs=1e-5)
 
 

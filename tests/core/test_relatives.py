@@ -8,9 +8,9 @@ from scipy.stats import multivariate_normal
 
 import core
 from core.coefficients import COEFFICIENTS
-from core.models import bivariate_normal
-from core.models.minimum_trace import error_form
-from core.models.polychoric import polychorics
+from core.models.factor.minimum_trace import error_form
+from core.models.ordinal import bivariate_normal
+from core.models.ordinal.polychoric import polychorics
 
 ORDINAL = ("alpha_ordinal", "omega_ordinal")
 RELATIVES = ("lambda2", "lambda6", "glb", "spearman_brown", *ORDINAL)

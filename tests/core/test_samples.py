@@ -7,7 +7,7 @@ from pytest import approx
 
 import core
 from core.coefficients import COEFFICIENTS, HEADLINE
-from core.models.saturated import fit_saturated
+from core.models.factor.saturated import fit_saturated
 from core.results.holdout import held_out_rows
 from tests.core.test_relatives import COMPLETE, HOLES, RELATIVES
 

@@ -10,7 +10,7 @@ from pytest import approx
 
 import core
 from core.details.subscales import correlations
-from core.models import incomplete
+from core.models.factor import incomplete
 from core.simulation.subscales import Subscales
 
 LOADINGS = [0.8, 0.7, 0.6, 0.5]

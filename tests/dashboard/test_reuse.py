@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import core
-from core.models import item_response
+from core.models.irt import item_response
 from core.results.items import alpha_effects, effects_of, toggled_sample
 from dashboard.serving.shelf import Shelf
 from dashboard.state import memory, previews

@@ -10,7 +10,7 @@ import pandas as pd
 
 import core
 from core.common.errors import Unavailable
-from core.models.identification import need_linked_items
+from core.models.factor.identification import need_linked_items
 from tests.validation import situations as made
 
 FILE = Path(__file__).parents[2] / "docs" / "validation" / "advice-notices.csv"

@@ -11,9 +11,9 @@ import pandas as pd
 from core.common.phrases import counted
 from core.reading.cells import tidy
 from core.reading.notices import note
-from core.reading.roles import MARKS
+from core.reading.proposing.roles import MARKS
+from core.reading.scoring.word_sets import MOST_LABELS
 from core.reading.table import Column, Grid, Table, to_column
-from core.reading.word_sets import MOST_LABELS
 
 BY_POINTS = "Each question is scored by its points."
 

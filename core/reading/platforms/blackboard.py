@@ -8,7 +8,7 @@ import pandas as pd
 
 from core.reading.cells import to_number
 from core.reading.platforms.base import BY_POINTS, Platform, from_texts, has, marks, named, plain_text, rebuild
-from core.reading.roles import TOTAL
+from core.reading.proposing.roles import TOTAL
 from core.reading.table import Column, Table, check_size
 
 _PART = re.compile(r"(question id|question|answer|possible points|auto score|manual score)(?: (\d+))?", re.I)

@@ -6,7 +6,7 @@ import numpy as np
 
 from core.reading.cells import to_number
 from core.reading.platforms.base import BY_POINTS, Platform, assign, drop_rows, has, marks, plain_text, rebuild
-from core.reading.roles import ID, RECORD, TOTAL
+from core.reading.proposing.roles import ID, RECORD, TOTAL
 from core.reading.table import Grid, Table
 
 _QUESTION = re.compile(r"\d+: (.*)")

@@ -7,9 +7,9 @@ import numpy as np
 
 from core.reading.cells import to_number
 from core.reading.platforms.base import BY_POINTS, Platform, marks, rebuild
-from core.reading.roles import ANSWERS, TOTAL, certain_role, is_name, likely_role
+from core.reading.proposing.roles import ANSWERS, TOTAL, certain_role, is_name, likely_role
+from core.reading.scoring.word_sets import MOST_LABELS
 from core.reading.table import Column, Grid, Table
-from core.reading.word_sets import MOST_LABELS
 
 _OUT_OF = re.compile(r"(-?[\d.,]+|-+) / ([\d.,]+|null)")
 _PART = re.compile(r"(.+) \[[^\[\]]+\]")

@@ -3,8 +3,8 @@
 import re
 
 from core.reading.platforms.base import Platform, assign, has, marks, usual
-from core.reading.ranges import stated_maximum
-from core.reading.roles import RECORD, TOTAL
+from core.reading.proposing.ranges import stated_maximum
+from core.reading.proposing.roles import RECORD, TOTAL
 from core.reading.table import Grid, Table
 
 _QUESTION = r"\d[\d.]*:.*\([\d.]+ pts?\)"

@@ -9,7 +9,7 @@ import numpy as np
 import pandas as pd
 
 from core.reading.platforms.base import Platform, from_texts, has, named, rebuild
-from core.reading.roles import ID, RECORD, identity_rank
+from core.reading.proposing.roles import ID, RECORD, identity_rank
 from core.reading.table import Column, Table, check_size
 
 _OF_A_TRIAL = ("rt", "trial_type", "trial_index", "time_elapsed", "internal_node_id", "plugin_version", "stimulus")

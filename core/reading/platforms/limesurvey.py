@@ -3,7 +3,7 @@
 import re
 
 from core.reading.platforms.base import Platform, assign, has
-from core.reading.roles import ID, RECORD, TIME
+from core.reading.proposing.roles import ID, RECORD, TIME
 from core.reading.table import Grid, Table
 
 _CODE = re.compile(r"(?:AO|A|L)(\d{1,3})")

@@ -3,7 +3,7 @@
 import re
 
 from core.reading.platforms.base import BY_POINTS, Platform, assign, has, marks, rebuild
-from core.reading.roles import RECORD, TIME, TOTAL, is_name
+from core.reading.proposing.roles import RECORD, TIME, TOTAL, is_name
 from core.reading.table import Grid, Table
 
 

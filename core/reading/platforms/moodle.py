@@ -8,8 +8,8 @@ import numpy as np
 from core.reading.cells import fold
 from core.reading.notices import doubt
 from core.reading.platforms.base import Platform, assign, has, marks, named, rebuild
-from core.reading.ranges import stated_maximum
-from core.reading.roles import ANSWERS, TOTAL
+from core.reading.proposing.ranges import stated_maximum
+from core.reading.proposing.roles import ANSWERS, TOTAL
 from core.reading.table import Column, Table
 
 _GRADE = r"[^\d/]+/ ?[\d.,]+"

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.reading.platforms.base import Platform, assign, drop_rows, has, named, rebuild
-from core.reading.roles import ID, RECORD, TIME, TOTAL
+from core.reading.proposing.roles import ID, RECORD, TIME, TOTAL
 from core.reading.table import Grid, Table
 
 # The status as a code or in words: previews, generated tests, and both of them as spam or offline.

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from core.reading.platforms.base import Platform, assign, has
-from core.reading.roles import ID, RECORD, TICK_BOX, TIME
+from core.reading.proposing.roles import ID, RECORD, TICK_BOX, TIME
 from core.reading.table import Grid, Table
 
 _ROLES = {

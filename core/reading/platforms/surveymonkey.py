@@ -1,7 +1,7 @@
 """SurveyMonkey, whose second header row names the parts of each question; `layout` joins the two."""
 
 from core.reading.platforms.base import Platform, assign, has
-from core.reading.roles import ID, RECORD
+from core.reading.proposing.roles import ID, RECORD
 from core.reading.table import Grid, Table
 
 

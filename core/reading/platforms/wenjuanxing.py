@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from core.reading.platforms.base import Platform, assign, has
-from core.reading.roles import RECORD, TIME
+from core.reading.proposing.roles import RECORD, TIME
 from core.reading.table import Table
 
 

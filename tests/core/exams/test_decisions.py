@@ -11,7 +11,7 @@ import core
 from core.exams.agreement import FIGURES, agreement
 from core.exams.distribution import ONE_TRAIT
 from core.exams.sums import SumModel, common_step
-from core.models.graded import ItemCurves
+from core.models.irt.graded import ItemCurves
 from tests.validation.exams import Exam, responses
 
 CURVES = ItemCurves(

@@ -8,7 +8,8 @@ import pytest
 from numpy.testing import assert_array_equal
 
 from core.common.errors import InputError
-from core.reading import inspect, language, read, vocabulary
+from core.reading import inspect, read
+from core.reading.scoring import language, vocabulary
 from dashboard.cli.reading_flags import comma_list
 from tests.core.reading.exports import CODED, RATINGS
 

@@ -1,0 +1,1 @@
+"""The factor models, of one factor and of several."""

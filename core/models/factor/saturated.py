@@ -1,0 +1,48 @@
+"""The unrestricted normal model for scores with gaps, against which a factor model's fit is judged."""
+
+import numpy as np
+
+from core.common.errors import Unavailable
+from core.data.moments import ScoreMoments
+from core.models.factor.structure import inverse_and_logdet
+from core.runtime.progress import chunks
+
+MAX_WORK = 2e8
+
+
+def fit_saturated(moments: ScoreMoments) -> tuple[np.ndarray, float]:
+    """The ML covariance of the items, divided by their pairwise SDs, and its log-likelihood; by EM."""
+    gaps = moments.answered == 0
+    lacking, k = gaps.sum(axis=1), gaps.shape[1]
+    if moments.counts.min() < 2 or (lacking.astype(float) ** 3).sum() + gaps.size * k > MAX_WORK:
+        raise Unavailable("Fit statistics are left out: with these gaps the unrestricted model is out of reach.")
+    scores = moments.centred / np.sqrt(np.diag(moments.covariance))
+    # People who lack equally many items can be handled as one stack of small matrices.
+    groups = [np.flatnonzero(lacking == count) for count in np.unique(lacking[lacking < k])]
+    stacks = [group[rows] for group in groups for rows in chunks(len(group))]
+    weights = moments.weighted(np.ones(len(scores)))
+    mass = weights[lacking < k].sum()
+    means, covariance, previous = np.zeros(k), np.eye(k), -np.inf
+    for _ in range(500):
+        if (inverted := inverse_and_logdet(covariance)) is None:
+            break
+        precision, logdet = inverted
+        loglik, sums, products = 0.0, np.zeros(k), np.zeros((k, k))
+        for rows in stacks:
+            deviations = (scores[rows] - means) * ~gaps[rows]
+            missing = np.nonzero(gaps[rows])[1].reshape(len(rows), -1)
+            cells = (missing[:, :, None], missing[:, None, :])
+            uncertainty = np.linalg.inv(precision[cells])
+            pulls = np.take_along_axis(deviations @ precision, missing, axis=1)
+            np.put_along_axis(deviations, missing, -np.einsum("ijl,il->ij", uncertainty, pulls), axis=1)
+            constants = logdet + (k - missing.shape[1]) * np.log(2 * np.pi) - np.linalg.slogdet(uncertainty)[1]
+            weighted = moments.weighted(deviations, rows)
+            loglik -= (weights[rows] @ constants + np.vdot(deviations @ precision, weighted)) / 2
+            sums += weighted.sum(axis=0)
+            products += weighted.T @ deviations
+            np.add.at(products, cells, moments.weighted(uncertainty, rows))
+        if loglik - previous < 1e-6:
+            return covariance, float(loglik)
+        shift, previous = sums / mass, loglik
+        means, covariance = means + shift, products / mass - np.outer(shift, shift)
+    raise Unavailable("Fit statistics are left out: the unrestricted model did not converge on these gaps.")

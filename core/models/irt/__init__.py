@@ -1,0 +1,1 @@
+"""The item response models: their curves, their likelihood and their fits."""

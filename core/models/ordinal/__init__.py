@@ -1,0 +1,1 @@
+"""Normal variables behind ordered answers."""

@@ -1,0 +1,1 @@
+"""What each column is, and which items form a scale."""

@@ -1,0 +1,76 @@
+"""Tables with an item in each row and a person in each column."""
+
+import re
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from core.common.notice import Notice
+from core.common.phrases import counted
+from core.reading.names import find_blocks
+from core.reading.notices import reread
+from core.reading.proposing.roles import identity_rank, is_name, names_people
+from core.reading.table import Column, Table, check_size, to_column
+
+_ITEM = re.compile(r"(q|i|it|qn|item|question|task|problem|statement|variable|var)s?( (no|number|name|id))?", re.I)
+
+
+def transpose(table: Table) -> None:
+    """The first column names the items, if it holds names; the headers say who the people are."""
+    columns = table.columns
+    check_size(len(columns), len(columns[0].numbers))
+    first = columns[0]
+    numbered = any(column.header for column in columns) and first.variety == first.filled.sum()
+    labelled = int(_holds_names(first) or (numbered and (_is_item(first.header) or not first.header)))
+    names = columns[0].texts() if labelled else [""] * len(columns[0].numbers)
+    people = columns[labelled:]
+    cells = np.array([column.texts() if column.words else column.numbers for column in people], dtype=object)
+    headers = [(name or f"V{place}", "") for place, name in enumerate(names, start=1)]
+    turned = [to_column(pd.Series(row).infer_objects()) for row in cells.reshape(len(people), len(names)).T]
+    if any(column.header for column in people):
+        headers.insert(0, ("person", ""))
+        turned.insert(0, to_column(pd.Series([column.name for column in people])))
+    table.set_columns(headers, turned)
+
+
+def people_in_columns(columns: Sequence[Column], items: Sequence[str]) -> Notice | None:
+    """A notice if the columns are named like people or the rows like items, or if rows are absurdly few."""
+    first, rows = columns[0], len(columns[0].numbers)
+    if len(items) < 5:
+        return None
+    by_columns = any(names_people(stem) and 2 * len(names) > len(items) for stem, names in _blocks(items).items())
+    by_rows = first.variety == rows and first.name not in items and _is_item(first.header)
+    if not identity_rank(first) and len(first.words) == rows <= 2000:
+        by_rows |= any(_is_item(stem) and 2 * len(names) > rows for stem, names in _blocks(first.words).items())
+    named_items = any(map(_is_item, _blocks(items)))
+    by_shape = _blocks(items).keys() <= {"V"} and not identity_rank(first) and len(items) >= max(20, 3 * rows)
+    if not (by_columns or (by_rows and not named_items) or by_shape):
+        return None
+    text = (
+        f"The people seem to be in the columns, but were read as {counted(len(items), 'item')} answered by "
+        f"{counted(rows, 'person', 'people')}. If so, swap the rows and the columns."
+    )
+    cure = reread("Swap rows and columns", transpose=True, items=None)
+    return Notice(
+        "people_in_columns",
+        "problem" if by_columns or by_rows else "caution",
+        text,
+        (),
+        cure,
+        "--transpose",
+        "people in columns?",
+        statement="People and items appear to have been interchanged.",
+    )
+
+
+def _blocks(names: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    return find_blocks(dict.fromkeys(names, ""))
+
+
+def _is_item(name: str) -> bool:
+    return bool(_ITEM.fullmatch(name)) or is_name(name, "item")
+
+
+def _holds_names(column: Column) -> bool:
+    return len(column.words) == column.filled.sum() > 0
