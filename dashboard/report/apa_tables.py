@@ -1,30 +1,23 @@
 """The tables of a write-up, as words and numbers that each format then lays out."""
 
-from typing import NamedTuple
-
 from core import Estimate
 from core.coefficients import COEFFICIENTS
 from core.results.items import item_statistics
 from core.results.scores import score_summary
 from dashboard.report.content import Report
 from dashboard.words import numbers
+from dashboard.words.apa_table import ApaTable
 from dashboard.words.prose import Italic, Prose
 from dashboard.words.terms import term
 
 _M, _SD, _N = (Italic("M"),), (Italic("SD"),), (Italic("n"),)
 
 
-class ApaTable(NamedTuple):
-    title: str
-    headings: list[Prose]
-    rows: list[list[str]]  # the first cell is a name, and the others are numbers
-    note: str
-
-
 def tables(report: Report) -> list[ApaTable]:
-    if len(report.parts) > 1:
-        return [_scales(report)]
-    return [_coefficients(report.parts[0]), _items(report.parts[0])]
+    parts = report.parts
+    found = [_scales(report)] if len(parts) > 1 else [_coefficients(parts[0]), _items(parts[0])]
+    sections = [*report.shared_sections, *(section for part in parts for section in part.own_sections)]
+    return found + [table for section in sections for table in section.apa_tables()]
 
 
 def _limits(report: Report, estimate: Estimate, signed: bool = False) -> str:

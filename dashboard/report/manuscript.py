@@ -7,8 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from dashboard.report import apa, apa_tables
-from dashboard.report.apa_tables import ApaTable
 from dashboard.report.content import Report
+from dashboard.words.apa_table import ApaTable
 from dashboard.words.prose import Italic, Prose
 
 _GREEK = {"α": "alpha", "β": "beta", "κ": "kappa", "λ": "lambda", "χ": "chi", "ω": "omega"}

@@ -9,6 +9,7 @@ import core
 from core.coefficients.base import Source
 from core.common.lazy import lazy
 from dashboard.report.request import Request
+from dashboard.words.apa_table import ApaTable
 from dashboard.words.prose import Sentence
 from dashboard.words.terms import term
 
@@ -71,6 +72,10 @@ class Section:
 
     def sentences(self) -> Iterable[Sentence]:
         """For the write-up's paragraph. `request.figure` writes an estimate."""
+        return ()
+
+    def apa_tables(self) -> Iterable[ApaTable]:
+        """For the write-up, which numbers them and points to each. `request.number` writes a cell."""
         return ()
 
     def code(self) -> Iterable[str]:
