@@ -1,0 +1,34 @@
+"""The columns that say who somebody is."""
+
+import re
+
+import numpy as np
+
+from core.data.responses import Responses
+from core.reading.proposing.roles import is_name
+
+_PERSONAL_HEADER = re.compile(
+    r"(^|[\W_]|first|last|full|sur|user|nick|vor|nach)(name|e-?mail|login|phone|ip[\W_]?addr(ess)?)s?($|[\W_])",
+    re.IGNORECASE,
+)
+_EMAIL = re.compile(r"\S@\S+\.\w")
+VALUES_TO_JUDGE_BY = 200
+
+
+def is_personal(data: Responses, column: str) -> bool:
+    """Whether a column holds names or addresses, which anyone can read, rather than codes such as P017."""
+    texts = np.asarray(data.texts(column))
+    values = [str(text) for text in texts[texts != ""][:VALUES_TO_JUDGE_BY]]
+    if any(_EMAIL.search(value) for value in values):
+        return True
+    if column in data.items:
+        return False
+    if is_name(column, "name") or _PERSONAL_HEADER.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column)):
+        return True
+    with_digits = sum(any(mark.isdigit() for mark in value) for value in values)
+    return column in data.identifiers and with_digits < len(values) / 2
+
+
+def personal_columns(data: Responses) -> tuple[str, ...]:
+    """Those of the identifying columns that hold names or addresses."""
+    return tuple(column for column in data.identifiers if is_personal(data, column))
