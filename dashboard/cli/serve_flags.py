@@ -11,6 +11,8 @@ from dashboard.serving.settings import DEFAULT_ADDRESS, DEFAULT_PORT, OAuthLogin
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("path", nargs="?", type=Path, metavar="FILE|FOLDER", help="data to offer, read-only, beside the examples")
+    add("--shared-work", type=Path, metavar="FOLDER", help="where visitors may share their work, data included")
+    add("--lessons", type=Path, metavar="FOLDER", help="lessons of your own, to offer beside ours")
     add("--port", type=int, default=DEFAULT_PORT, help="0 takes any free port (default: %(default)s)")
     add("--address", default=DEFAULT_ADDRESS, help="where to listen (default: %(default)s, this computer only)")
     add(
@@ -29,6 +31,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def settings(args: argparse.Namespace) -> Settings:
     return Settings(
         path=args.path,
+        shared_work=args.shared_work,
+        lessons=args.lessons,
         address=args.address,
         port=args.port,
         allow_origins=tuple(args.allow_origin),

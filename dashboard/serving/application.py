@@ -17,11 +17,11 @@ from panel.viewable import Viewable
 from tornado.web import HTTPError, RedirectHandler, RequestHandler
 
 from dashboard.serving import internals, presence, sessions
+from dashboard.serving.folders import Folders
 from dashboard.serving.login import auth_provider
 from dashboard.serving.pages import TEMPLATES, NotFound, Page
 from dashboard.serving.settings import OAuthLogin, Settings
-from dashboard.serving.shelf import Shelf
-from dashboard.serving.visitors import Departures, Visitor, browser_of
+from dashboard.serving.visitors import Logouts, Visitor, browser_of
 
 PING_SECONDS = 30
 
@@ -32,12 +32,12 @@ log = logging.getLogger(__name__)
 class Site:
     """All that a worker needs. It is pickled, so the functions must be at module level."""
 
-    page: Callable[[Shelf], Viewable]
+    page: Callable[[Folders], Viewable]
     warm_up: Callable[[], object] | None
-    shelf: Shelf
+    folders: Folders
     settings: Settings
     secret: str = field(repr=False)  # signs logins and sessions; the same in every worker
-    departures: Departures = field(default_factory=Departures)
+    logouts: Logouts = field(default_factory=Logouts)
 
 
 class Application(BokehTornado):
@@ -70,7 +70,7 @@ class Application(BokehTornado):
             websocket_ping_interval=PING_SECONDS,
             websocket_ping_timeout=PING_SECONDS,
             reliascope=site.settings,  # Tornado passes these on to our handlers
-            departures=site.departures,
+            logouts=site.logouts,
         )
         self.context = self.applications["/"]
         wiring = {"application_context": self.context, "bokeh_websocket_path": f"{root}/ws"}
@@ -101,7 +101,7 @@ class Application(BokehTornado):
         presence.watch(doc)
         sessions.end_surplus(self.context)
         try:
-            self._site.page(self._site.shelf).server_doc(doc, title="Reliascope", location=False)
+            self._site.page(self._site.folders).server_doc(doc, title="Reliascope", location=False)
         except Exception:  # Panel would show the traceback to the visitor
             log.exception("The app could not be built.")
             doc.template_variables["failed"] = True

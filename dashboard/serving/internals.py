@@ -20,7 +20,8 @@ from tornado.web import RequestHandler
 
 __all__ = ["DocHandler", "FunctionHandler", "PanelApplication", "WSHandler", "get_static_routes"]
 
-LOGIN_COOKIES = ("user", "id_token", "access_token", "refresh_token", "oauth_expiry")
+USER_COOKIE = "user"
+LOGIN_COOKIES = (USER_COOKIE, "id_token", "access_token", "refresh_token", "oauth_expiry")
 PasswordHandler = auth.BasicLoginHandler
 OAuthProvider = auth.OAuthProvider
 

@@ -62,7 +62,12 @@ class _LoginPage(Page):
         # The app has one page, so only the query of a link is kept; a login can then never lead to another site.
         query = urlsplit(self.get_argument("next", "")).query
         self.request.arguments["next"] = [f"{self.home}?{query}".removesuffix("?").encode()]
-        visitors.mark(self, self.home)
+
+    def set_secure_cookie(self, name: str, value: Any, *arguments: Any, **options: Any) -> None:  # type: ignore[override]
+        """Every kind of login ends with Panel setting its cookie for the user."""
+        super().set_secure_cookie(name, value, *arguments, **options)
+        if name == internals.USER_COOKIE:
+            visitors.note_login(self, value, self.home)
 
     def set_cookie(self, *arguments: Any, **options: Any) -> None:
         """Panel guards its cookies like this only in its later releases."""
@@ -100,7 +105,7 @@ class _LogoutPage(Page):
             self.show("notice.html", heading="Log out?", text=text, action="Log out", target="logout")
             return
         if browser := visitors.browser_of(self):
-            self.settings["departures"].add(browser)
+            self.settings["logouts"].add(browser)
         for cookie in (*internals.LOGIN_COOKIES, visitors.COOKIE):
             self.clear_cookie(cookie, path=self.home)
         self.show("logout.html")
@@ -116,6 +121,16 @@ class _PasswordProvider(_Provider):
     @property
     def login_handler(self) -> type[RequestHandler]:
         return _PasswordPage
+
+    @property
+    def get_user(self) -> Callable[..., Any]:
+        identify = super().get_user
+
+        def admit(handler: RequestHandler) -> str | None:
+            user = identify(handler)
+            return user if visitors.is_logged_in(handler, user) else None
+
+        return admit
 
 
 class _OAuthProvider(_Provider, internals.OAuthProvider):
@@ -133,7 +148,9 @@ class _OAuthProvider(_Provider, internals.OAuthProvider):
 
         async def admit(handler: RequestHandler) -> str | None:
             user = await identify(handler)
-            if user and not any(fnmatchcase(user.lower(), pattern.lower()) for pattern in self._users):
+            if not visitors.is_logged_in(handler, user):
+                return None
+            if not any(fnmatchcase(user.lower(), pattern.lower()) for pattern in self._users):
                 raise HTTPError(403, "%r is not in RELIASCOPE_USERS", user)
             return user
 

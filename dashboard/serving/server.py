@@ -17,25 +17,25 @@ from tornado.netutil import bind_sockets
 from core.common.errors import InputError
 from dashboard.serving import dispatcher, worker
 from dashboard.serving.application import Site
+from dashboard.serving.folders import Folders
 from dashboard.serving.login import check_oauth_environment
 from dashboard.serving.settings import DEFAULT_PORT, OAuthLogin, Settings
-from dashboard.serving.shelf import Shelf
 
 
-def serve(page: Callable[[Shelf], Viewable], settings: Settings, warm_up: Callable[[], object] | None = None) -> None:
+def serve(page: Callable[[Folders], Viewable], settings: Settings, warm_up: Callable[[], object] | None = None) -> None:
     """Serve until SIGINT or SIGTERM.
 
     `page` builds one visitor's app. `warm_up` runs once in each worker before it answers. Both must be
     module-level functions, since workers are fresh processes that import them.
     """
-    shelf = Shelf(settings.path)
+    folders = Folders.of(settings)
     if isinstance(settings.login, OAuthLogin):
         check_oauth_environment()
     listeners = _listen(settings)
     settings = replace(settings, port=listeners[0].getsockname()[1])
     try:
         with suppress(asyncio.CancelledError):
-            asyncio.run(_run(Site(page, warm_up, shelf, settings, secret=secrets.token_urlsafe(32)), listeners))
+            asyncio.run(_run(Site(page, warm_up, folders, settings, secret=secrets.token_urlsafe(32)), listeners))
     finally:
         for listener in listeners:
             listener.close()

@@ -12,7 +12,7 @@ from bokeh.server.views.auth_request_handler import AuthRequestHandler
 from bokeh.util.token import get_session_id
 
 from dashboard.serving import internals
-from dashboard.serving.visitors import Departures, Visitor, browser_of
+from dashboard.serving.visitors import Logouts, Visitor, browser_of
 
 KEPT_WHILE_DISCONNECTED = timedelta(minutes=15)
 MAX_DISCONNECTED = 100
@@ -88,9 +88,9 @@ def end_surplus(context: ApplicationContext) -> None:
         internals.expire(session)
 
 
-def end_departed(departures: Departures) -> None:
+def end_logged_out(logouts: Logouts) -> None:
     """Close the tabs of those who have logged out, and free their data."""
-    gone = departures.browsers()
+    gone = logouts.browsers()
     for socket, browser in list(Socket.browsers.items()):
         if browser in gone:
             socket.close()

@@ -31,6 +31,8 @@ class OAuthLogin:
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     path: Path | None = None
+    shared_work: Path | None = None
+    lessons: Path | None = None
     address: str = DEFAULT_ADDRESS
     port: int = DEFAULT_PORT
     allow_origins: tuple[str, ...] = ()

@@ -1,13 +1,14 @@
-"""Who is who behind a login, so that logging out ends one visitor's tabs on every worker."""
+"""Who is who behind a login, so that logging out ends one visitor's login and tabs on every worker."""
 
 import multiprocessing
 import secrets
+import time
 from typing import NamedTuple
 
 from tornado.web import RequestHandler
 
 COOKIE = "reliascope_visitor"
-_REMEMBERED = 1024
+REMEMBERED = 4096  # logouts; far more than a lab has in the day that a login lasts
 
 
 class Visitor(NamedTuple):
@@ -17,26 +18,64 @@ class Visitor(NamedTuple):
     user: str | None
 
 
-def browser_of(handler: RequestHandler) -> int:
-    """0 if it has never seen the login."""
-    return int(handler.get_signed_cookie(COOKIE) or 0)
+class Login(NamedTuple):
+    """What our signed cookie says. Only a successful login sets it."""
+
+    browser: int
+    time: float
+    user: str
 
 
-def mark(handler: RequestHandler, path: str) -> None:
-    """The number stays when a login runs out and is renewed, and so it still covers the older tabs."""
-    handler.set_signed_cookie(COOKIE, str(browser_of(handler) or 1 + secrets.randbits(63)), path=path)
-
-
-class Departures:
+class Logouts:
     """The browsers that logged out last, in memory that all workers share. Only the first worker writes to it."""
 
-    def __init__(self) -> None:
+    def __init__(self, remembered: int = REMEMBERED) -> None:
         context = multiprocessing.get_context("spawn")
-        self._ring, self._count = context.RawArray("Q", _REMEMBERED), context.RawValue("Q")
+        self._browsers = context.RawArray("Q", remembered)
+        self._times = context.RawArray("d", remembered)
+        self._count = context.RawValue("Q")
+        self._forgotten_until = context.RawValue("d")
 
     def add(self, browser: int) -> None:
-        self._ring[self._count.value % _REMEMBERED] = browser
+        if browser in self.browsers():
+            return
+        oldest = self._count.value % len(self._browsers)
+        self._forgotten_until.value = self._times[oldest]
+        self._times[oldest] = time.time()
+        self._browsers[oldest] = browser
         self._count.value += 1
 
     def browsers(self) -> set[int]:
-        return set(self._ring[:]) - {0}
+        return set(self._browsers[: self._count.value])
+
+    def has_ended(self, login: Login) -> bool:
+        """A login that is older than a forgotten logout counts as ended, since that logout may have been its own."""
+        return login.time <= self._forgotten_until.value or login.browser in self.browsers()
+
+
+def login_of(handler: RequestHandler) -> Login | None:
+    cookie = handler.get_signed_cookie(COOKIE)
+    if not cookie:
+        return None
+    browser, moment, user = cookie.decode().split(" ", 2)
+    return Login(int(browser), float(moment), user)
+
+
+def browser_of(handler: RequestHandler) -> int:
+    """0 if it has never logged in."""
+    login = login_of(handler)
+    return login.browser if login else 0
+
+
+def note_login(handler: RequestHandler, user: str, path: str) -> None:
+    """The browser's number stays when a login runs out and is renewed, and so it still covers the older tabs."""
+    browser = browser_of(handler)
+    if not browser or browser in handler.settings["logouts"].browsers():
+        browser = 1 + secrets.randbits(63)
+    handler.set_signed_cookie(COOKIE, f"{browser} {time.time()!r} {user}", path=path)
+
+
+def is_logged_in(handler: RequestHandler, user: str | None) -> bool:
+    """Panel's cookie names the `user`, but a copy of it would outlast a logout. So it counts only beside ours."""
+    login = login_of(handler)
+    return login is not None and login.user == user and not handler.settings["logouts"].has_ended(login)

@@ -35,7 +35,7 @@ async def running(site: Site, number: int = 0) -> AsyncIterator[HTTPServer]:
     http = HTTPServer(application, xheaders=True, max_body_size=MAX_REQUEST_BYTES)
     server = BaseServer(IOLoop.current(), application, http)
     server.start()
-    sweep = PeriodicCallback(lambda: sessions.end_departed(site.departures), SWEEP_MILLISECONDS)
+    sweep = PeriodicCallback(lambda: sessions.end_logged_out(site.logouts), SWEEP_MILLISECONDS)
     sweep.start()
     asyncio.get_running_loop().set_exception_handler(_report_unless_closed)
     # Panel collects garbage after a session ends, which pauses everybody. Spare it all that has been imported.

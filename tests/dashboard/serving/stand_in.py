@@ -48,7 +48,7 @@ def report_presence(doc, name, ended):
     say(f"{name} has ended")
 
 
-def page(shelf):
+def page(folders):
     example = pn.state.session_args.get("example", [b"none"])[0].decode()
     if example == "broken":
         raise RuntimeError("a secret of the server")
@@ -62,7 +62,7 @@ def page(shelf):
     plot.line(np.arange(50.0), np.arange(50.0) ** 2)  # arrays travel as binary buffers
     return pn.Column(
         pn.pane.HTML(
-            f"Example {example}; files {', '.join(shelf.names())}; process {os.getpid()}", css_classes=["about"]
+            f"Example {example}; files {', '.join(folders.data.names())}; process {os.getpid()}", css_classes=["about"]
         ),
         counter,
         # A new pane at each click, since parts that are added later find their style sheets in another way.

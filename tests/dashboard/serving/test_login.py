@@ -1,12 +1,13 @@
 import json
 import re
+import time
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.parse import parse_qsl, urlencode, urlsplit
 
 import pytest
 from bokeh.util.token import get_session_id
 
-from dashboard.serving import attempts
+from dashboard.serving import attempts, visitors
 from tests.dashboard.serving.relay import serving
 from tests.dashboard.serving.visitor import PASSWORD, Visitor, stand_in_server
 
@@ -39,6 +40,19 @@ def test_a_token_is_no_use_without_the_login(server):
     assert member.can_connect(token)
     assert "logged out" in member.open("logout").text
     assert not member.can_connect(token)
+
+
+def test_a_login_does_not_come_back_when_its_logout_is_forgotten():
+    logouts = visitors.Logouts(remembered=3)
+    ended = visitors.Login(1, time.time() - 1, "visitor")
+    staying = ended._replace(browser=99)
+    for browser in (1, 2, 2, 2, 3):  # logging out again with a copy takes no further room
+        logouts.add(browser)
+    assert logouts.has_ended(ended) and not logouts.has_ended(staying)
+    logouts.add(4)
+    assert 1 not in logouts.browsers()
+    assert logouts.has_ended(ended)
+    assert not logouts.has_ended(visitors.Login(5, time.time() + 1, "visitor"))
 
 
 def test_the_login_leads_only_to_the_app(server):
@@ -123,6 +137,20 @@ def test_oauth_admits_listed_users_each_to_their_own_session(provider, oauth_ser
     assert len({re.search(r'data-person="(\w+)"', each.text)[1] for each in (reply, other, ada.open())}) == 2
     assert not bo.can_connect(reply.token)
     assert not Visitor(oauth_server).can_connect(reply.token)
+
+
+def test_an_oauth_login_ends_on_the_server_too(provider, oauth_server):
+    ada, bo = Visitor(oauth_server), Visitor(oauth_server)
+    provider.user = "ada@example.org"
+    ada.open()
+    provider.user = "bo@lab.example.org"
+    bo.open()
+    provider.user = None  # from now on the provider logs nobody in
+    copy = ada.with_copied_cookies()
+    assert copy.open().status == 200
+    bo.take_cookies(ada, "user")
+    ada.open("logout")
+    assert copy.open().status == bo.open().status == 401
 
 
 def test_a_link_cannot_log_its_reader_in(provider, oauth_server):

@@ -64,5 +64,5 @@ def test_a_prefix_may_have_its_slashes_or_not(parse, prefix):
 
 
 def test_the_flags_do_not_import_panel():
-    code = "import sys, dashboard.cli.serve_flags, dashboard.serving.shelf; sys.exit('panel' in sys.modules)"
+    code = "import sys, dashboard.cli.serve_flags, dashboard.serving.folders; sys.exit('panel' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", code], cwd=REPOSITORY).returncode == 0

@@ -75,6 +75,22 @@ def test_logging_out_closes_that_visitors_sockets_on_every_worker_and_no_others(
     asyncio.run(log_out())
 
 
+def test_a_copied_cookie_is_no_use_on_any_worker_after_a_logout(server):
+    ada, bo = Visitor(server), Visitor(server)
+    ada.log_in()
+    bo.log_in()
+    copy, panels_alone = ada.with_copied_cookies(), ada.with_copied_cookies("user")
+    assert {copy.open().worker for _ in range(2)} == {0, 1}
+    ada.open("logout")
+    panels_alone.open("login")  # the form must not hand out the other half
+    for visitor in (copy, panels_alone):
+        assert all("/login" in visitor.open().url for _ in range(2))
+    others = [bo.open(), bo.open()]
+    assert {page.worker for page in others} == {0, 1}
+    assert not any(copy.can_connect(page.token, page.worker) for page in others)
+    assert copy.log_in().token  # the password still works, in spite of the old cookies
+
+
 def test_all_workers_share_one_count_of_wrong_passwords(server):
     def attempt(password, address):
         return Visitor(server).open("login", form={"password": password}, headers={"X-Real-IP": address})

@@ -4,6 +4,7 @@ import asyncio
 import re
 import sys
 import urllib.request
+from copy import copy
 from dataclasses import dataclass
 from email.message import Message
 from http.cookiejar import CookieJar
@@ -56,6 +57,17 @@ class Visitor:
             reply = error
         with reply:
             return Reply(reply.status, reply.url, reply.headers, reply.read().decode())
+
+    def with_copied_cookies(self, *names):
+        """Another browser, which has been given these of our cookies, or all of them."""
+        other = Visitor(self._server)
+        other.take_cookies(self, *names)
+        return other
+
+    def take_cookies(self, owner, *names):
+        for cookie in owner._cookies:
+            if not names or cookie.name in names:
+                self._cookies.set_cookie(copy(cookie))
 
     def log_in(self, path=""):
         return self.open(self.open(path).url, form={"password": PASSWORD})

@@ -1,0 +1,42 @@
+"""The server's folders, as each visitor's page gets them."""
+
+import os
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from core.common.errors import InputError
+from dashboard.serving.data_folder import DataFolder
+from dashboard.serving.settings import OAuthLogin, Settings
+from dashboard.serving.shared_folder import SharedFolder
+
+
+@dataclass(frozen=True)
+class Folders:
+    """By default there are none, as in a notebook."""
+
+    data: DataFolder = field(default_factory=DataFolder)
+    shared: SharedFolder | None = None
+    lessons: Path | None = None  # a teacher's own
+    names_visitors: bool = False  # the login says who each visitor is, and so who shares a version
+
+    @classmethod
+    def of(cls, settings: Settings) -> "Folders":
+        if settings.lessons and not os.path.isdir(settings.lessons):
+            raise InputError(f"There is no folder {settings.lessons}. Give --lessons the folder of the lessons' files.")
+        return cls(
+            data=DataFolder(settings.path),
+            shared=SharedFolder(settings.shared_work) if settings.shared_work else None,
+            lessons=settings.lessons.resolve() if settings.lessons else None,
+            names_visitors=isinstance(settings.login, OAuthLogin),
+        )
+
+    # For the callers that still know this as `Shelf`.
+    @property
+    def opening(self) -> str | None:
+        return self.data.opening
+
+    def names(self) -> list[str]:
+        return self.data.names()
+
+    def read(self, name: str) -> bytes:
+        return self.data.read(name)
