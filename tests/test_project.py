@@ -74,7 +74,7 @@ FLAGS = {
     "lock-in lock-out long loss-under matrix missing missing-codes only order output parcel proctor-order "
     "random-parcels "
     "repeats resamples reverse scale-range seed separator sheet short-forms skip-rows standardized-halves weights",
-    "serve": "address allow-origin help no-login port prefix workers",
+    "serve": "address allow-origin help lessons no-login port prefix shared-work workers",
 }
 
 

@@ -12,6 +12,7 @@ from core.common.checks import suggestion
 from core.common.errors import InputError
 from core.common.lazy import lazy
 from core.common.notice import Notice, merged
+from core.data.cells import Cells, as_text
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -34,6 +35,11 @@ class Responses:
     blocks : sets of columns that look like scales of their own
     options : for each multiple-choice question, the option that each person chose, as text ("" for none)
     key : for each of those, the options that `scores` count as right
+    maybe_items : columns that might be items; they stand in the item list, switched off
+    occasions : the wave of each column, where waves stand side by side
+    cells : the file's own text in every column, for these people
+    file : the same before a platform's export was tidied; its `sources` have every row, people or not
+    labels_of_rows : see `index`
     notices : what the user should know about how the file was read
     warnings : the same, as sentences
 
@@ -61,6 +67,11 @@ class Responses:
     key: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     notices: tuple[Notice, ...] = ()
     warnings: tuple[str, ...] = ()
+    maybe_items: tuple[str, ...] = ()
+    occasions: Mapping[str, str] = field(default_factory=dict)
+    cells: Cells = field(default_factory=lambda: Cells({}))
+    file: Cells | None = None
+    labels_of_rows: pd.Index | None = None
 
     def __post_init__(self) -> None:
         self._numbers.setflags(write=False)
@@ -87,6 +98,16 @@ class Responses:
     def _positions(self) -> dict[str, int]:
         return {column: position for position, column in enumerate(self.columns)}
 
+    @property
+    def index(self) -> pd.Index:
+        """Each person's label in the DataFrame that was read, or else their row in the file, counted from 0."""
+        return pd.RangeIndex(self.n) if self.labels_of_rows is None else self.labels_of_rows
+
+    @lazy
+    def headers(self) -> tuple[str, ...]:
+        """Every column, whether or not it has scores, in file order."""
+        return tuple(dict.fromkeys([*self.cells, *self.columns, *self.identifiers, *self.groups]))
+
     def label(self, column: str) -> str:
         """The name to show for a column."""
         return self.labels.get(column, column)
@@ -106,17 +127,25 @@ class Responses:
 
     def column(self, name: str) -> str:
         """Like `resolve`, for any column: also one that only groups or identifies people."""
-        known = [*self.identifiers, *self.groups, *self.columns]
-        if name not in known and name not in self.labels.values():
-            raise InputError(f"There is no column “{name}” in {self.name}. {suggestion(name, dict.fromkeys(known))}")
-        return name if name in known else self.resolve(name)
+        if name in self._positions or name in self.headers:
+            return name
+        short = {label: column for column, label in self.labels.items()}
+        if name not in short:
+            raise InputError(f"There is no column “{name}” in {self.name}. {suggestion(name, self.headers)}")
+        return short[name]
 
     def texts(self, column: str) -> np.ndarray:
         """Each person's value in any column, as text; "" for none."""
-        if (column := self.column(column)) in (known := {**self.identifiers, **self.groups}):
-            return np.asarray(known[column])
+        column = self.column(column)
+        for known in (self.groups, self.identifiers):
+            if column in known:
+                return np.asarray(known[column])
+        if column not in self._positions:
+            return np.array([text.strip() for text in self.cells[column]], dtype=object)
         values = self._numbers[:, self._positions[column]]
-        return np.array(["" if np.isnan(value) else f"{value:.15g}" for value in values])
+        if column in self.cells and column not in self.items and self.cells.sources[column].dtype.kind != "f":
+            return np.where(np.isnan(values), "", self.cells[column])  # among classes, 1.1 and 1.10 are two
+        return as_text(values)
 
     def positions(self, columns: Iterable[str]) -> list[int]:
         return [self._positions[column] for column in columns]
@@ -134,11 +163,22 @@ class Responses:
             {column: values[rows] for column, values in texts.items()}
             for texts in (self.groups, self.identifiers, self.options)
         )
-        return replace(self, scores=scores, n=len(scores), groups=groups, identifiers=identifiers, options=options)
+        places = np.arange(self.n)[rows]
+        return replace(
+            self,
+            scores=scores,
+            n=len(scores),
+            groups=groups,
+            identifiers=identifiers,
+            options=options,
+            cells=self.cells.take(places),
+            file=self.file and self.file.take(places),
+            labels_of_rows=self.index[places],
+        )
 
     def to_frame(self) -> pd.DataFrame:
         """The scores as read, before any reversal; or the matrix."""
-        index = list(self.columns) if self.scores is None else None
+        index = list(self.columns) if self.scores is None else self.index
         return pd.DataFrame(self._numbers.copy(), columns=list(self.columns), index=index)
 
     def __repr__(self) -> str:

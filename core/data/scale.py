@@ -3,12 +3,13 @@
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
-from typing import Any, Literal, get_args, get_origin
+from typing import Any, Literal, get_args
 
 import numpy as np
 
 from core.common import checks
 from core.common.errors import InputError
+from core.common.settings import check_settings, setting
 
 WeightRule = Literal["loadings", "maximal"]
 General = Literal["second-order", "bifactor"]
@@ -32,14 +33,19 @@ class Scale:
     """
 
     items: tuple[str, ...]
-    reverse: tuple[str, ...] = ()
-    weights: tuple[tuple[str, float], ...] | WeightRule = ()
-    correlate: tuple[tuple[str, str], ...] = ()
-    parcels: tuple[tuple[str, ...], ...] = ()
-    answers: Named = ()  # the right options of questions whose key was changed
-    subscales: Named = ()
-    general: General = "second-order"
-    factors: Literal["auto"] | int | None = None
+    reverse: tuple[str, ...] = setting((), "items to reverse, in both scales", example="A,B")
+    weights: WeightRule | tuple[tuple[str, float], ...] = setting((), "the items' weights", flag=False)
+    correlate: tuple[tuple[str, str], ...] = setting((), "a correlated error", example="A,B", repeatable=True)
+    parcels: tuple[tuple[str, ...], ...] = setting((), "the components of omega", flag=False)
+    answers: Named = setting((), "the right options of questions whose key was changed", flag=False)
+    subscales: Named = setting((), "the parts of a total", flag=False)
+    general: General = setting(
+        "second-order",
+        "the model behind omega_h",
+        label="General factor",
+        choices={"second-order": "Second-order", "bifactor": "Bifactor"},
+    )
+    factors: Literal["auto"] | int | None = setting(None, "find the structure with M factors, or auto", example="M")
 
     def __post_init__(self) -> None:
         if isinstance(self.weights, str):
@@ -109,33 +115,49 @@ class Options:
     (7, 'robust')
     """
 
-    missing: Literal["available", "listwise"] = "available"
-    interval: Literal["robust", "model", "bootstrap"] = "robust"
-    seed: int = 0
-    resamples: int = 1000
-    bootstrap_limits: Literal["bca", "percentile"] = "bca"
-    irt_model: Literal["2pl", "1pl"] = "2pl"
-    common_calibration: bool = False
-    equal_loadings: bool = False
-    equal_halves: bool = False
-    standardized_halves: bool = False
-    proctor_order: tuple[str, ...] = ()
-    z_scores: bool = False
-    cluster: str = ""
-    people_weights: str = ""
+    missing: Literal["available", "listwise"] = setting(
+        "available",
+        "use every answer, or only the people who gave them all",
+        label="Missing answers",
+        choices={"available": "Use every answer", "listwise": "Listwise deletion"},
+    )
+    interval: Literal["robust", "model", "bootstrap"] = setting(
+        "robust",
+        "the kind of interval; a matrix always gets model",
+        label="Intervals",
+        choices={"robust": "Robust", "model": "Model-based, as published", "bootstrap": "Bootstrap"},
+    )
+    seed: int = setting(0, "for the bootstrap, folds, searches and parcels", low=0)
+    resamples: int = setting(1000, "the number of the bootstrap's resamples", low=50, high=100_000, step=500)
+    bootstrap_limits: Literal["bca", "percentile"] = setting(
+        "bca", "how the bootstrap's limits are found", choices={"bca": "BCa", "percentile": "Percentile"}
+    )
+    irt_model: Literal["2pl", "1pl"] = setting(
+        "2pl",
+        "either is graded for items with more than two scores",
+        label="Slopes",
+        choices={"2pl": "One for each item (2PL)", "1pl": "One for all (1PL)"},
+    )
+    common_calibration: bool = setting(
+        False, "take both scales' IRT reliability from one fit", label="Common calibration (one fit for both scales)"
+    )
+    equal_loadings: bool = setting(
+        False, "fit omega with one loading; allows two components", label="Equal loadings (allows two components)"
+    )
+    equal_halves: bool = setting(False, "restrict L4 to equal halves")
+    standardized_halves: bool = setting(False, "compute L4 from correlations", label="Standardised items")
+    proctor_order: tuple[str, ...] = setting((), "the items from easiest to hardest", example="A,B")
+    z_scores: bool = setting(False, "every coefficient is of the sum of standardised items", label="Sum z-scores")
+    cluster: str = setting(
+        "",
+        "rows with the same value belong together, as a person's days do",
+        label="Clusters (person, class, …)",
+        example="COLUMN",
+    )
+    people_weights: str = setting("", "the column of survey weights", label="People's weights", example="COLUMN")
 
     def __post_init__(self) -> None:
-        checked: dict[str, Any] = {
-            "seed": checks.whole("The seed", self.seed, 0),
-            "resamples": checks.whole("The number of resamples", self.resamples, 50, 100_000),
-        }
-        for option in fields(self):
-            if get_origin(option.type) is Literal:
-                checked[option.name] = checks.one_of(option.name, getattr(self, option.name), get_args(option.type))
-            elif option.type is bool:
-                checked[option.name] = checks.switch(option.name, getattr(self, option.name))
-        for name, value in checked.items():
-            object.__setattr__(self, name, value)
+        check_settings(self)
         if self.interval == "model" and (self.cluster or self.people_weights):
             raise InputError(
                 "Model-based intervals assume a simple random sample, so they are not offered with clusters or "

@@ -4,7 +4,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+import pandas as pd
+
 from core.common.errors import InputError
+from core.data.cells import Cells
 from core.data.responses import Responses
 from core.reading.choices import Choices
 from core.reading.formats.sources import load
@@ -92,11 +96,36 @@ def inspect(source: object, choices: Choices = Choices(), *, name: str | None = 
             raise InputError(table.problem)
         if choices.transpose and table.columns:
             transpose(table)
+        file = _cells(table)
         table = tidied(table, choices)
         reading = replace(reading, headers=tuple(column.name for column in table.columns), guesses=tuple(table.guesses))
-        return with_people(reading, table)
+        reading = with_people(reading, table)
     except InputError as error:
         return reading.asking(error)
+    return _with_cells(reading, table, file, source)
+
+
+def _cells(table: Table) -> Cells:
+    return Cells({column.name: column.as_it_stood() for column in table.columns})
+
+
+def _with_cells(reading: Reading, table: Table, file: Cells, source: object) -> Reading:
+    """Give the responses the file's own text, and tie each person to their row."""
+    responses = reading.responses
+    if responses is None:
+        return reading
+    kept = np.asarray(responses.index)  # so far, their places in the tidied table
+    responses = replace(responses, cells=_cells(table).take(kept), labels_of_rows=None)
+    length = len(next(iter(file.sources.values())))
+    rows = np.arange(length) if table.rows is None else table.rows
+    choices = reading.choices
+    is_reshaped = choices.long or choices.counts or len(rows) != len(table.columns[0].numbers)
+    if not is_reshaped:
+        labels = pd.RangeIndex(length)
+        if isinstance(source, pd.DataFrame) and not choices.transpose:
+            labels = source.index[len(source) - length :]  # its first rows may have been headers
+        responses = replace(responses, file=file.take(rows[kept]), labels_of_rows=labels[rows[kept]])
+    return replace(reading, responses=responses)
 
 
 def _with_matrix(reading: Reading, table: Table, n: int) -> Reading:

@@ -12,7 +12,8 @@ from core.common.errors import InputError
 from core.common.lazy import lazy
 from core.common.notice import Notice
 from core.common.phrases import quoted
-from core.reading.cells import LARGEST, cell_text, fold, is_blank, number_text, to_number
+from core.data.cells import as_text
+from core.reading.cells import LARGEST, cell_text, fold, is_blank, is_number, number_text, to_number
 from core.reading.names import shorten, unique
 from core.reading.notices import note
 from core.reading.record import Guess
@@ -42,6 +43,7 @@ class Column:
     order : the words from lowest to highest, where the source knows it
     header : the header as it stands in the file, where it need not be unique
     role : what the platform that wrote the file says the column is; see `roles`
+    source : the cells as the file's format gave them, before any was read as a number or a gap
     most, chosen, right : for a question's marks, their maximum, the answers that earned them, and the right answers
     """
 
@@ -59,6 +61,7 @@ class Column:
     most: float | None = None
     chosen: "Column | None" = None
     right: tuple[str, ...] = ()
+    source: np.ndarray | None = None
 
     @lazy
     def values(self) -> np.ndarray:
@@ -90,12 +93,34 @@ class Column:
         """Each cell as text, or as its value label; "" for a gap."""
         codes, labels = self.categories()
         named = {number_text(value): label for value, label in self.value_labels.items()}
-        return np.array([named.get(label) or label for label in labels] + [""], dtype=object)[codes]
+        texts = np.array([named.get(label) or label for label in labels] + [""], dtype=object)[codes]
+        if self.source is None or named or self.source.dtype.kind == "f":
+            return texts
+        numeric = ~np.isnan(self.numbers)
+        written = as_text(self.source[numeric])
+        # 007 and 1.10 are names. But a program that writes 1.0 and 2.0 means the groups 1 and 2.
+        spellings = {text.strip() for text in set(written)}
+        if all(map(is_number, spellings)) and not all(text.endswith(".0") for text in spellings):
+            texts[numeric] = [text.strip() for text in written]
+        return texts
+
+    def as_it_stood(self) -> np.ndarray:
+        """The `source` or, for a column that was made on the way, its cells."""
+        if self.source is not None:
+            return self.source
+        return self.numbers if self.codes is None else replace(self, value_labels={}).texts()
+
+    def cells(self) -> np.ndarray:
+        """The file's own text."""
+        return as_text(self.as_it_stood())
 
     def take(self, rows: np.ndarray) -> "Column":
         """The cells in these rows; row -1 is a gap."""
         numbers = np.append(self.numbers, np.nan)[rows]
-        column = replace(self, numbers=numbers, chosen=self.chosen and self.chosen.take(rows))
+        source = None if self.source is None else self.source[rows]
+        if source is not None and np.any(np.less(rows, 0)):
+            source = np.where(np.less(rows, 0), None, source.astype(object))
+        column = replace(self, numbers=numbers, source=source, chosen=self.chosen and self.chosen.take(rows))
         return column if self.codes is None else column._with_cells(numbers, np.append(self.codes, -1)[rows])
 
     def replacing(self, scores: Mapping[str, float]) -> "Column":
@@ -119,7 +144,7 @@ class Table:
     `head` is the top of the file as text, before any layout is assumed; `whole` says that nothing follows it.
     The header stands in row `start` of it. `platform` says which export this is, and `person` which column that
     identifies people by.
-    `problem` says why there are no columns.
+    `problem` says why there are no columns. `rows` are the places that the remaining rows had at first, if any left.
     """
 
     head: Grid
@@ -133,8 +158,10 @@ class Table:
     person: str | None = None
     platform: Notice | None = None
     notices: list[Notice] = field(default_factory=list)
+    rows: np.ndarray | None = None
 
     def take(self, rows: np.ndarray) -> None:
+        self.rows = np.asarray(rows) if self.rows is None else self.rows[rows]
         self.columns = [column.take(rows) for column in self.columns]
 
     def set_columns(self, headers: Sequence[tuple[str, str]], columns: Sequence[Column]) -> None:
@@ -171,10 +198,14 @@ def check_size(rows: int, columns: int) -> None:
 
 def to_column(cells: pd.Series, decimal: str = ".") -> Column:
     """Sort the cells into numbers, words and gaps, looking at each distinct text only once."""
+    source = cells.to_numpy(dtype=None if isinstance(cells.dtype, np.dtype) else object)
     if cells.dtype.kind in "iuf":
         numbers = cells.to_numpy(dtype=float, na_value=np.nan)
         if not ((size := np.abs(numbers)) >= LARGEST).any():
-            return Column(numbers=numbers if cells.dtype.kind != "f" else np.where(size < _SMALLEST, 0.0, numbers))
+            if cells.dtype.kind == "f":
+                numbers = np.where(size < _SMALLEST, 0.0, numbers)
+                source = numbers
+            return Column(numbers=numbers, source=source)
     try:
         positions, distinct = pd.factorize(cells)
     except TypeError:  # Cells that hold lists or dictionaries.
@@ -189,6 +220,7 @@ def to_column(cells: pd.Series, decimal: str = ".") -> Column:
     ordered = isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.ordered
     return Column(
         numbers=numbers[positions],
+        source=source,
         codes=codes[positions] if words else None,
         words=tuple(text for _, text in words.values()),
         order=tuple(map(cell_text, cells.cat.categories)) if ordered and words else (),

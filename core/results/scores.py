@@ -1,5 +1,6 @@
 """Each person's score on a scale."""
 
+import math
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -9,40 +10,66 @@ from core.coefficients.sample import Sample
 from core.common import checks
 from core.common.errors import InputError, Unavailable
 from core.data.responses import Responses
-from core.data.scoring import keyed_scores
+from core.data.scoring import keyed_scores, score_range
 from core.results.analysis import Analysis, sample_of
 
 
 def scale_scores(
-    analysis: Analysis, kind: Literal["sum", "mean"] = "sum", least: int | None = None, data: Responses | None = None
+    analysis: Analysis, kind: Literal["sum", "mean"] = "sum", least: float | None = None, data: Responses | None = None
 ) -> pd.DataFrame:
     """Each person's `score`, after reversal and weighting, and the number of items that they `answered`.
 
-    A person needs `least` answers for a score; by default all. With fewer than all, a sum is prorated: it is the mean
-    of the answers times the number of items. `data` are other people to score in the same way, such as those held out.
+    A person needs `least` answers for a score: a share of the items, such as 0.8, or a count; by default all. With
+    fewer than all, the score is prorated by points: it lies as far along the whole range as the answers lie along
+    theirs. `data` are other people to score in the same way, such as those held out. The index is that of the data.
 
     Examples
     --------
     >>> import core
     >>> result = core.analyze(core.example("bfi"), items=["A1", "A2", "A3", "A4", "A5"], reverse="A1", only="alpha")
-    >>> core.scale_scores(result, "mean", least=3)["score"].head(3).tolist()
+    >>> core.scale_scores(result, "mean", least=0.6)["score"].head(3).tolist()
     [4.0, 4.2, 3.8]
     """
     sample = sample_of(analysis)
-    data, scale = data or sample.data, sample.scale
+    data = data or sample.data
+    scale = sample.scale
     checks.one_of("kind", kind, ("sum", "mean"))
-    least = min(len(scale.items), len(scale.items) if least is None else checks.whole("least", least, 1))
+    needed = least_answers(least, len(scale.items))
     try:
         scores = keyed_scores(data, scale.items, scale.reverse, np.arange(data.n), scale.answers)
-        sizes, factors, centres = score_terms(sample)
+        terms = score_terms(sample)
     except Unavailable as error:
         raise InputError(str(error)) from None
     answered = ~np.isnan(scores)
     counts = answered.sum(axis=1)
-    given = np.where(counts >= max(least, 1), answered @ sizes, np.nan)
-    total = np.nansum((scores - centres) * factors, axis=1)
-    score = total / given if kind == "mean" else np.where(answered.all(axis=1), total, total * sizes.sum() / given)
-    return pd.DataFrame({"score": score, "answered": counts})
+    totals = np.nansum((scores - terms.centres) * terms.factors, axis=1)
+    floors, spans = _points(sample, terms)
+    within_reach = answered @ spans
+    shares = (totals - answered @ floors) / np.where(within_reach > 0, within_reach, np.nan)
+    sums = np.where(answered.all(axis=1), totals, floors.sum() + shares * spans.sum())
+    sums[counts < needed] = np.nan
+    score = sums / terms.sizes.sum() if kind == "mean" else sums
+    return pd.DataFrame({"score": score, "answered": counts}, index=data.index)
+
+
+def least_answers(least: float | None, items: int) -> int:
+    """How many of a scale's items a person must answer for a score."""
+    if least is None:
+        return max(items, 1)
+    if isinstance(least, float) and 0 < least < 1:
+        return max(math.ceil(round(least * items, 9)), 1)
+    count = checks.whole("The least number of answers, unless it is a share such as 0.8,", least, 1)
+    return max(min(count, items), 1)
+
+
+def _points(sample: Sample, terms: "Terms") -> tuple[np.ndarray, np.ndarray]:
+    """The least that each item adds to the sum, and how much more it can add. Standardised items count alike."""
+    ends = np.array([score_range(sample.data, item) for item in sample.scale.items], dtype=float).reshape(-1, 2)
+    ends *= terms.factors[:, None]
+    spans = np.ptp(ends, axis=1)
+    if sample.options.z_scores or not (spans > 0).all():
+        return np.zeros(len(ends)), terms.sizes
+    return ends.min(axis=1), spans
 
 
 class Terms(NamedTuple):
@@ -66,7 +93,7 @@ def score_terms(sample: Sample) -> Terms:
 
 
 def score_summary(
-    analysis: Analysis, kind: Literal["sum", "mean"] = "sum", least: int | None = None
+    analysis: Analysis, kind: Literal["sum", "mean"] = "sum", least: float | None = None
 ) -> dict[str, float]:
     """The `mean` and `sd` of the scores of the people analysed. A matrix has only the SD."""
     sample = sample_of(analysis)

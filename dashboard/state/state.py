@@ -25,6 +25,7 @@ from dashboard.work.history import History
 from dashboard.work.links import Link, opening_place
 from dashboard.work.places import PAGES, QUESTIONNAIRE, Place
 from dashboard.work.saving import missing_items
+from dashboard.work.settings import with_settings
 from dashboard.work.work import Work
 
 # Up to this many answers, figures that take no longer than this come with the page or the click rather than after it.
@@ -62,6 +63,7 @@ class State(param.Parameterized):
     is_late = param.Boolean(doc="The results have lagged long enough to be dimmed; mostly new ones come sooner.")
     tab = param.String()
     pages: dict[str, str] = param.Parameter(doc="The page last opened within each tab.")  # type: ignore[assignment]
+    names_shown = param.Boolean(doc="Whether people's names are unmasked. Never saved, and off again for other data.")
     lesson = param.String(None)
     simulator: Setup | None = param.Parameter(doc="Its settings, while it is open.")  # type: ignore[assignment]
 
@@ -154,6 +156,7 @@ class State(param.Parameterized):
     def show(self, dataset: Dataset, work: Work, **changes: Any) -> None:
         """Turn to other data."""
         data, self.held_out = work.parts(dataset.responses)
+        self.names_shown = False
         first = self.dataset is None
         if not first and not changes.get("lesson") and not _same_source(dataset, self.dataset):
             changes = self._arrival(dataset, work) | changes
@@ -195,6 +198,15 @@ class State(param.Parameterized):
 
     def set(self, **changes: Any) -> None:
         self.change(replace(self.work, **changes))
+
+    def choose(self, **values: Any) -> None:
+        """Change settings, by their keys in `dashboard.work.settings`."""
+        self.change(with_settings(self.work, self.everyone, **values))
+
+    @property
+    def everyone(self) -> core.Responses:
+        """The data with all their people, also those who are held out or excluded."""
+        return self.dataset.responses
 
     def set_options(self, **changes: Any) -> None:
         self.change(self.work.with_options(self.dataset.responses, **changes))

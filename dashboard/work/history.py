@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
 from core import Responses
+from core.common.settings import setting
 from core.data.scale import Named, Scale
 from dashboard.work.extras import PassMark
 
@@ -29,6 +30,7 @@ class Step:
     action: str
     parent: int | None = None
     name: str = ""
+    reason: str = ""  # why the user took this step, for the report
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,11 +42,12 @@ class History:
     steps: tuple[Step, ...]
     position: int = 0
     pinned: int = 0
-    locked_in: tuple[str, ...] = ()
-    locked_out: tuple[str, ...] = ()
-    own_half: tuple[str, ...] | None = None  # of the user's own split, once they have made one
-    planned: bool = False  # the user says that the revision was decided before the data were seen
-    pass_mark: PassMark | None = None
+    locked_in: tuple[str, ...] = setting((), "items that every short form keeps", key="lock_in", example="A,B")
+    locked_out: tuple[str, ...] = setting((), "items that no short form uses", key="lock_out", example="A,B")
+    own_half: tuple[str, ...] | None = setting(None, "one half of a split of your own", key="half", example="A,B")
+    planned: bool = setting(False, "the revision was decided before the data were seen")
+    pass_mark: PassMark | None = setting(None, "the lowest score that passes", key="cut", flag=False)
+    own_items: bool = setting(False, "a total that does not follow its subscales, as older work may hold", flag=False)
 
     @classmethod
     def start(cls, name: str, pool: tuple[str, ...], keys: Scale = NO_KEYS) -> "History":
@@ -138,6 +141,12 @@ class History:
 
     def naming(self, index: int, name: str) -> "History":
         steps = (replace(step, name=name.strip()) if place == index else step for place, step in enumerate(self.steps))
+        return replace(self, steps=tuple(steps))
+
+    def explaining(self, index: int, reason: str) -> "History":
+        steps = list(self.steps)
+        if 0 <= index < len(steps):
+            steps[index] = replace(steps[index], reason=reason.strip())
         return replace(self, steps=tuple(steps))
 
     def on(self, pool: tuple[str, ...], keys: Scale = NO_KEYS) -> "History":

@@ -7,7 +7,9 @@ from typing import Any
 
 from core import InputError, Responses, set_aside
 from core.coefficients import HEADLINE, keys_for
-from core.data.scale import Options, Scale
+from core.common.limits import MAX_ITEMS
+from core.common.settings import check_settings, setting
+from core.data.scale import MOST_FACTORS, Options, Scale
 from core.results.api import resolve_options
 from dashboard.work.extras import Known, Scoring, Thresholds, WriteUp
 from dashboard.work.history import History, differently_keyed
@@ -21,7 +23,7 @@ MOST_ITEMS_AT_FIRST = 100
 class Holdout:
     share: float
     seed: int
-    late: bool  # these people had already been seen when they were set aside
+    late: bool = False  # these people had already been seen when they were set aside
     reading: int = 0  # goes up when the file is read anew, after which a test on them is another look
     cluster: str = ""  # the column whose clusters were kept whole
 
@@ -41,20 +43,53 @@ class Work:
     scales: tuple[History, ...]
     active: int = 0
     options: Options = field(default_factory=Options)
-    level: float = 0.95
-    holdout: Holdout | None = None
-    looks: tuple[Look, ...] = ()
-    group: str | None = None
-    short_form_coefficient: str = "alpha"
-    short_form_target: float = 0.8
-    other_length: int | None = None  # for Spearman-Brown; twice the scale's if None
+    level: float = setting(
+        0.95, "the confidence level", label="Confidence", low=0, high=1, between=True, example="0.95"
+    )
+    holdout: Holdout | None = setting(None, "the people who are set aside", flag=False)
+    looks: tuple[Look, ...] = setting((), "the tests that were made on them", flag=False)
+    group: str | None = setting(None, "each coefficient by this column's values", label="Group by", example="COLUMN")
+    short_form_coefficient: str = setting("alpha", "what short forms are chosen by", label="Best by", flag=False)
+    short_form_target: float = setting(
+        0.8,
+        "how many items would this reliability take?",
+        label="Target",
+        key="target",
+        low=0,
+        high=1,
+        between=True,
+        step=0.05,
+        example="0.8",
+    )
+    other_length: int | None = setting(
+        None,
+        "items in the test that Spearman-Brown predicts; by default twice as many",
+        label="Items in a longer or shorter test",
+        key="length",
+        low=1,
+        high=1_000_000,
+        placeholder="twice as many",
+    )
     thresholds: Thresholds = field(default_factory=Thresholds)
     known: Known = field(default_factory=Known)
-    cards: tuple[str, ...] = HEADLINE
-    factors: int | None = None  # to show on the Structure page; as many as the data suggest if None
-    least_per_subscale: int = 1  # items, in a short form of a total
+    cards: tuple[str, ...] = setting(HEADLINE, "the coefficients that are shown", flag=False)
+    factors: int | None = setting(
+        None,
+        "the number of factors on the Structure page",
+        key="factors_shown",
+        low=1,
+        high=MOST_FACTORS,
+        placeholder="as the data suggest",
+        flag=False,
+    )
+    least_per_subscale: int = setting(
+        1, "items that a short form keeps of each subscale", label="Least items per subscale", low=0, high=MAX_ITEMS
+    )
     scoring: Scoring = field(default_factory=Scoring)
     write_up: WriteUp = field(default_factory=WriteUp)
+
+    def __post_init__(self) -> None:
+        check_settings(self)
 
     @classmethod
     def start(cls, data: Responses) -> "Work":
