@@ -41,6 +41,8 @@ def to_number(text: str, decimal: str = ".") -> float | None:
     """The number in a tidy cell. `decimal` settles only what could be read both ways, such as 1,234."""
     if len(text) > 40 or text[:1].isalpha():
         return None
+    if text.isascii() and text.isdecimal():
+        return float(text)
     if not text.isascii():
         text = unicodedata.normalize("NFKC", text).replace("−", "-").replace("’", "'")
     # Spreadsheets wrap a number as '3 or ="3" to keep it text.

@@ -117,9 +117,12 @@ class Column:
     def take(self, rows: np.ndarray) -> "Column":
         """The cells in these rows; row -1 is a gap."""
         numbers = np.append(self.numbers, np.nan)[rows]
-        source = None if self.source is None else self.source[rows]
-        if source is not None and np.any(np.less(rows, 0)):
-            source = np.where(np.less(rows, 0), None, source.astype(object))
+        source = self.source
+        if source is self.numbers:
+            source = numbers
+        elif source is not None:
+            gaps = np.less(rows, 0)
+            source = np.where(gaps, None, source[rows].astype(object)) if gaps.any() else source[rows]
         column = replace(self, numbers=numbers, source=source, chosen=self.chosen and self.chosen.take(rows))
         return column if self.codes is None else column._with_cells(numbers, np.append(self.codes, -1)[rows])
 
@@ -198,7 +201,7 @@ def check_size(rows: int, columns: int) -> None:
 
 def to_column(cells: pd.Series, decimal: str = ".") -> Column:
     """Sort the cells into numbers, words and gaps, looking at each distinct text only once."""
-    source = cells.to_numpy(dtype=None if isinstance(cells.dtype, np.dtype) else object)
+    source = _source(cells)
     if cells.dtype.kind in "iuf":
         numbers = cells.to_numpy(dtype=float, na_value=np.nan)
         if not ((size := np.abs(numbers)) >= LARGEST).any():
@@ -214,7 +217,7 @@ def to_column(cells: pd.Series, decimal: str = ".") -> Column:
     words: dict[str, tuple[int, str]] = {}
     for position, text in enumerate(map(cell_text, distinct.tolist())):
         if (number := to_number(text, decimal)) is not None:
-            numbers[position] = number
+            numbers[position] = number if abs(number) >= _SMALLEST else 0.0
         elif not is_blank(text):
             codes[position] = words.setdefault(fold(text), (len(words), text))[0]
     ordered = isinstance(cells.dtype, pd.CategoricalDtype) and cells.dtype.ordered
@@ -225,6 +228,17 @@ def to_column(cells: pd.Series, decimal: str = ".") -> Column:
         words=tuple(text for _, text in words.values()),
         order=tuple(map(cell_text, cells.cat.categories)) if ordered and words else (),
     )
+
+
+def _source(cells: pd.Series) -> np.ndarray:
+    if isinstance(cells.dtype, pd.CategoricalDtype):
+        texts = [*as_text(cells.cat.categories.to_numpy()), ""]
+        # "NA" and "0.50" take less memory as bytes than as references to a text.
+        is_short = all(len(text) < 8 and text.isascii() for text in texts)
+        return np.array(texts, dtype=bytes if is_short else object)[cells.cat.codes.to_numpy()]
+    if isinstance(cells.dtype, np.dtype):
+        return cells.to_numpy()
+    return cells.to_numpy(dtype=object, na_value=None)
 
 
 def find(columns: Sequence[Column], name: str) -> Column:

@@ -3,14 +3,10 @@
 import csv
 import io
 import re
-import warnings
 from collections import Counter
 from dataclasses import replace
 from itertools import islice
 
-import pandas as pd
-
-from core.common import limits
 from core.common.errors import InputError
 from core.reading.cells import guess_decimal, is_number, tidy
 from core.reading.choices import SEPARATORS, Choices
@@ -18,16 +14,13 @@ from core.reading.formats.answer_strings import as_table
 from core.reading.formats.encoding import decode, encoding_guess
 from core.reading.formats.frames import json_records, read_frame
 from core.reading.formats.layout import find_layout
-from core.reading.formats.ragged import check_row_lengths, may_be_ragged, too_long
+from core.reading.formats.parsing import parse
+from core.reading.formats.ragged import check_row_lengths, may_be_ragged
 from core.reading.notices import doubt, note, reread
 from core.reading.record import Guess
 from core.reading.table import HEAD_ROWS, Grid, Table, check_size, to_column
-from core.runtime.progress import checkpoint
 
 _HEAD_CHARACTERS = 8_000_000
-_CHUNK_CELLS = 1_000_000
-# The blank markers that are worth sparing the slower route for text.
-_COMMON_BLANKS = ["", "NA", "N/A", "NaN", "nan", ".", "-"]
 
 
 def read_delimited(data: bytes, choices: Choices) -> Table:
@@ -82,8 +75,10 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
     offset = ends[min(layout.start, len(ends) - 1)]
     headers = layout.headers
     try:
-        frame = _parse(text[offset:], separator, table.decimal, len(headers), text.count("\n", 0, offset))
-        named = len(head[layout.start - 1]) if any(name for name, _ in headers) else 0
+        header_names = [name for name, _ in headers]
+        lines_above = text.count("\n", 0, offset)
+        frame = parse(text[offset:], separator, table.decimal, header_names, head[layout.start :], lines_above)
+        named = len(head[layout.start - 1]) if any(header_names) else 0
         lengths = {len(row) for row in head[layout.start :] if any(row)}
         if named and lengths == {named + 1} and frame[0].is_unique and frame[named].notna().any():
             headers = [("", ""), *headers[:-1]]  # R writes no header above its row names.
@@ -141,33 +136,3 @@ def _guess_separator(text: str) -> str:
         return True, even + clean + {"\t": 1.0, ";": 0.3, "|": 0.2, ",": 0.1}.get(separator, -0.3 + numeric / 3)
 
     return max((character for character in SEPARATORS.values() if character in text), key=merit, default=",")
-
-
-def _parse(body: str, separator: str, decimal: str, width: int, lines_above: int) -> pd.DataFrame:
-    source = io.BytesIO(body.encode())
-    size, rows, chunks = source.getbuffer().nbytes, 0, []
-    try:
-        with warnings.catch_warnings(action="ignore"):
-            for chunk in pd.read_csv(
-                source,
-                sep=r"\s+" if separator == " " else separator,
-                decimal="." if decimal == separator else decimal,
-                header=None,
-                names=range(width),
-                skipinitialspace=True,
-                keep_default_na=False,
-                na_values=_COMMON_BLANKS,
-                low_memory=False,
-                chunksize=max(1, _CHUNK_CELLS // width),
-            ):
-                rows += len(chunk)
-                limits.check_shape(rows, width)
-                checkpoint(0.7 * source.tell() / max(size, 1))
-                chunks.append(chunk)
-    except pd.errors.EmptyDataError:
-        pass
-    except pd.errors.ParserError as error:
-        if found := re.search(r"in line (\d+), saw (\d+)", str(error)):
-            raise InputError(too_long(int(found[1]) + lines_above, int(found[2]), width)) from None
-        raise InputError("A quotation mark opens a cell and is never closed. Close or remove it.") from None
-    return pd.concat(chunks, ignore_index=True) if chunks else pd.DataFrame(columns=range(width))

@@ -34,7 +34,7 @@ def json_records(text: str) -> pd.DataFrame | None:
     if not re.match(r"\s*\[\s*\{", text):
         return None
     try:
-        records = json.loads(text)
+        records = json.loads(text, parse_float=_number_or_code)
         check_size(len(records), len({name for record in records for name in dict(record)}))
     except InputError:
         raise
@@ -42,6 +42,11 @@ def json_records(text: str) -> pd.DataFrame | None:
         return None
     frame = pd.DataFrame(records, dtype=object)
     return frame.map(lambda cell: json.dumps(cell) if isinstance(cell, dict | list) else cell)
+
+
+def _number_or_code(text: str) -> float | str:
+    """As a number, the code 1.10 would become 1.1."""
+    return text if re.fullmatch(r"\d+\.[1-9]\d*0", text) else float(text)
 
 
 def read_frame(frame: pd.DataFrame, choices: Choices) -> Table:

@@ -9,6 +9,7 @@ from core.reading.choices import Choices
 from core.reading.formats.archives import PACKED, WORKBOOK, decompress, unzip
 from core.reading.formats.delimited import read_delimited
 from core.reading.formats.frames import read_frame, to_frame
+from core.reading.formats.identities import told_apart
 from core.reading.formats.labelled import read_labelled
 from core.reading.formats.signatures import program_of
 from core.reading.formats.workbooks import read_workbook
@@ -19,6 +20,13 @@ _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 def load(source: object, choices: Choices) -> tuple[Table, str]:
     """The table, and a name for it."""
+    table, name = _read_source(source, choices)
+    people_and_items = choices.long[:2] if choices.long else ()
+    table.columns = [told_apart(column, people_and_items) for column in table.columns]
+    return table, name
+
+
+def _read_source(source: object, choices: Choices) -> tuple[Table, str]:
     if isinstance(source, str | os.PathLike):
         return _read_bytes(_contents(Path(source)), choices), Path(source).name
     if isinstance(source, bytes | bytearray | memoryview):

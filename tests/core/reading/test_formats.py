@@ -11,7 +11,8 @@ import xlwt
 from numpy.testing import assert_array_equal
 
 from core.common.errors import Cancelled, InputError
-from core.reading import Choices, inspect, labelled, read
+from core.reading import Choices, inspect, read
+from core.reading.formats import labelled
 from core.runtime.progress import watching
 from tests.core.reading.packing import zipped
 

@@ -6,6 +6,9 @@ from typing import Any
 
 import numpy as np
 
+# Beyond this, a float loses the last digits of a whole number.
+_EXACT = 2**53
+
 
 def load(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
     import arro3.io
@@ -34,7 +37,9 @@ def _values(array: Any) -> np.ndarray:
     from arro3.core import DataType
 
     if DataType.is_numeric(array.type):
-        array = array.cast(DataType.float64())
-        return np.array(array.to_pylist() if array.null_count else array.to_numpy(), dtype=float)
+        floats = array.cast(DataType.float64())
+        numbers = np.array(floats.to_pylist() if floats.null_count else floats.to_numpy(), dtype=float)
+        if DataType.is_floating(array.type) or not (np.abs(numbers) >= _EXACT).any():
+            return numbers
     texts = array if DataType.is_nested(array.type) else array.cast(DataType.string())
     return np.array([None if value is None else str(value) for value in texts.to_pylist()], dtype=object)

@@ -33,6 +33,13 @@ def _itself(node: Any) -> Any:
     return node.referenced_object if node.info.type.name == "REF" else node
 
 
+def _dates(numbers: np.ndarray, are_days: bool) -> np.ndarray:
+    """R counts days, or seconds in UTC, from 1970."""
+    known = np.isfinite(numbers)
+    moments = np.floor(np.where(known, numbers, 0)).astype(np.int64).astype(f"datetime64[{'D' if are_days else 's'}]")
+    return np.where(known, np.datetime_as_string(moments, timezone="UTC").astype(object), None)
+
+
 class _Reader:
     def __init__(self, encoding: str | None) -> None:
         self.encoding = encoding
@@ -103,6 +110,12 @@ class _Reader:
             levels = self.attribute(node, "levels")
             values = np.array([None, *levels], dtype=object)[np.nan_to_num(values).astype(int)]
             found["orders"] |= {name: levels} if "ordered" in classes else {}
+        if "integer64" in classes:
+            # The package bit64 keeps whole numbers in the bits of doubles, and the lowest of them for NA.
+            whole = np.asarray(np.ma.getdata(node.value), dtype=float).view(np.int64).tolist()
+            values = np.array([None if number == -(2**63) else number for number in whole], dtype=object)
+        if {"Date", "POSIXct"} & set(classes) and isinstance(values, np.ndarray):
+            values = _dates(values, "Date" in classes)
         if {"Date", "POSIXct", "difftime"} & set(classes):
             found.setdefault("dates", []).append(name)
         # As the package haven keeps them from SPSS and Stata.
