@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import partial
 from operator import call
 from typing import Any, Protocol, TypeVar
+from weakref import WeakSet
 
 import param
 
@@ -24,6 +25,7 @@ _POOLS = {urgent: ThreadPoolExecutor(64, "reliascope") for urgent in (True, Fals
 _SPARE_POOL = ThreadPoolExecutor(4, "reliascope")
 _FIRST_REPORT_SECONDS, _REPORT_EVERY_SECONDS = 0.15, 0.3
 _FAULT = "This calculation failed through a fault of ours. Your work is unchanged; the server's log has the details."
+_tasks: WeakSet["Task"] = WeakSet()
 
 
 class Host(Protocol):
@@ -57,6 +59,7 @@ class Task(param.Parameterized):
         self.label, self._host, self._urgent, self._spare = label, host, urgent, spare
         self._run: threading.Event | None = None  # set when that run is no longer wanted
         self._again: Callable[[], None] | None = None
+        _tasks.add(self)
 
     def start(self, work: Callable[[], Any], done: Callable[[Any], None]) -> None:
         """Call `done` on the page with what `work` returns or, if it is a generator, with each value that it yields."""
@@ -70,6 +73,20 @@ class Task(param.Parameterized):
             (_SPARE_POOL if self._spare else _POOLS[self._urgent]).submit(job, send)
         else:
             job(call)
+
+    def start_after(self, seconds: float, action: Callable[[], None]) -> None:
+        """Do something on the page after a pause, in which nothing is computed."""
+        send = self._host.courier()
+        if send is None:
+            action()
+            return
+
+        def finish() -> None:
+            self.status = "idle"
+            action()
+
+        self.status = "running"
+        threading.Timer(seconds, send, [finish]).start()
 
     def cancel(self) -> None:
         """Stop at the user's wish, who may `resume`."""
@@ -133,6 +150,11 @@ class Task(param.Parameterized):
         except Exception:
             log.exception("%s failed", self.label)
             tell(self.param.update, status="failed", progress=None, error=_FAULT)
+
+
+def is_busy(host: Host) -> bool:
+    """Whether a page still waits for any result. Nobody waits for spare work."""
+    return any(task._host is host and task.status == "running" and not task._spare for task in _tasks)
 
 
 def if_quick(work: Callable[[], T], seconds: float) -> T | None:

@@ -5,6 +5,16 @@ Bokeh.require("core/view").View.prototype.children_views ??= function () {
   return [...this.children()];
 };
 
+// Boxes that were typed in, and whose text is about to be sent. fragment.js fills this.
+const unreported = (window.reliascopeUnreported ??= new Set());
+
+async function isPainting() {
+  await new Promise(requestAnimationFrame);
+  const views = Object.values(Bokeh.index);
+  await Promise.all(views.map((view) => view.ready));
+  return !views.every((view) => view.has_finished());
+}
+
 export function render({ model }) {
   const { ask, pull } = connect(model);
   const removed = new AbortController();
@@ -14,6 +24,14 @@ export function render({ model }) {
   listen("beforeunload", (event) => model.unsaved && event.preventDefault());
 
   if (model.query === null) ask({ drawn: true });
+
+  // For tests and scripts: resolves once all that the user has done so far is answered, computed and painted.
+  // The question queues behind the user's actions, so an answer of "not busy" is about them too.
+  window.reliascopeSettled = async () => {
+    do {
+      await new Promise(requestAnimationFrame);
+    } while (unreported.size || (await ask({ busy: true })) || (await isPainting()));
+  };
 
   let moves = model.moves;
   function showAddress() {

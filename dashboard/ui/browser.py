@@ -21,6 +21,7 @@ class Browser(Wire):
         super().__init__(margin=0, width=0, height=0)
         self.went_to: Callable[[str], None] = lambda query: None  # by Back or Forward
         self.drawn: Callable[[], None] = lambda: None  # in a notebook
+        self.is_busy: Callable[[], bool] = lambda: False
         self.keeper: Keeper | None = None  # a notebook's kernel keeps the work itself
         self._content: bytes | None = None
         self._arrived: Callable[[], None] = lambda: None
@@ -34,6 +35,8 @@ class Browser(Wire):
         if "drawn" in question:
             reply(None)
             self.drawn()
+        elif "busy" in question:
+            reply(self.is_busy())
         elif "query" in question:
             reply(None)
             self.went_to(str(question["query"]))

@@ -91,7 +91,11 @@ export function render({ model, el }) {
     if (target.type === "range") target.parentElement.querySelector("b").textContent = target.value;
     if (!target.hasAttribute("data-live")) return;
     clearTimeout(typing);
-    typing = setTimeout(() => report(target, target.value), 120);
+    window.reliascopeUnreported?.add(el);
+    typing = setTimeout(() => {
+      window.reliascopeUnreported?.delete(el);
+      report(target, target.value);
+    }, 120);
   });
 
   // An element with data-drag can be dropped on one with data-drop, which names the action.

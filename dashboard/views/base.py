@@ -1,6 +1,7 @@
 """What all views share: they draw only while they are on the screen."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, ClassVar
 
@@ -11,12 +12,14 @@ from panel.viewable import Viewer
 from dashboard import markup
 from dashboard.state.loader import Loader
 from dashboard.state.state import State
-from dashboard.state.tasks import Task
+from dashboard.state.tasks import Task, is_busy
 from dashboard.ui.browser import Browser
 from dashboard.ui.controls import Controls
+from dashboard.ui.forms import Button, Choices, Condition, Field, Source, always, as_setting, make_field
 from dashboard.ui.fragment import Fragment
-from dashboard.ui.layout import Block, Blocks, column, dim
+from dashboard.ui.layout import Block, Blocks, column, dim, row
 from dashboard.words.explanations import Explanation
+from dashboard.work.settings import SETTINGS, value_of
 
 
 class Focus(param.Parameterized):
@@ -29,20 +32,28 @@ class Context:
     def __init__(self, state: State, loader: Loader, browser: Browser) -> None:
         self.state, self.loader, self.browser = state, loader, browser
         self.focus = Focus()
+        browser.is_busy = partial(is_busy, state.host)
 
 
 class View(Viewer):
-    """`build` makes the layout, once. `draw` brings it up to date after any of the state's `follows` changes."""
+    """`build` makes the layout, once. `draw` brings it up to date after any of the state's `follows` changes.
+
+    A form is just the names of what it shows: `self.form("missing", "seed")`. A name is one of the view's own
+    Parameters, or else the key of a setting of the work.
+    """
 
     follows: ClassVar[tuple[str, ...]] = ("work", "results")
 
     def __init__(self, context: Context) -> None:
         super().__init__()
-        self.context, self.state, self.ui = context, context.state, Controls(context.state.attempt)
+        self.context = context
+        self.state = context.state
+        self.ui = Controls(context.state.attempt)
         self.children: list[View] = []
         self.shown = False
+        self._controls: list[Field | Button] = []
         self.layout = self.build()
-        self.follow(self.state, *self.follows)
+        self.follow(self.state, *{*self.follows, *(["work", "data"] if self._controls else [])})
 
     def __panel__(self) -> Any:
         return self.layout
@@ -53,16 +64,81 @@ class View(Viewer):
     def draw(self) -> None:
         pass
 
+    def refresh(self, *_: Any) -> None:
+        """Bring the forms up to date and draw, if the view is on the screen."""
+        if self.shown:
+            for control in self._controls:
+                control.refresh()
+            self.draw()
+
     def follow(self, owner: param.Parameterized, *names: str) -> None:
         if names:
-            owner.param.watch(lambda *_: self.draw() if self.shown else None, list(names))
+            owner.param.watch(self.refresh, list(names))
 
     def set_shown(self, shown: bool) -> None:
         self.shown = shown
-        if shown:
-            self.draw()
+        self.refresh()
         for child in self.children:
             child.set_shown(shown)
+
+    def form(self, *parts: Any) -> Any:
+        """A row of fields, given by name, and of anything else."""
+        return row(*(self.field(part) if isinstance(part, str) else part for part in parts))
+
+    def field(
+        self,
+        name: str,
+        *,
+        label: str = "",
+        choices: Choices | Callable[[], Choices] | None = None,
+        shown: Condition = always,
+        enabled: Condition = always,
+        read: Callable[[], Any] | None = None,
+        write: Callable[[Any], None] | None = None,
+        **look: Any,
+    ) -> Any:
+        """The widget for a setting or for one of the view's Parameters. The functions are asked at each drawing.
+
+        `read` and `write` are for a value that lives elsewhere. `look` goes to the widget, as `width` does.
+        """
+        offered = (lambda: choices) if isinstance(choices, Mapping) else choices
+        if name in self.param:
+            declared = as_setting(self.param[name])
+            read = read or partial(self._own_value, name, offered)
+            write = write or partial(setattr, self, name)
+        else:
+            declared = SETTINGS[name]
+            read = read or (lambda: value_of(self.state.work, name))
+            write = write or (lambda value: self.state.choose(**{name: value}))
+        source = Source(read=read, write=write, choices=offered, shown=shown, enabled=enabled)
+        field = make_field(replace(declared, label=label or declared.label), source, self._enter, **look)
+        self._controls.append(field)
+        return field.widget
+
+    def _own_value(self, name: str, offered: Callable[[], Choices] | None) -> Any:
+        """A choice that is no longer on offer gives way to the first that is."""
+        values = list(offered().values()) if offered else []
+        if values and getattr(self, name) not in values:
+            setattr(self, name, values[0])
+        return getattr(self, name)
+
+    def button(
+        self,
+        label: str,
+        action: Callable[[], None],
+        primary: bool = False,
+        *,
+        shown: Condition = always,
+        enabled: Condition = always,
+    ) -> Any:
+        colour = "primary" if primary else "default"
+        button = Button(partial(self._enter, action), shown, enabled, label=label, color=colour)
+        self._controls.append(button)
+        return button.widget
+
+    def _enter(self, action: Callable[..., None], *arguments: Any) -> None:
+        self.state.attempt(action, *arguments)
+        self.refresh()  # which also puts a refused entry right
 
     def adopt(self, make: Callable[[Context], "View"]) -> Any:
         self.children.append(child := make(self.context))

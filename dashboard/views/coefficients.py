@@ -21,18 +21,7 @@ class Classical(Computed):
     about = "classical"
 
     def controls(self) -> list[Any]:
-        self._length = self.ui.number(
-            "Items in a longer or shorter test",
-            None,
-            lambda length: self.state.set(other_length=length),
-            width=220,
-            start=1,
-        )
-        self._length.placeholder = "twice as many"
-        return [self._length]
-
-    def sync(self) -> None:
-        self.ui.sync(self._length, value=self.state.work.other_length)
+        return [self.field("length")]
 
     def key(self) -> tuple[Any, ...]:
         return *super().key(), self.state.work.other_length

@@ -1,22 +1,26 @@
 """The Compare tab: the plot, a test against a threshold, and the settings."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
+
+import param
 
 import core
 from core.coefficients import COEFFICIENTS
 from core.results.bootstrap import extended
 from dashboard import markup
 from dashboard.plots.comparison import ComparisonPlot
+from dashboard.state.tasks import Task
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.hosts import push
-from dashboard.ui.layout import column, dim, plot_pane, row
+from dashboard.ui.layout import column, dim, plot_pane
 from dashboard.views.base import Computed, Context, View
 from dashboard.views.containers import folded
-from dashboard.views.pages import page
+from dashboard.views.pages import has_scores, page
 from dashboard.words.terms import term
 from dashboard.words.verdict import minimum_effect
+
+PAINTING_SECONDS = 0.05  # the browser paints the cards sooner if the plot, which is slow, comes this much later
 
 
 class Comparison(View):
@@ -25,6 +29,7 @@ class Comparison(View):
 
     def __init__(self, context: Context) -> None:
         super().__init__(context)
+        self._painting = Task(self.state.host, "Painting the cards")
         self.state.soon(self._add_plot)  # it is half the work of a page load, and the cards come first
 
     def build(self) -> Any:
@@ -42,7 +47,7 @@ class Comparison(View):
         state = self.state
         dim(self.layout, state.is_late or not state.results)
         if self._plot and (state.results, state.work.level) != self._drawn:
-            state.after_the_cards(self._draw_plot)
+            self._painting.start_after(PAINTING_SECONDS, self._draw_plot)
 
     def _draw_plot(self) -> None:
         state, level = self.state, self.state.work.level
@@ -56,28 +61,16 @@ class Comparison(View):
 class Threshold(Computed):
     about = "threshold"
 
+    coefficient = param.Selector(objects={term(key): key for key in COEFFICIENTS})
+
     def controls(self) -> list[Any]:
-        def field(name: str) -> Callable[[Any], None]:
-            return lambda value: self.state.set(thresholds=replace(self.state.work.thresholds, **{name: value}))
-
-        ui = self.ui
-        self._key = ui.select("Coefficient", {term(key): key for key in COEFFICIENTS}, lambda _: self.draw(), 240)
-        self._above = ui.number("Is it above", 0.0, field("above"), step=0.05)
-        self._loss = ui.number("Is the loss under", 0.0, field("loss_under"), step=0.01)
-        self._reported = ui.checkbox("Include in the report", field("reported"))
-        return [row(self._key, self._above, self._loss), self._reported]
-
-    def sync(self) -> None:
-        thresholds = self.state.work.thresholds
-        self.ui.sync(self._above, value=thresholds.above)
-        self.ui.sync(self._loss, value=thresholds.loss_under)
-        self.ui.tick(self._reported, thresholds.reported)
+        return [self.form(self.field("coefficient", width=240), "above", "loss_under", "thresholds_reported")]
 
     def key(self) -> tuple[Any, ...]:
-        return *super().key(), self._key.value, self.state.work.thresholds
+        return *super().key(), self.coefficient, self.state.work.thresholds
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        key, work = self._key.value, self.state.work
+        key, work = self.coefficient, self.state.work
         above, loss, level = work.thresholds.above, work.thresholds.loss_under, work.level
 
         def answers() -> list[Any]:
@@ -94,32 +87,26 @@ class Threshold(Computed):
 
 
 class Settings(View):
-    follows = ("work", "data")
+    follows = ()
 
     def build(self) -> Any:
-        def option(name: str) -> Callable[[Any], None]:
-            return lambda value: self.state.set_options(**{name: value})
+        return self.form(
+            self.field("missing", enabled=self._has_scores),
+            self.field("interval", enabled=self._has_scores, read=self._interval, width=220),
+            self.field("bootstrap_limits", shown=self._is_bootstrap, width=130),
+            self.field("resamples", shown=self._is_bootstrap),
+            self.field("seed", width=100),
+        )
 
-        ui = self.ui
-        gaps = {"Use every answer": "available", "Listwise deletion": "listwise"}
-        intervals = {"Robust": "robust", "Model-based, as published": "model", "Bootstrap": "bootstrap"}
-        self._widgets = {
-            "missing": ui.select("Missing answers", gaps, option("missing")),
-            "interval": ui.select("Intervals", intervals, option("interval"), width=220),
-            "bootstrap_limits": ui.select(
-                "Bootstrap limits", {"BCa": "bca", "Percentile": "percentile"}, option("bootstrap_limits"), width=130
-            ),
-            "resamples": ui.number("Resamples", 1000, option("resamples"), step=500),
-            "seed": ui.number("Seed", 0, option("seed"), width=100),
-        }
-        return row(*self._widgets.values())
+    def _has_scores(self) -> bool:
+        return has_scores(self.context)
 
-    def draw(self) -> None:
-        options, is_matrix = self.state.work.options, self.state.data.scores is None
-        for name, widget in self._widgets.items():
-            value = "model" if is_matrix and name == "interval" else getattr(options, name)
-            visible = options.interval == "bootstrap" or name not in ("resamples", "bootstrap_limits")
-            self.ui.sync(widget, value=value, visible=visible, disabled=is_matrix and name != "seed")
+    def _interval(self) -> str:
+        """A matrix has no people for the other kinds."""
+        return self.state.work.options.interval if self._has_scores() else "model"
+
+    def _is_bootstrap(self) -> bool:
+        return self._interval() == "bootstrap"
 
 
 @page("revise", "compare", "Compare")

@@ -4,6 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
 
+import param
 from markupsafe import Markup
 
 import core
@@ -12,7 +13,7 @@ from core.details.subscales import subscale_details
 from dashboard import markup
 from dashboard.plots import models, totals
 from dashboard.ui.fragment import Fragment
-from dashboard.ui.layout import column, row
+from dashboard.ui.layout import column
 from dashboard.views.base import Computed, View
 from dashboard.views.containers import folded
 from dashboard.views.pages import page
@@ -36,23 +37,23 @@ def _link(view: View, pair: list[str], wanted: bool) -> None:
 
 
 class FactorOptions(View):
-    follows = ("work",)
+    follows = ()
+    first = param.Parameter(label="Error of")
+    second = param.Parameter(label="with error of")
 
     def build(self) -> Any:
-        ui = self.ui
-        self._first, self._second = ui.select("Error of", {}), ui.select("with error of", {})
-        self._equal = ui.checkbox(
-            "Equal loadings (allows two components)", lambda on: self.state.set_options(equal_loadings=on)
+        return self.form(
+            self.field("first", choices=lambda: self._items_besides(None)),
+            self.field("second", choices=lambda: self._items_besides(self.first)),
+            self.button("Correlate", lambda: _link(self, [self.first, self.second], True), enabled=self._has_a_pair),
+            "equal_loadings",
         )
-        add = ui.button("Correlate", lambda: _link(self, [self._first.value, self._second.value], True))
-        return row(self._first, self._second, add, self._equal)
 
-    def draw(self) -> None:
-        options = self.labelled(self.state.history.scale.items)
-        for place, select in enumerate((self._first, self._second)):
-            if select.options != options and len(options) > 1:
-                self.ui.sync(select, options=options, value=list(options.values())[place])
-        self.ui.tick(self._equal, self.state.work.options.equal_loadings)
+    def _items_besides(self, other: str | None) -> dict[str, str]:
+        return self.labelled(item for item in self.state.history.scale.items if item != other)
+
+    def _has_a_pair(self) -> bool:
+        return len(self.state.history.scale.items) > 1
 
 
 @page("methods", "factor", "Factor model")
@@ -94,30 +95,35 @@ class FactorModel(Computed):
 
 
 class Weights(View):
+    rule = param.Selector(
+        objects={"My own (1 at first)": "own", "The loadings": "loadings", "Maximal reliability": "maximal"},
+        label="Weights",
+    )
+    parcel_count = param.Integer(3, bounds=(1, None), label="Parcels")
+
     def build(self) -> Any:
-        ui, state = self.ui, self.state
-        rules = {"My own (1 at first)": "own", "The loadings": "loadings", "Maximal reliability": "maximal"}
-        self._rule, self._count = ui.select("Weights", rules, self._choose_rule), ui.number("Parcels", 3, width=90)
-        buttons = [
-            ui.button("Deal at random", self._deal),
-            ui.button(
-                "Clear weights and parcels", lambda: state.rescore("Clear weights and parcels", weights=(), parcels=())
-            ),
-        ]
+        form = self.form(
+            self.field("rule", read=self._rule, write=self._choose_rule),
+            self.field("parcel_count", width=90),
+            self.button("Deal at random", self._deal),
+            self.button("Clear weights and parcels", self._clear),
+        )
         self._table = self.fragment(weigh=self._weigh, parcel=self._parcel)
-        return column(Fragment(markup.explanation("weights")), row(self._rule, self._count, *buttons), self._table)
+        return column(Fragment(markup.explanation("weights")), form, self._table)
+
+    def _rule(self) -> str:
+        weights = self.state.history.scale.weights
+        return weights if isinstance(weights, str) else "own"
 
     def _choose_rule(self, rule: str) -> None:
-        try:
-            self.state.rescore(f"Weights: {rule}", weights=() if rule == "own" else rule)
-        finally:
-            self.draw()
+        self.state.rescore(f"Weights: {rule}", weights=() if rule == "own" else rule)
 
     def _deal(self) -> None:
-        count, state = self._count.value or 0, self.state
-        state.rescore(
-            f"{count} random parcels", parcels=random_parcels(state.history.scale.items, count, state.work.options.seed)
-        )
+        parcels = random_parcels(self.state.history.scale.items, self.parcel_count, self.state.work.options.seed)
+        self.state.rescore(f"{self.parcel_count} random parcels", parcels=parcels)
+
+    def _clear(self) -> None:
+        self.state.rescore("Clear weights and parcels", weights=(), parcels=())
 
     def _weigh(self, item: str, text: str) -> None:
         weights = self.state.history.scale.weights
@@ -148,6 +154,5 @@ class Weights(View):
             weights = dict.fromkeys(scale.items, 1.0) | dict(scale.weights)
         elif state.results and state.is_current:
             weights = dict(state.results.analysis.weights)
-        self.ui.sync(self._rule, value=scale.weights if estimated else "own")
         rows = [(item, weights.get(item), parcels.get(item, "")) for item in scale.items]
         self._table.fill(markup.render("weights", rows=rows, estimated=estimated, label=state.data.label))

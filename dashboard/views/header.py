@@ -3,6 +3,7 @@
 from typing import Any
 
 import panel as pn
+import param
 from markupsafe import Markup
 
 from core.reading.examples import EXAMPLES
@@ -18,52 +19,61 @@ LEVELS = (0.8, 0.9, 0.95, 0.99)
 
 
 class Header(View):
-    follows = ("dataset", "work", "message", "tab", "pages")
+    follows = ("dataset", "tab", "pages")
+
+    source = param.Parameter(label="Data")
+    scale = param.Parameter(label="Scale")
 
     def build(self) -> Any:
-        state, loader, ui = self.state, self.context.loader, self.ui
-        self._data = ui.select("Data", {}, self._open, width=235)
-        self._scale = ui.select("Scale", {}, lambda index: state.set(active=index), width=190)
-        self._level = ui.select("Confidence", {}, lambda level: state.set(level=level), width=150)
-        for select in (self._data, self._scale, self._level):
-            select.css_classes = ["inline"]
+        state = self.state
+        loader = self.context.loader
+        inline: dict[str, Any] = {"css_classes": ["inline"]}
+        sources = self.field("source", choices=self._sources, read=self._source, write=self._open, width=235, **inline)
+        scales = self.field(
+            "scale",
+            choices=lambda: {history.name: history.name for history in state.work.scales},
+            read=lambda: state.history.name,
+            write=self._turn_to,
+            shown=lambda: len(state.work.scales) > 1 and state.shows_a_scale and not loader.pending,
+            **inline,
+        )
+        levels = self.field("level", choices=self._levels, width=150, **inline)
         self.follow(loader, "pending")
         self._shelved, saver = loader.shelf.names(), Saver(self.context)
         reading, saving = busy(loader.task), busy(saver.task)
         reading.styles = saving.styles = {"flex": "1 1 0", "min-width": "0"}
         return row(
             Fragment(part("brand"), sizing_mode=None),
-            self._data,
+            sources,
             Upload(lambda name, content: loader.open_bytes(name, lambda: content), state.attempt),
-            self._scale,
+            scales,
             reading,
             saving,
-            self._level,
+            levels,
             *kept(self.context),
-            ui.button("Save work", saver.save),
+            self.button("Save work", saver.save),
             *_logout(),
             align="center",
             padding="8px 14px 0",
             background="#fff",
         )
 
-    def draw(self) -> None:
-        work, source = self.state.work, self.state.dataset.source
-        current = f"example/{source.name}" if source.kind == "example" else "current"
-        options = {} if source.kind == "example" else {source.name: current}
-        options |= {f"Example: {example.title}": f"example/{name}" for name, example in EXAMPLES.items()}
-        options |= {f"Folder: {name}": f"shelf/{name}" for name in self._shelved}
-        self.ui.sync(self._data, options=options, value=current)
-        scales = {history.name: index for index, history in enumerate(work.scales)}
-        self.ui.sync(
-            self._scale,
-            options=scales,
-            value=work.active,
-            visible=len(scales) > 1 and self.state.shows_a_scale and not self.context.loader.pending,
-        )
-        self.ui.sync(
-            self._level, options={percent(each): each for each in sorted({*LEVELS, work.level})}, value=work.level
-        )
+    def _source(self) -> str:
+        source = self.state.dataset.source
+        return f"example/{source.name}" if source.kind == "example" else "current"
+
+    def _sources(self) -> dict[str, str]:
+        source = self.state.dataset.source
+        current = {} if source.kind == "example" else {source.name: "current"}
+        examples = {f"Example: {example.title}": f"example/{name}" for name, example in EXAMPLES.items()}
+        return current | examples | {f"Folder: {name}": f"shelf/{name}" for name in self._shelved}
+
+    def _levels(self) -> dict[str, float]:
+        return {percent(level): level for level in sorted({*LEVELS, self.state.work.level})}
+
+    def _turn_to(self, name: str) -> None:
+        work = self.state.work
+        self.state.set(active=work.scales.index(work.named(name)))
 
     def _open(self, choice: str) -> None:
         kind, _, name = choice.partition("/")

@@ -1,7 +1,10 @@
 """The steps of a revision, and any two of them compared."""
 
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
+
+import param
 
 import core
 from dashboard import markup
@@ -9,7 +12,7 @@ from dashboard.plots import revising
 from dashboard.plots.comparison import ComparisonPlot
 from dashboard.plots.style import Figure
 from dashboard.report.sections.reliability import coefficient_table
-from dashboard.ui.layout import column, row
+from dashboard.ui.layout import column
 from dashboard.views.base import Computed
 from dashboard.views.containers import folded
 from dashboard.views.pages import page
@@ -20,26 +23,37 @@ from dashboard.work import review
 class Versions(Computed):
     about = "versions"
 
+    start = param.Integer(label="From")
+    end = param.Integer(label="To")
+
     def controls(self) -> list[Any]:
-        self._picked: tuple[str, int, int] | None = None
-        self._from, self._to = (self.ui.select(label, {}, self._pick, width=290) for label in ("From", "To"))
-        return [row(self._from, self._to)]
+        self._picked_for: str | None = None  # the scale whose steps the user chose
+        fields = [
+            self.field(
+                name, choices=self._steps, read=partial(self._step, name), write=partial(self._pick, name), width=290
+            )
+            for name in ("start", "end")
+        ]
+        return [self.form(*fields)]
 
-    def _pick(self, _: int) -> None:
-        self._picked = (self.state.history.name, self._from.value, self._to.value)
-        self.draw()
-
-    def sync(self) -> None:
+    def _steps(self) -> dict[str, int]:
         history = self.state.history
-        name, *picked = self._picked or ("", 0, 0)
-        if name != history.name or max(picked) >= len(history.steps):
-            picked = [history.pinned, history.position]
-        for select, index in zip((self._from, self._to), picked, strict=True):
-            self.ui.sync(select, options={history.title(each): each for each in range(len(history.steps))}, value=index)
+        return {history.title(index): index for index in range(len(history.steps))}
+
+    def _step(self, name: str) -> int:
+        """The baseline and the current step, until the user chooses others."""
+        history = self.state.history
+        if self._picked_for != history.name or max(self.start, self.end) >= len(history.steps):
+            self.param.update(start=history.pinned, end=history.position)
+        return getattr(self, name)
+
+    def _pick(self, name: str, index: int) -> None:
+        self._picked_for = self.state.history.name
+        setattr(self, name, index)
 
     def key(self) -> tuple[Any, ...]:
-        work, steps = self.state.work, self.state.history.steps
-        return self.state.data, steps[self._to.value].scale, steps[self._from.value].scale, work
+        steps = self.state.history.steps
+        return self.state.data, steps[self.end].scale, steps[self.start].scale, self.state.work
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         data, scale, baseline, work = self.key()

@@ -2,50 +2,61 @@
 
 from collections.abc import Callable, Collection
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import pandas as pd
+from markupsafe import Markup
 
 import core
 from dashboard import markup
 from dashboard.plots import splits
+from dashboard.state.tasks import Task
 from dashboard.ui.fragment import Fragment
-from dashboard.ui.layout import column, dim, row
-from dashboard.views.base import Computed, View
+from dashboard.ui.layout import column, dim
+from dashboard.views.base import Computed, View, busy
 from dashboard.views.containers import folded
 from dashboard.views.pages import page
 from dashboard.words.numbers import number
 
 
 class SplitOptions(View):
-    follows = ("work",)
+    follows = ()
 
     def build(self) -> Any:
-        self._equal = self.ui.checkbox("Equal halves only", lambda on: self.state.set_options(equal_halves=on))
-        self._standard = self.ui.checkbox(
-            "Standardise the items", lambda on: self.state.set_options(standardized_halves=on)
+        return self.form(
+            self.field("equal_halves", label="Equal halves only"),
+            self.field("standardized_halves", label="Standardise the items"),
         )
-        return row(self._equal, self._standard)
-
-    def draw(self) -> None:
-        self.ui.tick(self._equal, self.state.work.options.equal_halves)
-        self.ui.tick(self._standard, self.state.work.options.standardized_halves)
 
 
 class OwnSplit(View):
     def build(self) -> Any:
-        self._values, self._items = Fragment(), self.fragment(move=self._move)
-        starts = [
-            self.ui.button("Start from odd/even", lambda: self._start(None)),
-            self.ui.button("Start from the best", lambda: self._start(self._best())),
-        ]
-        return column(Fragment(markup.explanation("own_split")), row(*starts), self._values, self._items)
+        self._values = Fragment()
+        self._items = self.fragment(move=self._move)
+        self._search = Task(self.state.host, "Finding the best split")
+        starts = self.form(
+            self.button("Start from odd/even", lambda: self._start(None)),
+            self.button("Start from the best", self._start_from_best),
+        )
+        explanation = Fragment(markup.explanation("own_split"))
+        return column(explanation, starts, busy(self._search), self._values, self._items)
 
-    def _best(self) -> list[str] | None:
-        halves = self.state.results.halves if self.state.results else None
-        return halves[0] if halves else None
+    def _start_from_best(self) -> None:
+        """L4 may have no card, or the cards may lag, so the search is not taken for done."""
+        settled = self.state.settled()
+        question = self.state.question
+
+        def start(l4: core.Estimate) -> None:
+            if l4.value is None:
+                raise core.InputError(f"There is no best split to start from. {l4.reason}")
+            if question == self.state.question:
+                self._start(l4.details["halves"][0])
+
+        self._search.start(lambda: settled().l4, partial(self.state.attempt, start))
 
     def _start(self, half: Collection[str] | None) -> None:
+        self._search.clear()
         chosen = None if half is None else tuple(item for item in self.state.history.pool if item in half)
         self.state.revise(replace(self.state.history, own_half=chosen))
 
@@ -63,17 +74,17 @@ class OwnSplit(View):
         self._items.fill(markup.render("choices", rows=rows, options=options, action="move", label=state.data.label))
         dim(self._values, not state.is_current)
         if state.results and state.is_current:
-            analysis = state.results.analysis
-            try:
-                values = pd.DataFrame(
-                    [
-                        core.split_half(analysis, half).to_dict()
-                        | {"l4": float(analysis.coefficients.get("l4", core.Estimate()))}
-                    ]
-                )
-                self._values.fill(markup.table(values, "Your split", state.work.level))
-            except core.InputError as error:
-                self._values.fill(markup.part("finding", str(error)))
+            self._values.fill(_own_values(state.results.analysis, half, state.work.level))
+
+
+def _own_values(analysis: core.Analysis, half: tuple[str, ...], level: float) -> Markup:
+    try:
+        values = core.split_half(analysis, half).to_dict()
+    except core.InputError as error:
+        return markup.part("finding", str(error))
+    if "l4" in analysis.coefficients:
+        values["l4"] = float(analysis.l4)
+    return markup.table(pd.DataFrame([values]), "Your split", level)
 
 
 @page("methods", "splits", "Split halves")
@@ -81,8 +92,13 @@ class BestSplit(Computed):
     about = "best_split"
 
     def build(self) -> Any:
-        folds = (folded("Try a split of your own", OwnSplit, "own"), folded("Options for L4", SplitOptions))
-        return column(super().build(), *map(self.adopt, folds))
+        folds = (
+            folded("Try a split of your own", OwnSplit, "own"),
+            folded("How much does L4 owe to chance?", Bias, "bias"),
+            folded("What other ways of searching find", Searches, "searches"),
+            folded("Options for L4", SplitOptions),
+        )
+        return column(super().build(), *map(self.adopt, folds), gap=2)
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         tables, label = self.tables(), self.state.data.label
@@ -118,13 +134,14 @@ class Searches(Computed):
         return blocks
 
 
-@page("methods", "bias", "Bias of L4")
 class Bias(Computed):
     about = "bias"
 
-    def build(self) -> Any:
-        return column(super().build(), self.adopt(folded("What other ways of searching find", Searches, "searches")))
-
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         tables = self.tables()
-        return lambda: [tables(result := core.l4_bias(analysis), "summary", notes=True), splits.bias(result)]
+
+        def blocks() -> list[Any]:
+            result = core.l4_bias(analysis)
+            return [tables(result, "summary", notes=True), splits.bias(result)]
+
+        return blocks

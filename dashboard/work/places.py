@@ -15,12 +15,12 @@ TABS = {
     "learn": "Learn",
 }
 PAGES = {
-    "data": ("file", "answers", "people"),
+    "data": ("file", "people", "answers"),
     "scales": ("table", "structure", "total"),
     "items": ("table", "options", "correlations"),
     "revise": ("compare", "history", "short", "confirm", "groups"),
     "scores": ("spread", "pass"),
-    "methods": ("coefficients", "splits", "bias", "factor", "irt", "guttman", "known"),
+    "methods": ("coefficients", "splits", "factor", "irt", "guttman", "known"),
     "write": ("text", "files"),
     "learn": (),  # its two pages are told apart by the simulator's settings
 }
@@ -43,8 +43,9 @@ _FORMER: dict[tuple[str, str | None], Place] = {
     ("splits", None): Place("methods", "splits"),
     ("splits", "best"): Place("methods", "splits"),
     ("splits", "own"): Place("methods", "splits", "own"),
-    ("splits", "searches"): Place("methods", "bias", "searches"),
-    ("splits", "bias"): Place("methods", "bias"),
+    ("splits", "searches"): Place("methods", "splits", "searches"),
+    ("splits", "bias"): Place("methods", "splits", "bias"),
+    ("methods", "bias"): Place("methods", "splits", "bias"),
     ("models", None): Place("methods", "factor"),
     **{("models", page): Place("methods", page) for page in ("factor", "irt", "guttman", "known")},
     ("models", "classical"): Place("methods", "coefficients", "classical"),

@@ -9,6 +9,11 @@ from playwright.sync_api import expect
 from core.coefficients import HEADLINE
 from dashboard.words.numbers import limits, number
 
+SETTLED_OR_LATE = """(ms) => new Promise((resolve, reject) => {
+    reliascopeSettled().then(resolve, reject);
+    setTimeout(reject, ms, new Error("The page is still busy."));
+})"""
+
 
 class Screen:
     def __init__(self, page, url=None):
@@ -23,18 +28,9 @@ class Screen:
         expect(first.filter(visible=True).first).to_be_visible(timeout=45_000)
 
     def settle(self):
-        """Wait until the page is there, and nothing on it is dimmed or in progress."""
-        expect(self.page.get_by_role("tab", name="Learn")).to_be_visible(timeout=45_000)
-        self.page.wait_for_timeout(250)
-        is_dimmed = "all => all.some((each) => getComputedStyle(each).opacity === '0.4' && each.checkVisibility())"
-        for _ in range(200):
-            if (
-                not self.page.locator("div, .stale").evaluate_all(is_dimmed)
-                and not self.page.get_by_role("progressbar").count()
-            ):
-                return
-            self.page.wait_for_timeout(150)
-        raise AssertionError("The page is still busy.")
+        """Wait for the page's own signal that all that was done so far has been answered, computed and painted."""
+        self.page.wait_for_function("window.reliascopeSettled !== undefined", timeout=45_000)
+        self.page.evaluate(SETTLED_OR_LATE, 90_000)
 
     def card(self, key):
         return self.page.locator(f".coefficient-{key}").filter(visible=True)

@@ -12,6 +12,7 @@ from panel import auth
 from panel.custom import JSComponent
 from panel.io import server, state
 from panel.io.application import Application as PanelApplication
+from panel.widgets import FloatInput, Select
 from tornado import httpserver
 
 from dashboard.serving import internals
@@ -27,6 +28,8 @@ ATTRIBUTES = [
     (server.WSHandler, "check_origin"),
     (state, "base_url"),
     (JSComponent, "_update_properties _process_param_change _update_model _set_on_model _handle_msg"),
+    (Select, "_priority_changes"),
+    (FloatInput, "_process_param_change"),
     (ServerSession, "request_expiration connection_count milliseconds_since_last_unsubscribe"),
     (PanelApplication, "on_session_destroyed"),
     (Application, "on_session_destroyed"),
@@ -35,7 +38,7 @@ ATTRIBUTES = [
 
 @pytest.mark.parametrize(("owner", "name"), [(owner, name) for owner, names in ATTRIBUTES for name in names.split()])
 def test_what_we_call_or_override_is_still_there(owner, name):
-    assert hasattr(owner, name), f"{name} is gone: adapt serving/internals.py or ui/fragment.py"
+    assert hasattr(owner, name), f"{name} is gone: adapt serving/internals.py, ui/fragment.py or ui/forms.py"
 
 
 def test_we_clear_every_cookie_that_a_login_sets():
