@@ -26,7 +26,16 @@ def notices(sample: Sample) -> Iterator[Notice]:
             statement=f"Respondents with a weight of zero ({zeros:,}) were excluded.",
         )
     worth = sample.sampling.effective_n
-    if worth < sample.n / 2 and (worth < ENOUGH_PEOPLE or weights.max() > LARGEST_SHARE * sample.n):
+    if sample.sampling.is_one_person:
+        yield Notice(
+            "extreme_weights",
+            "problem",
+            f"One weight in {column} is so large that these {sample.n:,} people count as about one, so nothing can be "
+            "estimated. Check the column, or trim its largest weights.",
+            brief="one weight decides",
+            statement="One weight was so large that nothing could be estimated.",
+        )
+    elif worth < sample.n / 2 and (worth < ENOUGH_PEOPLE or weights.max() > LARGEST_SHARE * sample.n):
         yield Notice(
             "extreme_weights",
             "caution",

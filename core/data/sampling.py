@@ -15,6 +15,7 @@ from core.data.responses import Responses
 
 FOLDS = 5
 FEWEST_FOR_FOLDS = 20
+FEWEST_EFFECTIVE = 1.5  # people of equal weight; fewer round to one
 
 _known: WeakKeyDictionary[Responses, dict[tuple[str, str], "Sampling"]] = WeakKeyDictionary()
 
@@ -60,6 +61,18 @@ class Sampling:
     def effective_n(self) -> float:
         """Kish's: so many rows of equal weight would give as exact a mean."""
         return self.n if self.weights is None else float(self.n**2 / (self.weights @ self.weights))
+
+    @property
+    def is_one_person(self) -> bool:
+        """Whether one weight so outweighs the rest that there is nobody to compare that person with."""
+        return self.n >= 2 and self.effective_n < FEWEST_EFFECTIVE
+
+    def need_people(self, what: str) -> None:
+        if self.is_one_person:
+            raise Unavailable(
+                f"{what} needs at least 2 people, and one weight is so large that these {self.n:,} count as about one. "
+                "Check the weights, or trim the largest."
+            )
 
     @property
     def without_cluster(self) -> int:

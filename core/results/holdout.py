@@ -1,11 +1,14 @@
 """People set aside before exploring, to test a revision on afterwards."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from core.common import checks
 from core.common.errors import InputError
 from core.data.responses import Responses
 from core.data.sampling import Sampling
+from core.people.selection import origin_of
 from core.reading import read
 
 FEWEST = 20
@@ -16,7 +19,8 @@ def set_aside(
 ) -> tuple[Responses, Responses]:
     """Split the people at random into those to explore on and a `share` to confirm on.
 
-    `data` may be anything that `core.read` takes. With a `cluster` column, whole clusters go to one side.
+    `data` may be anything that `core.read` takes. With a `cluster` column, whole clusters go to one side. The draw is
+    from all rows read, so `core.exclude`, before or after, moves nobody from one side to the other.
 
     Examples
     --------
@@ -26,13 +30,19 @@ def set_aside(
     (700, 300)
     """
     data = read(data)
-    rows = held_out_rows(data, share, seed, cluster or "")
-    if min(len(rows), data.n - len(rows)) < FEWEST:
-        sizes = f"{data.n - len(rows)} and {len(rows)}"
-        raise InputError(f"Each part needs at least {FEWEST} people; this would leave {sizes}.")
-    return data.take(np.delete(np.arange(data.n), rows)), data.take(rows)
+    flow = origin_of(data).flow
+    if flow.held_out is not None:  # one side of a split is split again
+        flow = origin_of(data.take(np.arange(data.n))).flow
+    drawn = np.zeros(flow.read.n, dtype=bool)
+    drawn[held_out_rows(flow.read, share, seed, cluster or "")] = True
+    flow = replace(flow, held_out=drawn)
+    held = int(flow.set_aside.sum())
+    if min(held, data.n - held) < FEWEST:
+        raise InputError(f"Each part needs at least {FEWEST} people; this would leave {data.n - held} and {held}.")
+    return flow.people(~drawn), flow.people(drawn)
 
 
 def held_out_rows(data: Responses, share: float, seed: int, cluster: str = "") -> np.ndarray:
-    share, seed = checks.share("The share to set aside", share, 0.3), checks.whole("The seed", seed, 0, 2**32 - 1)
+    share = checks.share("The share to set aside", share, 0.3)
+    seed = checks.whole("The seed", seed, 0, 2**32 - 1)
     return Sampling.of(data, cluster and data.column(cluster)).held_out(share, seed)
