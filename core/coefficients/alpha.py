@@ -75,7 +75,5 @@ ALPHA = Coefficient(
         "Feldt, L. S. (1965). The approximate sampling distribution of Kuder–Richardson reliability coefficient "
         "twenty. *Psychometrika, 30*, 357–370.",
     ),
-    colour="#0072b2",
-    marker="circle",
     place=10,
 )

@@ -67,7 +67,5 @@ ALPHA_ORDINAL = Coefficient(
             "for Likert rating scales. *Journal of Modern Applied Statistical Methods, 6*(1), 21–29.",
         ),
     ),
-    colour="#5f7285",
-    marker="circle",
     place=45,
 )

@@ -50,7 +50,7 @@ class Coefficient:
     gives_sem : whether 1 less it is the share of error in the sum that people get, as a standard error needs
     about : what it is and when it suits, in a plain sentence or two
     sources : what a write-up cites for it; `model_source` is for its model-based interval
-    colour, marker : its look in every plot; "circle", "square", "diamond", "triangle" or "inverted_triangle"
+    colour, marker : for a coefficient of your own, a look to ask of whatever draws it. Ours leave that to the drawer
     place : its order among the coefficients
     """
 
@@ -68,8 +68,8 @@ class Coefficient:
     about: str = ""
     sources: tuple[Source, ...] = ()
     model_source: Source | None = None
-    colour: str = "#56646f"
-    marker: str = "circle"
+    colour: str = ""
+    marker: str = ""
     place: int = 100
 
     def on(self, sample: Sample) -> Estimate:

@@ -105,7 +105,5 @@ GLB = Coefficient(
             "composed of non-homogeneous items: I: Algebraic lower bounds. *Psychometrika, 42*, 567–578.",
         ),
     ),
-    colour="#6b7d00",
-    marker="diamond",
     place=43,
 )

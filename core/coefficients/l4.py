@@ -164,7 +164,5 @@ L4 = Coefficient(
         ),
         GUTTMAN,
     ),
-    colour="#009e73",
-    marker="diamond",
     place=30,
 )

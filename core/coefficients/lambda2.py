@@ -45,7 +45,5 @@ LAMBDA2 = Coefficient(
     optional=True,
     about="A lower bound like α, and always at least as high. It needs no model, and is steady in small samples.",
     sources=(GUTTMAN,),
-    colour="#56b4e9",
-    marker="inverted_triangle",
     place=41,
 )

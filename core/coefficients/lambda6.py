@@ -46,7 +46,5 @@ LAMBDA6 = Coefficient(
     about="A lower bound from how well the other items predict each item. It runs low for short scales, and high when "
     "there are few people for each item.",
     sources=(GUTTMAN,),
-    colour="#332288",
-    marker="inverted_triangle",
     place=42,
 )

@@ -65,7 +65,5 @@ SPEARMAN_BROWN = Coefficient(
             "271–295.",
         ),
     ),
-    colour="#9b1c31",
-    marker="triangle",
     place=44,
 )

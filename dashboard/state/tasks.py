@@ -31,7 +31,7 @@ _tasks: WeakSet["Task"] = WeakSet()
 class Host(Protocol):
     """Where the page lives."""
 
-    def courier(self) -> Callable[[Callable[[], None]], object] | None:
+    def page_queue(self) -> Callable[[Callable[[], None]], object] | None:
         """A function with which any thread can have something done on the page; None if there is no event loop."""
 
     def is_present(self) -> bool: ...
@@ -40,8 +40,10 @@ class Host(Protocol):
 class Script:
     """No page: every task runs at once, in the caller's thread."""
 
-    def courier(self) -> None:
+    def page_queue(self) -> None:
         return None
+
+    courier = page_queue
 
     def is_present(self) -> bool:
         return True
@@ -67,7 +69,7 @@ class Task(param.Parameterized):
         self._run = run = threading.Event()
         self._again = partial(self.start, work, done)
         self.param.update(status="running", progress=None, error="")
-        send = self._host.courier()
+        send = self._host.page_queue()
         job = partial(self._work, run, Turn(self._urgent, self._spare and bool(send)), work, done)
         if send:
             (_SPARE_POOL if self._spare else _POOLS[self._urgent]).submit(job, send)
@@ -76,7 +78,7 @@ class Task(param.Parameterized):
 
     def start_after(self, seconds: float, action: Callable[[], None]) -> None:
         """Do something on the page after a pause, in which nothing is computed."""
-        send = self._host.courier()
+        send = self._host.page_queue()
         if send is None:
             action()
             return

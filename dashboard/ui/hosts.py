@@ -34,8 +34,10 @@ class Session:
         _sessions[id(document)] = self
         document.on_event("document_ready", self._on_ready)
 
-    def courier(self) -> Callable[[Action], None]:
+    def page_queue(self) -> Callable[[Action], None]:
         return self._send
+
+    courier = page_queue
 
     def _send(self, action: Action) -> None:
         self._waiting.append(action)
@@ -69,12 +71,14 @@ class Notebook:
     def __init__(self) -> None:
         self._waiting: deque[Action] | None = deque()
 
-    def courier(self) -> Callable[[Action], object] | None:
+    def page_queue(self) -> Callable[[Action], object] | None:
         try:
             loop = asyncio.get_running_loop()
         except RuntimeError:
             return None
         return lambda action: loop.call_soon_threadsafe(self._deliver, action)
+
+    courier = page_queue
 
     def _deliver(self, action: Action) -> None:
         action() if self._waiting is None else self._waiting.append(action)
@@ -99,7 +103,7 @@ def here() -> Session | Notebook:
 def in_turn(action: Action) -> None:
     """Do what the browser has just asked for, after all that came before it."""
     if session := _sessions.get(id(pn.state.curdoc)):
-        session.courier()(action)
+        session.page_queue()(action)
     else:
         action()
 

@@ -36,11 +36,11 @@ def test_the_keywords_are_the_readers_and_a_typing_error_gets_a_suggestion():
 def test_results_wait_until_the_page_is_drawn():
     async def run():
         host, shown = hosts.Notebook(), []
-        host.courier()(lambda: shown.append("early"))
+        host.page_queue()(lambda: shown.append("early"))
         await asyncio.sleep(0)
         assert not shown
         host.drawn()
-        host.courier()(lambda: shown.append("late"))
+        host.page_queue()(lambda: shown.append("late"))
         await asyncio.sleep(0)
         assert shown == ["early", "late"]
 

@@ -12,6 +12,7 @@ from dashboard.plots.showing import figures_of
 from dashboard.report.manuscript import Manuscript
 from dashboard.report.of_work import report_of
 from dashboard.report.script import script
+from dashboard.theme import COLOUR
 from dashboard.views.base import Context
 from dashboard.views.coefficients import Coefficients
 from dashboard.views.people import People
@@ -58,7 +59,7 @@ def test_only_the_chosen_coefficients_are_computed_and_one_must_stay(state, show
 
 def test_each_coefficient_on_offer_has_its_own_colour_words_and_sources():
     offered = [each for each in COEFFICIENTS.values() if each.headline]
-    assert len({each.colour for each in offered}) == len({each.symbol for each in offered}) == len(offered)
+    assert len({COLOUR[each.key] for each in offered}) == len({each.symbol for each in offered}) == len(offered)
     assert all(each.about and each.sources for each in offered)
 
 

@@ -16,7 +16,7 @@ class Page:
     def __init__(self):
         self.inbox, self.present = queue.Queue(), True
 
-    def courier(self):
+    def page_queue(self):
         return self.inbox.put
 
     def is_present(self):
