@@ -16,9 +16,10 @@ from core.common.phrases import quoted
 from core.data.scores import remembered
 from core.inference.estimate import Estimate, SharedFit
 from core.models.factor.total import membership, subscale_scores
-from core.models.irt.graded import RUNAWAY_SLOPE, GradedFit, ItemCurves
-from core.models.irt.graded_likelihood import Grid
-from core.models.irt.item_response import item_response
+from core.models.irt.curves import Curves
+from core.models.irt.fit import RUNAWAY_SLOPE, IrtFit
+from core.models.irt.grid import Grid
+from core.models.irt.item_response import item_response, model_key
 
 RAYKOV_ET_AL = Source(
     "Raykov et al., 2010",
@@ -27,37 +28,36 @@ RAYKOV_ET_AL = Source(
 )
 
 
-def variances(curves: ItemCurves, weights: np.ndarray, grid: Grid) -> tuple[float, float]:
+def variances(curves: Curves, weights: np.ndarray, grid: Grid) -> tuple[float, float]:
     """The true and the error variance of the weighted sum."""
     true, errors = curves.covariances(grid)
     return float(weights @ true @ weights), float(weights**2 @ errors)
 
 
-def reliability(curves: ItemCurves, weights: np.ndarray, grid: Grid) -> float:
+def reliability(curves: Curves, weights: np.ndarray, grid: Grid) -> float:
     true, error = variances(curves, weights, grid)
     return true / (true + error)
 
 
-def variance_gradients(fit: GradedFit, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def variance_gradients(fit: IrtFit, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """The derivatives of the true and of the error variance in the model's parameters."""
-    curves, (nodes, mass) = fit.curves, fit.grid
-    passing, means, (step, square_step) = curves.passing(nodes), curves.score_moments(nodes)[0], curves.steps
-    true_score, weight = weights @ means, weights[curves.item_of, None]
+    curves = fit.curves
+    nodes, mass = fit.grid
+    step, square_step = curves.steps
+    means = curves.score_moments(nodes)[0]
+    true_score = weights @ means
+    weight = weights[curves.item_of, None]
     on_true = 2 * weight * step[:, None] * (true_score - true_score @ mass)
     on_error = weight**2 * (square_step[:, None] - 2 * step[:, None] * means[curves.item_of])
-    true, error = (pull * passing * (1 - passing) * mass for pull in (on_true, on_error))
-    return (
-        fit.gradient(curves.by_item(true @ nodes), true.sum(axis=1)),
-        fit.gradient(curves.by_item(error @ nodes), error.sum(axis=1)),
-    )
+    return curves.chain(on_true * mass, nodes), curves.chain(on_error * mass, nodes)
 
 
-def reliability_gradient(fit: GradedFit, weights: np.ndarray) -> np.ndarray:
+def reliability_gradient(fit: IrtFit, weights: np.ndarray) -> np.ndarray:
     (true, error), (on_true, on_error) = variances(fit.curves, weights, fit.grid), variance_gradients(fit, weights)
     return (error * on_true - true * on_error) / (true + error) ** 2
 
 
-def weight_gradient(fit: GradedFit, weights: np.ndarray) -> np.ndarray:
+def weight_gradient(fit: IrtFit, weights: np.ndarray) -> np.ndarray:
     covariances, errors = fit.curves.covariances(fit.grid)
     true, error = variances(fit.curves, weights, fit.grid)
     return 2 * (error * covariances @ weights - true * errors * weights) / (true + error) ** 2
@@ -73,12 +73,6 @@ def calibrated(sample: Sample) -> tuple[Sample, np.ndarray]:
     return source, np.array([weights.get(item, 0.0) for item in source.items])
 
 
-def model_name(sample: Sample, fit: GradedFit) -> str:
-    if fit.is_binary:
-        return sample.options.irt_model.upper()
-    return "graded model" + (" with one slope" if sample.options.irt_model == "1pl" else "")
-
-
 def _notices(sample: Sample) -> Iterator[Notice]:
     fit = item_response(sample)
     if (steep := np.abs(fit.curves.slopes) > RUNAWAY_SLOPE).any():
@@ -91,7 +85,7 @@ def _notices(sample: Sample) -> Iterator[Notice]:
             brief="likely too high",
         )
     # The one situation in which the coverage study finds this interval short, under every method.
-    if fit.is_binary and sample.options.irt_model == "2pl" and len(sample.items) < 10 and sample.n < 200:
+    if fit.curves.is_binary and model_key(sample) != "1pl" and len(sample.items) < 10 and sample.n < 200:
         yield Notice(
             "irt_small_sample",
             "caution",
@@ -113,8 +107,8 @@ def from_fit(
     fit = item_response(source)
     published = model_wald(sample, value, gradient, fit.covariance) if wants_published(sample) else None
     shared = SharedFit(gradient, fit.covariance) if published else None
-    variant = f"{model_name(sample, fit)}, {variant}" + (", common calibration" if source is not sample else "")
-    fields: dict[str, Any] = {"details": {"loglik": fit.loglik}, "notices": (*_notices(source),), "_shared_fit": shared}
+    variant = f"{fit.name}, {variant}" + (", common calibration" if source is not sample else "")
+    fields: dict[str, Any] = {"details": {**fit.details}, "notices": (*_notices(source),), "_shared_fit": shared}
     influence = sample.with_weights(fit.influence(gradient), lambda: by_weight()[np.isin(source.items, sample.items)])
     return with_interval(sample, value, influence, variant, published, share=True, **fields)
 
@@ -157,8 +151,10 @@ def _estimate_of_total(sample: Sample) -> Estimate:
         fit, share = item_response(source), members @ parts.matrix @ members / parts.matrix.sum()
         influence = influence + share * fit.influence(reliability_gradient(fit, weights))
         by_weight[members] = share * weight_gradient(fit, weights)[weights != 0]
-    models = dict.fromkeys(model_name(sample, item_response(each.source)) for each in strata)
-    variant = f"{' and '.join(models)}, stratified by subscale" + ", common calibration" * bool(sample.calibration)
+    models = dict.fromkeys(item_response(each.source).name for each in strata)
+    variant = f"{' and '.join(models)}, stratified by subscale"
+    if sample.calibration:
+        variant += ", common calibration"
     notices = tuple(notice for each in strata for notice in _notices(each.source))
     influence = sample.with_weights(influence, lambda: by_weight)
     return with_interval(sample, rho, influence, variant, notices=notices)
@@ -174,17 +170,16 @@ def value(sample: Sample) -> float:
 def estimate(sample: Sample) -> Estimate:
     """ρ = Var T(θ) / (Var T(θ) + Σ w² E Var(Y | θ)), with T(θ) = Σ w E(Y | θ), by quadrature.
 
-    It assumes one normal trait, local independence, and logistic curves (2PL, 1PL or graded). Y is an item's real
+    It assumes one normal trait, local independence, and the curves of the model chosen. Y is an item's real
     score, not its rank. This is the quantity that Raykov, Dimitrov and Asparouhov (2010) approximate.
     A total has a model for each subscale s, and ρ = 1 − Σ var_s (1 − ρ_s) / var.
     """
     if sample.scale.subscales:
         return _estimate_of_total(sample)
     source, weights = calibrated(sample)
-    gradient, by_weight = (
-        reliability_gradient(item_response(source), weights),
-        partial(weight_gradient, item_response(source), weights),
-    )
+    fit = item_response(source)
+    gradient = reliability_gradient(fit, weights)
+    by_weight = partial(weight_gradient, fit, weights)
     return from_fit(sample, source, value(sample), gradient, by_weight, "sum score")
 
 

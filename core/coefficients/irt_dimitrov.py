@@ -9,6 +9,7 @@ from core.coefficients.base import Coefficient
 from core.coefficients.sample import Sample
 from core.common.errors import Unavailable
 from core.inference.estimate import Estimate
+from core.models.irt.curves import Curves
 from core.models.irt.graded import NORMAL_METRIC, ItemCurves
 from core.models.irt.item_response import item_response
 
@@ -46,6 +47,11 @@ def objection(slope: float, intercept: float) -> str | None:
     return None
 
 
+def plain_logistic(curves: Curves) -> ItemCurves | None:
+    """The curves, if they are the ones that the paper's formulas were fitted to. Any other model's are not."""
+    return curves if type(curves) is ItemCurves else None
+
+
 def reliability(curves: ItemCurves, weights: np.ndarray, labels: Sequence[str]) -> tuple[float, np.ndarray]:
     """Equation 12, and a row each of its derivatives in the slopes, the intercepts and the weights."""
     used = np.flatnonzero(weights)
@@ -65,18 +71,25 @@ def reliability(curves: ItemCurves, weights: np.ndarray, labels: Sequence[str]) 
     return float(signal**2 / total), derivatives
 
 
-def _solve(sample: Sample) -> tuple[Sample, float, np.ndarray]:
+def _solve(sample: Sample) -> tuple[Sample, ItemCurves, float, np.ndarray]:
     if sample.scale.subscales:
         raise Unavailable(
             "The 2010 approximation is for one dimension, not for a total. Use the exact IRT reliability."
         )
     (sample.calibration or sample).need_binary("The 2010 approximation")
     source, weights = irt.calibrated(sample)
-    return source, *reliability(item_response(source).curves, weights, source.labels)
+    fit = item_response(source)
+    curves = plain_logistic(fit.curves)
+    if curves is None:
+        raise Unavailable(
+            f"The 2010 approximation holds only for the 2PL and the 1PL, and this model is the {fit.name}. "
+            "Use the exact IRT reliability, or choose the 2PL."
+        )
+    return source, curves, *reliability(curves, weights, source.labels)
 
 
 def value(sample: Sample) -> float:
-    return _solve(sample)[1]
+    return _solve(sample)[2]
 
 
 def estimate(sample: Sample) -> Estimate:
@@ -85,8 +98,8 @@ def estimate(sample: Sample) -> Estimate:
     Beyond the 2PL it assumes that the items' true scores correlate perfectly, which overstates reliability.
     Raykov, Dimitrov and Asparouhov (2010), Equations 6 to 12.
     """
-    source, rho, (by_slope, by_intercept, by_weight) = _solve(sample)
-    gradient = item_response(source).gradient(by_slope, by_intercept)
+    source, curves, rho, (by_slope, by_intercept, by_weight) = _solve(sample)
+    gradient = curves.gradient(by_slope, by_intercept)
     return irt.from_fit(sample, source, rho, gradient, lambda: by_weight, "Dimitrov's approximation")
 
 

@@ -16,9 +16,10 @@ from core.details import irt_fit
 from core.details.fit_tests import chi_square_row, need_simple_sample
 from core.inference import intervals
 from core.inference.estimate import check_level
-from core.models.irt.graded import MAX_SLOPE, NORMAL_METRIC, GradedFit, ItemCurves
-from core.models.irt.item_response import item_response
-from core.models.irt.patterns import MAX_CATEGORIES
+from core.models.irt.curves import NORMAL_METRIC, Curves, Quantity
+from core.models.irt.fit import MAX_SLOPE, IrtFit
+from core.models.irt.graded import ItemCurves
+from core.models.irt.item_response import item_response, model_key
 from core.results.analysis import Analysis, change_table, sample_of
 from core.results.tables import Tables
 from core.runtime.threads import one_blas_thread
@@ -28,7 +29,6 @@ NO_MODEL_OF_A_TOTAL = (
     "A total has no item response model of its own. Each subscale has one, and the total's IRT reliability combines "
     "theirs by the stratified formula. Open a subscale to see its model."
 )
-Quantity = tuple[str, float, np.ndarray]  # its name, its value, and its gradient
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -77,14 +77,6 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
         covariance = fit.covariance if published else fit.robust_covariance(sample.sampling)
     except Unavailable as error:
         return IrtDetails(notes=(str(error),))
-    rows = []
-    for index, item in enumerate(sample.items):
-        for quantity, value, gradient in _item_quantities(fit, index):
-            used = np.flatnonzero(gradient)
-            variance = gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used]
-            # An SE that took a slope on its bound as known would be far too small.
-            se = math.sqrt(variance) if variance > 0 and fit.maximum.free[used].all() else math.nan
-            rows.append([item, quantity, value, se, *_limits(quantity, value, se, published, confidence_level)])
     estimates = {key: getattr(analysis, key) for key in ("irt", "irt_dimitrov")}
     scale = {
         key: estimate.to_row(confidence_level) for key, estimate in estimates.items() if estimate.value is not None
@@ -94,22 +86,43 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
         notes.append("The interval of the change by the 2010 formulas errs on the wide side.")
     if sample.n < 300:
         notes.append("With under 300 people, the intervals of a steep item's variances can be too short.")
-    tests = []
-    for test in (irt_fit.table_tests, lambda fit: [irt_fit.m2(fit)], lambda _: [_slope_test(sample)]):
-        try:
-            need_simple_sample(sample.sampling)
-            tests += test(fit)
-        except Unavailable as error:
-            notes.append(str(error))
+    tests, reasons = _tests_of_fit(sample, fit)
+    notes += reasons
     if np.abs(fit.curves.slopes).max() >= MAX_SLOPE:
         notes.append(f"A slope is held at its bound of {MAX_SLOPE:g}, so that item's figures have no standard errors.")
     return replace(
         _from_curves(fit.curves, weights, sample.items, scale),
-        parameters=pd.DataFrame(rows, columns=["item", "quantity", "estimate", "se", "low", "high"]),
+        parameters=_parameter_table(sample, fit, covariance, confidence_level),
         changes=change_table(analysis, list(scale), confidence_level),
         fit=pd.DataFrame(tests),
         notes=tuple(dict.fromkeys(notes)),
     )
+
+
+def _parameter_table(sample: Sample, fit: IrtFit, covariance: np.ndarray, level: float) -> pd.DataFrame:
+    published = sample.options.interval == "model"
+    rows = []
+    for index, item in enumerate(sample.items):
+        # An SE that took a slope on its bound as known would be far too small.
+        is_on_bound = abs(fit.curves.slopes[index]) >= MAX_SLOPE
+        for name, (value, gradient) in _item_quantities(fit, index):
+            used = np.flatnonzero(gradient)
+            variance = gradient[used] @ covariance[np.ix_(used, used)] @ gradient[used]
+            se = math.sqrt(variance) if variance > 0 and not is_on_bound else math.nan
+            rows.append([item, name, value, se, *_limits(name, value, se, published, level)])
+    return pd.DataFrame(rows, columns=["item", "quantity", "estimate", "se", "low", "high"])
+
+
+def _tests_of_fit(sample: Sample, fit: IrtFit) -> tuple[list[dict[str, Any]], list[str]]:
+    """The tests that can be made, and the reasons why the others cannot."""
+    rows, reasons = [], []
+    for test in (irt_fit.table_tests, lambda fit: [irt_fit.m2(fit)], lambda _: _slope_test(sample)):
+        try:
+            need_simple_sample(sample.sampling)
+            rows += test(fit)
+        except Unavailable as error:
+            reasons.append(str(error))
+    return rows, reasons
 
 
 def curves_from_parameters(a: Sequence[float], b: Sequence[Any], metric: float = NORMAL_METRIC) -> ItemCurves:
@@ -143,7 +156,7 @@ def irt_from_parameters(a: Sequence[float], b: Sequence[Any], *, metric: float =
     names, weights, notes = [f"Item {number + 1}" for number in range(len(slopes))], np.ones(len(slopes)), []
     scale = {"irt": {"estimate": irt.reliability(curves, weights, curves.grid())}}
     try:
-        if len(curves.item_of) == len(slopes):
+        if curves.is_binary:
             scale["irt_dimitrov"] = {"estimate": irt_dimitrov.reliability(curves, weights, names)[0]}
     except Unavailable as error:
         notes.append(str(error))
@@ -153,12 +166,12 @@ def irt_from_parameters(a: Sequence[float], b: Sequence[Any], *, metric: float =
         if len(intercepts[index]) == 1 and not irt_dimitrov.objection(slopes[index], intercepts[index][0]):
             found["_2010"] = tuple(irt_dimitrov.item_variances(slopes[index], intercepts[index][0]))
         for suffix, variances in found.items():
-            rows += [[name, quantity, value] for quantity, value, _ in _split_variance(suffix, variances, np.zeros(2))]
+            rows += [[name, key, each.value] for key, each in _split_variance(suffix, variances, np.zeros(2))]
     parameters = pd.DataFrame(rows, columns=["item", "quantity", "estimate"])
     return replace(_from_curves(curves, weights, names, scale), parameters=parameters, notes=tuple(notes))
 
 
-def _from_curves(curves: ItemCurves, weights: np.ndarray, names: Sequence[str], scale: dict[str, Any]) -> IrtDetails:
+def _from_curves(curves: Curves, weights: np.ndarray, names: Sequence[str], scale: dict[str, Any]) -> IrtDetails:
     nodes, mass = curves.grid()
     across = curves.information(nodes).sum(axis=0)
     scale = scale | {"marginal": {"estimate": float(mass @ (across / (across + 1)))}}
@@ -180,53 +193,45 @@ def _limits(quantity: str, value: float, se: float, published: bool, level: floa
     """The paper's limits are symmetric. Ours follow the skew of slopes and of shares, and so cover better."""
     if not published and quantity in ("a", "slope"):
         return intervals.stretched(value, se, (1 if quantity == "a" else NORMAL_METRIC) / 3, level)
-    if not published and quantity.startswith("reliability") and 0 < value < 1:
+    if not published and quantity.startswith(("reliability", "guessing")) and 0 < value < 1:
         return intervals.logit_limits(value, se, math.inf, level)
     return intervals.wald(value, se, math.inf, level)
 
 
-def _split_variance(suffix: str, variances: Sequence[float], gradients: Any) -> Iterator[Quantity]:
-    (true, error), (on_true, on_error) = variances, gradients
-    yield f"true_variance{suffix}", true, on_true
-    yield f"error_variance{suffix}", error, on_error
-    yield f"reliability{suffix}", true / (true + error), (error * on_true - true * on_error) / (true + error) ** 2
+def _split_variance(suffix: str, variances: Sequence[float], gradients: Any) -> Iterator[tuple[str, Quantity]]:
+    true, error = variances
+    on_true, on_error = gradients
+    total = true + error
+    yield f"true_variance{suffix}", Quantity(true, on_true)
+    yield f"error_variance{suffix}", Quantity(error, on_error)
+    yield f"reliability{suffix}", Quantity(true / total, (error * on_true - true * on_error) / total**2)
 
 
-def _item_quantities(fit: GradedFit, item: int) -> Iterator[Quantity]:
-    curves, slope, intercepts = fit.curves, fit.curves.slopes[item], fit.curves.intercepts[item]
-    alone, thresholds = np.eye(1, len(curves.slopes), item)[0], np.flatnonzero(curves.item_of == item).tolist()
-    on_slope = fit.gradient(alone, np.zeros(len(curves.item_of)))
-    on_intercepts = [fit.gradient(0 * alone, np.eye(1, len(curves.item_of), each)[0]) for each in thresholds]
-    yield "slope", slope, on_slope
-    yield "a", slope / NORMAL_METRIC, on_slope / NORMAL_METRIC
-    for number, intercept, on_intercept in zip(
-        _threshold_numbers(curves, item), intercepts, on_intercepts, strict=True
-    ):
-        if slope:
-            name = "b" if len(intercepts) == number == 1 else f"b{number}"
-            yield name, -intercept / slope, (intercept / slope * on_slope - on_intercept) / slope
-    yield from _split_variance("", irt.variances(curves, alone, fit.grid), irt.variance_gradients(fit, alone))
-    if len(intercepts) == 1 and not irt_dimitrov.objection(slope, intercepts[0]):
-        unit = curves.steps[0][thresholds[0]] ** 2
-        by_slope, by_intercept = irt_dimitrov.item_derivatives(slope, intercepts[0])
-        gradients = unit * (np.outer(by_slope, on_slope) + np.outer(by_intercept, on_intercepts[0]))
-        yield from _split_variance("_2010", tuple(unit * irt_dimitrov.item_variances(slope, intercepts[0])), gradients)
+def _item_quantities(fit: IrtFit, item: int) -> Iterator[tuple[str, Quantity]]:
+    yield from fit.curves.named_parameters(item)
+    alone = np.eye(1, len(fit.curves.slopes), item)[0]
+    yield from _split_variance("", irt.variances(fit.curves, alone, fit.grid), irt.variance_gradients(fit, alone))
+    curves = irt_dimitrov.plain_logistic(fit.curves)
+    if curves is None or len(curves.intercepts[item]) > 1:
+        return
+    slope, intercept = curves.slopes[item], curves.intercepts[item][0]
+    if irt_dimitrov.objection(slope, intercept):
+        return
+    unit = np.ptp(curves.levels[item]) ** 2
+    own_threshold = curves.item_of == item
+    gradients = [
+        unit * curves.gradient(by_slope * alone, by_intercept * own_threshold)
+        for by_slope, by_intercept in zip(*irt_dimitrov.item_derivatives(slope, intercept), strict=True)
+    ]
+    yield from _split_variance("_2010", tuple(unit * irt_dimitrov.item_variances(slope, intercept)), gradients)
 
 
-def _threshold_numbers(curves: ItemCurves, item: int) -> list[int]:
-    """b3 is the step into the fourth category for every item, so an item with an unused category skips a number."""
-    own = curves.levels[item]
-    shared = max((levels for levels in curves.levels if set(own) <= set(levels)), key=len)
-    if len(own) == 2 and own[0] == shared[0] and own[1] == shared[-1]:  # right or wrong, for full marks or none
-        return [1]
-    if np.array_equal(shared, shared.round()) and np.ptp(shared) < min(2 * len(shared) - 2, MAX_CATEGORIES):
-        shared = np.arange(shared[0], shared[-1] + 1)  # also a category that no item's answers use
-    return np.searchsorted(shared, own[1:]).tolist()
-
-
-def _slope_test(sample: Sample) -> dict[str, Any]:
-    """The likelihood-ratio test of one slope for all items (1PL) against one each (2PL)."""
-    has_one = sample.options.irt_model == "1pl"
-    other = replace(sample, options=replace(sample.options, irt_model="2pl" if has_one else "1pl"), near=None)
-    gain = (item_response(other).loglik - item_response(sample).loglik) * (1 if has_one else -1)
-    return chi_square_row("1pl_against_2pl", 2 * gain, len(sample.items) - 1)
+def _slope_test(sample: Sample) -> list[dict[str, Any]]:
+    """The likelihood-ratio test of one slope for all items (1PL) against one each (2PL), if the model is either."""
+    own = model_key(sample)
+    if own not in ("1pl", "2pl"):
+        return []
+    other = "2pl" if own == "1pl" else "1pl"
+    refitted = replace(sample, options=replace(sample.options, irt_model=other), near=None)
+    logliks = {own: item_response(sample).loglik, other: item_response(refitted).loglik}
+    return [chi_square_row("1pl_against_2pl", 2 * (logliks["2pl"] - logliks["1pl"]), len(sample.items) - 1)]

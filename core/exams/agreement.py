@@ -2,23 +2,15 @@
 
 import math
 from itertools import pairwise
-from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
 from scipy.special import roots_legendre
 
 from core.exams.sums import TRAIT, SumModel
+from core.models.irt.curves import Quantity
 
 FIGURES = ("consistency", "accuracy", "kappa", "false_pass", "false_fail")
-
-
-class Quantity(NamedTuple):
-    """A value, with its derivatives in each item's slope and each threshold's intercept."""
-
-    value: float
-    by_slope: np.ndarray
-    by_intercept: np.ndarray
 
 
 def agreement(model: SumModel, mark: float) -> dict[str, Quantity]:
@@ -27,30 +19,35 @@ def agreement(model: SumModel, mark: float) -> dict[str, Quantity]:
     False passes are E[p] over true scores below the mark, false fails E[1 − p] over the others, and accuracy is the
     rest. κ is left out if all but nobody passes, or fails.
     """
-    curves, borders = model.curves, _borders(model, mark)
+    curves = model.curves
+    borders = _borders(model, mark)
     nodes, mass = _nodes(model, borders)
-    trait, mass = np.append(nodes, borders), np.append(mass, 0 * borders)
-    (p, by_threshold), passing = model.reaching(mark, trait), curves.passing(trait)
-    deserving, bend = model.true_score(trait) >= mark, passing * (1 - passing)
+    trait = np.append(nodes, borders)
+    mass = np.append(mass, np.zeros(len(borders)))
+    p, p_by_passing = model.reaching(mark, trait)
+    deserving = model.true_score(trait) >= mark
 
     # Raising the true score moves each border, and the people at it come to deserve a pass.
-    raising = (model.weights[curves.item_of] * curves.steps[0])[:, None]
+    points = model.weights[curves.item_of] * curves.steps[0]
     crossing = np.zeros(len(trait))
-    crossing[len(nodes) :] = _density(borders) / np.abs(curves.slopes[curves.item_of] @ (raising * bend))[len(nodes) :]
+    crossing[len(nodes) :] = _density(borders) / np.abs(points @ curves.rise(borders))
 
     def quantity(value: float, by_p: np.ndarray, at_border: np.ndarray | float = 0.0) -> Quantity:
-        by_logit = (by_p * mass * by_threshold + at_border * crossing * raising) * bend
-        return Quantity(float(value), curves.by_item(by_logit @ trait), by_logit.sum(axis=1))
+        by_passing = by_p * mass * p_by_passing + at_border * crossing * points[:, None]
+        return Quantity(float(value), curves.chain(by_passing, trait))
 
-    share, split = mass @ p, 2 * mass @ (p * (1 - p))
-    false_pass, false_fail = mass @ (p * ~deserving), mass @ ((1 - p) * deserving)
+    share = mass @ p
+    split = 2 * mass @ (p * (1 - p))  # the chance of one pass and one fail
+    false_pass = mass @ (p * ~deserving)
+    false_fail = mass @ ((1 - p) * deserving)
     found = {
         "consistency": quantity(1 - split, 4 * p - 2),
         "accuracy": quantity(1 - false_pass - false_fail, 2.0 * deserving - 1, 2 * p - 1),
         "false_pass": quantity(false_pass, 1.0 * ~deserving, -p),
         "false_fail": quantity(false_fail, -1.0 * deserving, 1 - p),
     }
-    if (by_chance := 2 * share * (1 - share)) > 1e-9:
+    by_chance = 2 * share * (1 - share)
+    if by_chance > 1e-9:
         found["kappa"] = quantity(1 - split / by_chance, (4 * p - 2 + split / by_chance * (2 - 4 * share)) / by_chance)
     return found
 

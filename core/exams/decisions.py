@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from core.coefficients.base import with_interval
-from core.coefficients.irt import calibrated, model_name
+from core.coefficients.irt import calibrated
 from core.coefficients.sample import Sample
 from core.common import checks
 from core.common.errors import InputError, Unavailable
@@ -161,9 +161,8 @@ def _figures(sample: Sample, mark: float, scores: np.ndarray) -> dict[str, Estim
     try:
         model, source = sum_model(sample), calibrated(sample)[0]
         fit = item_response(source)
-        for key, (value, by_slope, by_intercept) in agreement(model, mark).items():
-            influence = fit.influence(fit.gradient(by_slope, by_intercept))
-            found[key] = _share(sample, value, influence, model_name(sample, fit))
+        for key, (value, gradient) in agreement(model, mark).items():
+            found[key] = _share(sample, value, fit.influence(gradient), fit.name)
         reason = "There is no κ, as the model gives all but everyone the same decision."
     except Unavailable as error:
         reason = f"Consistency and accuracy need the IRT model, which has no fit here. {error}"

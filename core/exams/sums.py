@@ -8,7 +8,7 @@ from fractions import Fraction
 import numpy as np
 
 from core.common.lazy import lazy
-from core.models.irt.graded import ItemCurves
+from core.models.irt.curves import Curves
 from core.runtime.progress import chunks
 
 MOST_POINTS = 10_000  # possible sums; with more, each item's points are rounded to a 10,000th of the range
@@ -35,7 +35,7 @@ def common_step(distances: Iterable[float], span: float) -> float | None:
 class SumModel:
     """The sum is `constant` + Σ weight × score."""
 
-    curves: ItemCurves
+    curves: Curves
     weights: np.ndarray
     constant: float = 0.0
 

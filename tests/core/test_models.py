@@ -15,8 +15,8 @@ from core.details.irt_fit import m2
 from core.models.factor.gaps import WithGaps
 from core.models.factor.people import People, people_point
 from core.models.factor.structure import Structure, matrix_point
-from core.models.irt.answer_sums import SparseSums
-from core.models.irt.graded_likelihood import normal_grid
+from core.models.irt.graded.answer_sums import SparseSums
+from core.models.irt.grid import normal_grid
 from core.models.irt.item_response import item_response
 from core.models.newton import TOLERANCE
 from core.models.proctor import guttman_scale
@@ -87,8 +87,8 @@ def test_a_fit_guided_by_its_neighbour_equals_a_cold_one_with_the_whole_informat
 @pytest.mark.parametrize("sparse_in_chunks", [False, True])
 def test_graded_likelihood(population, gaps, model, sparse_in_chunks, monkeypatch):
     if sparse_in_chunks:
-        monkeypatch.setattr("core.models.irt.graded_likelihood.sums_of", SparseSums)
-        monkeypatch.setattr("core.models.irt.graded_likelihood.CHUNK", 25)
+        monkeypatch.setattr("core.models.irt.graded.likelihood.sums_of", SparseSums)
+        monkeypatch.setattr("core.models.irt.graded.likelihood.CHUNK", 25)
     data = population.sample(150, 2, gaps)
     fit = item_response(core.analyze(data, only="irt", irt_model=model).sample)
     nodes, plain = np.linspace(-8, 8, 801), np.ones((150, 801))

@@ -25,8 +25,9 @@ OWN_FILE = RATINGS.sample(300, 1, gaps=0.1).to_frame().to_csv(index=False)
 @pytest.fixture
 def fits(monkeypatch):
     """Grows with each IRT fit."""
-    made, fit = [], item_response.fit_graded
-    monkeypatch.setattr(item_response, "fit_graded", lambda *given, **named: made.append(1) or fit(*given, **named))
+    made, model = [], item_response.MODELS["2pl"]
+    counting = model._replace(fit=lambda *given: made.append(1) or model.fit(*given))
+    monkeypatch.setitem(item_response.MODELS, "2pl", counting)
     return made
 
 

@@ -1,1 +1,1 @@
-"""The item response models: their curves, their likelihood and their fits."""
+"""Item response models. `curves` and `fit` say what a model must supply, and `item_response` lists the models."""

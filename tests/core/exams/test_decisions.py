@@ -55,19 +55,13 @@ def test_steps():
 
 @pytest.mark.parametrize("mark", [3.1, 5.0, 8.75])  # the true score turns back, and crosses the first twice
 def test_the_gradients_agree_with_small_differences(mark):
-    rng = np.random.default_rng(0)
-    by_slope, by_intercept = rng.normal(size=4), rng.normal(size=7)
-
-    def moved(size):
-        intercepts = tuple(np.split(np.concatenate(CURVES.intercepts) + size * by_intercept, [1, 3, 4]))
-        return agreement(
-            replace(MODEL, curves=ItemCurves(CURVES.slopes + size * by_slope, intercepts, CURVES.levels)), mark
-        )
-
-    up, down = moved(1e-5), moved(-1e-5)
+    direction = np.random.default_rng(0).normal(size=11)
+    up, down = (
+        agreement(replace(MODEL, curves=CURVES.at(CURVES.parameters + size * direction)), mark)
+        for size in (1e-5, -1e-5)
+    )
     for key, found in agreement(MODEL, mark).items():
-        slope = found.by_slope @ by_slope + found.by_intercept @ by_intercept
-        assert slope == pytest.approx((up[key].value - down[key].value) / 2e-5, abs=1e-6), key
+        assert found.gradient @ direction == pytest.approx((up[key].value - down[key].value) / 2e-5, abs=1e-6), key
 
 
 @pytest.mark.parametrize(("exam", "mark"), [(Exam(12), 7), (Exam(6, (-1, 0, 1), point=0.5), 3.5)])

@@ -13,7 +13,7 @@ from data import simulated_exam
 from tests.validation.exams import doubted, multiple_choice
 
 EXAM = core.example("simulated_exam")
-CHOSEN = pd.DataFrame(dict(EXAM.options))
+CHOSEN = pd.DataFrame(dict(EXAM.options), index=EXAM.index)
 KEY = "".join(right for (right,) in EXAM.key.values())
 
 
