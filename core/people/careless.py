@@ -35,7 +35,7 @@ FEWEST_CATEGORIES = 3  # on right/wrong items, a guess is not right half the tim
 MOST_CATEGORIES = 11  # a rating from 0 to 10
 FEWEST_PEOPLE = 30  # with fewer, the model fits whoever is there
 # These two keep the cost small and linear in the data's size.
-PEOPLE_PER_FIT = 1000
+PEOPLE_PER_FIT = 5000
 ITEMS_PER_FIT = 30
 
 _known: WeakKeyDictionary[Responses, "_Answers"] = WeakKeyDictionary()
