@@ -192,7 +192,5 @@ IRT = Coefficient(
     about="The reliability of the sum under an item response model. It suits right/wrong items and short ratings.",
     sources=(RAYKOV_ET_AL,),
     model_source=RAYKOV_ET_AL,
-    colour="#b0528c",
-    marker="triangle",
     place=40,
 )

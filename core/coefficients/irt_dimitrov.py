@@ -111,7 +111,5 @@ IRT_DIMITROV = Coefficient(
     estimate,
     headline=False,
     sources=(irt.RAYKOV_ET_AL,),
-    colour="#7a5aa8",
-    marker="inverted_triangle",
     place=50,
 )

@@ -101,8 +101,8 @@ def fr_estimate(sample: Sample) -> Estimate:
 
 
 PROCTOR_SR = Coefficient(
-    "proctor_sr", "Proctor's scale reliability", "SR", sr_value, sr_estimate, headline=False, colour="#8a6d00", place=60
+    "proctor_sr", "Proctor's scale reliability", "SR", sr_value, sr_estimate, headline=False, place=60
 )
 PROCTOR_FR = Coefficient(
-    "proctor_fr", "Proctor's flat reliability", "FR", fr_value, fr_estimate, headline=False, marker="square", place=70
+    "proctor_fr", "Proctor's flat reliability", "FR", fr_value, fr_estimate, headline=False, place=70
 )
