@@ -29,6 +29,11 @@ _CURE = "Use “Save work” before you reload or leave this page."
 TOO_LARGE = f"These data are too large for the browser to keep a copy. {_CURE}"
 REFUSED = f"This browser has no room for a copy of your work, or is set to keep nothing. {_CURE}"
 LOST = "This browser had no copy of your data, so here is an example. Open your file or your saved work again."
+CLOSED = "That address is of work on your own data, so here is an example. To get the work, type its file's name above."
+ELSEWHERE = (
+    "That address is of work on somebody's own data, and this browser has no copy of it, so here is an example. "
+    "To pass work on, use “Save work” and open that file here."
+)
 
 
 class _Packed(NamedTuple):
@@ -61,10 +66,10 @@ class Keeping(param.Parameterized):
 
     def say_lost(self) -> None:
         if not self._loader.shelf.opening:
-            self._state.message = Message(LOST, is_error=False)
+            self.say(LOST)
 
-    def say_refused(self) -> None:
-        self._state.message = Message(REFUSED, is_error=False)
+    def say(self, text: str) -> None:
+        self._state.message = Message(text, is_error=False)
 
     def restore(
         self,

@@ -5,9 +5,11 @@ from typing import Any, ClassVar
 import param
 
 from core import InputError
-from dashboard.state.keeping import Keeping
+from dashboard.state.keeping import CLOSED, ELSEWHERE, REFUSED, Keeping
 from dashboard.ui.fragment import STYLE
 from dashboard.ui.wire import Inbox, Reply, Wire, piece, script
+
+_NEWS = {"refused": REFUSED, "closed": CLOSED, "elsewhere": ELSEWHERE}
 
 
 class Keeper(Wire):
@@ -28,8 +30,11 @@ class Keeper(Wire):
             reply(None if content is None else piece(content, question["offset"]))
         elif question["do"] == "restore":
             self._restore(question, reply)
+        elif question["do"] in _NEWS:
+            keeping.say(_NEWS[question["do"]])
+            reply(None)
         else:
-            {"resume": keeping.resume, "lost": keeping.say_lost, "refused": keeping.say_refused}[question["do"]]()
+            {"resume": keeping.resume, "lost": keeping.say_lost}[question["do"]]()
             reply(None)
 
     def _restore(self, question: Any, reply: Reply) -> None:

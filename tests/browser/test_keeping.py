@@ -36,6 +36,14 @@ KEPT = """async () => {
   database.close();
   return count;
 }"""
+IS_UNSAVED_WORK_KEPT = """async () => {
+  const [{ name } = {}] = await indexedDB.databases();
+  const done = (request) => new Promise((resolve) => (request.onsuccess = () => resolve(request.result)));
+  const database = await done(indexedDB.open(name));
+  const records = await done(database.transaction("work").objectStore("work").getAll());
+  database.close();
+  return records.some((record) => record.unsaved);
+}"""
 
 
 def revised(page, url=None):
@@ -114,6 +122,7 @@ def test_a_reload_back_and_forward_keep_the_data_the_history_and_the_hold_out(se
 
     other = new_page()
     other.goto(page.url)
+    Screen(other).says("this browser has no copy of it")
     sees_nothing(other)
     expect(other.locator("#offer")).to_be_hidden()
 
@@ -140,6 +149,64 @@ def test_work_comes_back_after_the_server_was_killed(page, new_page, problems, t
         sees_nothing(other)
         assert "Traceback" not in server.log
     assert not list(tmp_path.iterdir())
+
+
+def test_a_restart_under_unsaved_work_brings_it_back_without_a_question(page, problems):
+    problems.allow(*DOWN)
+    dialogs, port = [], free_port()
+    page.on("dialog", lambda dialog: (dialogs.append(dialog.type), dialog.dismiss()))
+    with running_server("--port", port) as server:
+        screen = Screen(page, server.url)
+        screen.upload("private.csv", CSV)
+        screen.item("secretQ1").uncheck()
+        wait_until(lambda: page.evaluate(IS_UNSAVED_WORK_KEPT))
+    with running_server("--port", port):
+        expect(page.get_by_text("this browser has kept your work")).to_be_hidden(timeout=45_000)
+        is_back(screen)
+        assert dialogs == []
+        page.evaluate("location.reload()")  # leaving a live session still asks
+        wait_until(lambda: page.wait_for_timeout(20) or dialogs == ["beforeunload"])
+
+
+def test_my_address_in_a_new_tab_gives_the_work_or_says_how_to_get_it(server, page):
+    screen = revised(page, server.url)
+    screen.open(ELSEWHERE)
+    expect(page).to_have_url(re.compile("tab=data.*kept="))
+    address, second, third = page.url, page.context.new_page(), page.context.new_page()
+    second.goto(address)
+    expect(second.get_by_role("combobox", name="Data", exact=True)).to_contain_text("private.csv", timeout=45_000)
+    expect(chosen_tab(second)).to_have_text(ELSEWHERE)
+    Screen(second).open("Revise")
+    is_back(Screen(second))
+    assert second.url.partition("kept=")[2] != address.partition("kept=")[2], "the two would overwrite each other"
+
+    page.close()
+    third.goto(address)  # as the next person might, from the browser's history
+    Screen(third).says("type its file's name above")
+    assert not re.search("secret|private", third.content() + third.url)
+    expect(third.locator("#offer")).to_be_visible()
+
+
+def test_forgetting_says_how_much_goes_and_asks_first(server, page):
+    screen = revised(page, server.url)
+    screen.upload("other.csv", CSV)
+    wait_until(lambda: page.evaluate(KEPT) == 2)
+    screen.press("Forget")
+    screen.says("Delete 2 pieces of work from this browser?")
+    screen.press("Cancel")
+
+    later = page.context.new_page()
+    page.close()
+    screen = Screen(later, server.url)
+    screen.press("Forget it")
+    screen.says("whatever other people have left")
+    assert not re.search("private|other.csv", later.content())
+    later.keyboard.press("Escape")
+    assert later.evaluate(KEPT) == 2
+    screen.press("Forget it")
+    screen.press("Delete 2 pieces of work")
+    expect(later.locator("#offer")).to_be_hidden()
+    assert later.evaluate(KEPT) == 0
 
 
 def test_after_the_browser_was_closed_the_next_person_must_name_the_file(server, browser, launch, problems, tmp_path):
@@ -213,6 +280,7 @@ def test_two_tabs_keep_their_own_work_and_a_link_wins_over_it(server, page):
     page.goto(server.url + "?example=mathexam")
     sees_nothing(page)
     screen.press("Forget it")
+    screen.press("Delete 1 piece of work")
     wait_until(lambda: page.evaluate(KEPT) == 1)
 
 

@@ -91,19 +91,21 @@ async function connect() {
   return connection.session !== null;
 }
 
-function stopWarning() {
-  addEventListener("beforeunload", (event) => event.stopImmediatePropagation(), { capture: true });
-}
+// The app warns against leaving unsaved work, which is pointless once its session has ended.
+// Listeners on the window run in the order of their arrival, so this one must be there before the app's.
+let sessionHasEnded = false;
+addEventListener("beforeunload", (event) => sessionHasEnded && event.stopImmediatePropagation());
 
 // A new page gets a new session, and brings back what this browser has kept.
-function reload() {
-  stopWarning();
-  location.reload();
+function startAgain() {
+  sessionHasEnded = true;
+  if (keeping.isSafe()) location.reload();
+  else announce(GONE);
 }
 
 // The tab stays where it is: with OAuth, a reload would log the visitor straight in again.
 function leave() {
-  stopWarning();
+  sessionHasEnded = true;
   clear();
   offer.hidden = true;
   keeping.leave();
@@ -120,7 +122,7 @@ async function stayConnected() {
       const status = await askAboutSession({ signal: AbortSignal.timeout(HEARTBEAT_MS) });
       if (hasLoggedOut()) return leave();
       if (status === 200) break;
-      if (status === 410) return keeping.isSafe() ? reload() : announce(GONE);
+      if (status === 410) return startAgain();
       announce(status === 403 ? LOGGED_OUT : RECONNECTING);
     }
   }

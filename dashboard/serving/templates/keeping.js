@@ -4,10 +4,14 @@ const DAY_MS = 86400000;
 const KEPT_MS = 7 * DAY_MS;
 const MOST_KEPT = 5; // of the user's own data, and as many of examples
 const ROLL_CALL_MS = 150;
+const PATIENT_ROLL_CALL_MS = 1500; // for the one tab whose address was pasted here
 
 const app = document.getElementById("app");
 const { person } = app.dataset;
-const tabs = new BroadcastChannel(HOME);
+// A browser that blocks cookies keeps nothing, and its tabs cannot talk to each other.
+const tabs = quietly(() => new BroadcastChannel(HOME)) ?? Object.assign(new EventTarget(), { postMessage() {} });
+// The address of work on the user's own data names its record, and says nothing else of it.
+const idInAddress = new URLSearchParams(location.search).get("kept");
 
 // A reload, Back and Forward find the mark in the history. A login in between makes a new entry, with the same query.
 function markOfThisTab() {
@@ -15,14 +19,20 @@ function markOfThisTab() {
   return history.state?.kept ?? (location.search && last?.query === location.search ? last.kept : null);
 }
 
-// The ids of the work that other tabs have open.
-async function openElsewhere() {
+// The ids of the work that other tabs have open. If one is `awaited`, its tab gets longer to answer.
+async function openElsewhere(awaited) {
   const ids = [];
-  const listen = ({ data }) => data.holding && ids.push(data.holding);
-  tabs.addEventListener("message", listen);
-  tabs.postMessage({ rollCall: true });
-  await new Promise((resolve) => setTimeout(resolve, ROLL_CALL_MS));
-  tabs.removeEventListener("message", listen);
+  const done = new AbortController();
+  await new Promise((resolve) => {
+    const listen = ({ data }) => {
+      if (data.holding) ids.push(data.holding);
+      if (awaited && data.holding === awaited) resolve();
+    };
+    tabs.addEventListener("message", listen, { signal: done.signal });
+    tabs.postMessage({ rollCall: true });
+    setTimeout(resolve, awaited ? PATIENT_ROLL_CALL_MS : ROLL_CALL_MS);
+  });
+  done.abort();
   return ids;
 }
 
@@ -46,7 +56,7 @@ class Keeping {
   #forgotten = null;
   #hasStarted = false;
   #queue = Promise.resolve();
-  #found = Promise.all([ownRecords().catch(() => []), openElsewhere()]);
+  #found = Promise.all([ownRecords().catch(() => []), openElsewhere(this.#returning ? null : idInAddress)]);
 
   constructor() {
     document.body.classList.toggle("restoring", Boolean(this.#returning));
@@ -79,6 +89,9 @@ class Keeping {
   }
 
   async forget() {
+    const records = await ownRecords();
+    const hasOthers = records.some(({ id }) => id !== this.#mark?.id);
+    if (hasOthers && !(await agreesToForget(records))) return;
     this.#stop();
     tabs.postMessage({ forget: true });
     offer.hidden = true;
@@ -111,11 +124,20 @@ class Keeping {
     try {
       if (record) await this.#restore(link, record, this.#query, taken.includes(record.id));
       else if (this.#returning?.own) await link.ask({ do: "lost" });
-      else showOffer(records.filter((each) => each.offer && !taken.includes(each.id)));
+      else await this.#arrive(link, records, taken);
     } finally {
       this.#hasStarted = true;
       document.body.classList.remove("restoring");
     }
+  }
+
+  // In a new tab. An address alone does not open closed work: the next person finds it in the browser's history.
+  async #arrive(link, records, taken) {
+    const named = records.find(({ id }) => id === idInAddress);
+    const isOpen = taken.includes(idInAddress);
+    if (named && (isOpen || person)) return this.#restore(link, named, this.#query, isOpen);
+    showOffer(records.filter((each) => each.offer && !taken.includes(each.id)));
+    if (idInAddress) await link.ask({ do: named ? "closed" : "elsewhere" });
   }
 
   // A duplicated tab takes a copy, so that the two do not overwrite each other.

@@ -6,6 +6,18 @@ const offer = document.getElementById("offer");
 
 const plainName = (name) => name.trim().normalize("NFC").toLowerCase().replace(/\.\w{1,10}$/, "");
 
+// Resolves to whether the user agrees to delete these records.
+function agreesToForget(records) {
+  const dialog = document.getElementById("forgetting");
+  const count = records.length === 1 ? "1 piece of work" : `${records.length} pieces of work`;
+  dialog.querySelector("h2").textContent = `Delete ${count} from this browser?`;
+  dialog.querySelector("[value=delete]").textContent = `Delete ${count}`;
+  dialog.querySelector("[data-names]").textContent = person ? `${records.map(({ name }) => name).join(", ")}.` : "";
+  dialog.returnValue = "";
+  dialog.showModal();
+  return new Promise((resolve) => (dialog.onclose = () => resolve(dialog.returnValue === "delete")));
+}
+
 function showOffer(records) {
   const { proof, forget, later } = offer.elements;
   const output = offer.querySelector("output");
@@ -26,6 +38,7 @@ function showOffer(records) {
     else output.textContent = "No kept work has that name.";
   };
   forget.onclick = async () => {
+    if (!(await agreesToForget(records))) return;
     await store.remove(({ id }) => records.some((record) => record.id === id));
     offer.hidden = true;
   };
