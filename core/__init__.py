@@ -4,6 +4,7 @@ from core.common import former_paths
 from core.common.errors import InputError
 from core.common.notice import Cure, Notice
 from core.common.version import __version__ as __version__
+from core.data.codebook import Codebook, Entry
 from core.data.responses import Responses
 from core.data.scale import Options, Scale
 from core.details.classical import ClassicalDetails, classical_details, spearman_brown
@@ -19,9 +20,11 @@ from core.exams.length import ItemsNeeded, items_needed
 from core.exams.options import OptionStatistics, option_statistics
 from core.inference.estimate import Estimate, Interval, Method
 from core.reading import read
+from core.reading.codebook.proposal import codebook_of
+from core.reading.codebook.sheet import read_codebook
 from core.reading.examples import example
 from core.results.analysis import Analysis
-from core.results.api import analyze
+from core.results.api import analyze, analyze_scales
 from core.results.groups import Groups, by_group
 from core.results.holdout import set_aside
 from core.results.items import item_table
@@ -40,8 +43,10 @@ former_paths.keep()
 __all__ = [
     "Analysis",
     "ClassicalDetails",
+    "Codebook",
     "Congeneric",
     "Cure",
+    "Entry",
     "Estimate",
     "FactorDetails",
     "Graded",
@@ -72,8 +77,10 @@ __all__ = [
     "Subscales",
     "Tables",
     "analyze",
+    "analyze_scales",
     "by_group",
     "classical_details",
+    "codebook_of",
     "example",
     "factor_details",
     "guttman_details",
@@ -87,6 +94,7 @@ __all__ = [
     "option_statistics",
     "pass_decisions",
     "read",
+    "read_codebook",
     "repeated_samples",
     "scale_scores",
     "score_bands",

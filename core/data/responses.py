@@ -13,6 +13,7 @@ from core.common.errors import InputError
 from core.common.lazy import lazy
 from core.common.notice import Notice, merged
 from core.data.cells import Cells, as_text
+from core.data.codebook import NO_CODEBOOK, Codebook
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -36,10 +37,12 @@ class Responses:
     options : for each multiple-choice question, the option that each person chose, as text ("" for none)
     key : for each of those, the options that `scores` count as right
     maybe_items : columns that might be items; they stand in the item list, switched off
+    guessed_ranges : the columns whose range has an end that is only a guess
     occasions : the wave of each column, where waves stand side by side
     cells : the file's own text in every column, for these people
     file : the same before a platform's export was tidied; its `sources` have every row, people or not
     labels_of_rows : see `index`
+    given : the codebook that was applied to the reader's proposal; `core.codebook_of` gives the two together
     notices : what the user should know about how the file was read
     warnings : the same, as sentences
 
@@ -68,10 +71,12 @@ class Responses:
     notices: tuple[Notice, ...] = ()
     warnings: tuple[str, ...] = ()
     maybe_items: tuple[str, ...] = ()
+    guessed_ranges: tuple[str, ...] = ()
     occasions: Mapping[str, str] = field(default_factory=dict)
     cells: Cells = field(default_factory=lambda: Cells({}))
     file: Cells | None = None
     labels_of_rows: pd.Index | None = None
+    given: Codebook = NO_CODEBOOK
 
     def __post_init__(self) -> None:
         self._numbers.setflags(write=False)
@@ -107,6 +112,19 @@ class Responses:
     def headers(self) -> tuple[str, ...]:
         """Every column, whether or not it has scores, in file order."""
         return tuple(dict.fromkeys([*self.cells, *self.columns, *self.identifiers, *self.groups]))
+
+    @lazy
+    def scales(self) -> dict[str, tuple[str, ...]]:
+        """The scales among the items, by name. Empty for a file that is one scale, unless a codebook names it."""
+        items = set(self.items)
+        blocks = {name: self.in_file_order(each) for name, each in self.blocks.items() if items.issuperset(each)}
+        if self.given.scales:
+            return blocks
+        parts = {name: each for name, each in blocks.items() if len(each) < len(items)}
+        return parts if len(parts) > 1 else {}
+
+    def has_scores_in(self, column: str) -> bool:
+        return column in self._positions
 
     def label(self, column: str) -> str:
         """The name to show for a column."""

@@ -9,8 +9,11 @@ import pandas as pd
 
 from core.common.errors import InputError
 from core.data.cells import Cells
+from core.data.codebook import NO_CODEBOOK, Codebook
 from core.data.responses import Responses
 from core.reading.choices import Choices
+from core.reading.codebook.applying import applied, choices_for
+from core.reading.codebook.sheet import read_codebook
 from core.reading.formats.sources import load
 from core.reading.matrix import looks_like_matrix, read_matrix
 from core.reading.names import find_blocks
@@ -47,11 +50,13 @@ def read(
     where: Mapping[str, Any] | None = None,
     platform: str | None = None,
     transpose: bool | None = None,
+    codebook: Any = None,
     **choices: Any,
 ) -> Responses:
     """Read item scores from a path, bytes, a DataFrame or a 2-D array.
 
     The keywords are the fields of `Choices`. Look at the result's `notices` to see what was left out or recoded.
+    A `codebook`, or anything that `core.read_codebook` takes, overrules the reader wherever it states a fact.
     Raises `InputError`, with the cause and the cure, if there are no scores to be had.
 
     Examples
@@ -62,15 +67,25 @@ def read(
     (('q1', 'q2', 'q3'), [2.0, nan, 4.0, 1.0])
     """
     choices |= {keyword: value for keyword, value in locals().items() if keyword in Choices.__dataclass_fields__}
+    book = NO_CODEBOOK if codebook is None else read_codebook(codebook)
     if isinstance(source, Responses):
         if changed := Choices.from_dict(choices).to_dict():
             raise InputError(f"These data are already read. Give “{next(iter(changed))}” when reading the file.")
-        return source if name is None else replace(source, name=name)
+        return applied(source if name is None else replace(source, name=name), book)
     reading = inspect(source, Choices.from_dict(choices), name=name)
+    reading = answered_by(book, reading, source)
     if reading.responses is None:
         assert reading.question
         raise InputError(reading.question.text, flag=reading.question.flag)
-    return reading.responses
+    return applied(reading.responses, book)
+
+
+def answered_by(book: Codebook, reading: Reading, source: object) -> Reading:
+    """The reading, taken further if it was stopped by a question that the codebook answers."""
+    if reading.responses is not None or not book:
+        return reading
+    choices = choices_for(reading, book)
+    return reading if choices == reading.choices else inspect(source, choices, name=reading.name)
 
 
 def inspect(source: object, choices: Choices = Choices(), *, name: str | None = None) -> Reading:  # noqa: B008

@@ -19,6 +19,7 @@ from core.data.scale import General, Named, Options, Scale, WeightRule, random_p
 from core.reading import read
 from core.results.analysis import Analysis, run
 from core.results.bootstrap import bootstrapped
+from core.runtime.progress import steps
 
 Weights = Sequence[float] | Mapping[str, float] | WeightRule
 
@@ -53,6 +54,7 @@ def analyze(
     z_scores: bool | None = False,
     cluster: str | None = None,
     people_weights: str | None = None,
+    codebook: Any = None,
     **options: Any,
 ) -> Analysis:
     """Estimate the reliability of a sum score, and the effect of revising it. None stands for a keyword's default.
@@ -84,6 +86,7 @@ def analyze(
     z_scores : make every coefficient one of the sum of standardised items
     cluster : the column that says which rows belong together, such as a person's days or a class's pupils
     people_weights : the column of survey weights
+    codebook : a `Codebook`, or its file; its items are the default baseline, and its directions join `reverse`
 
     Examples
     --------
@@ -101,16 +104,17 @@ def analyze(
         added = checks.names("add", _or_none(add))
         items = [item for each in parts.values() for item in each if item not in added]
     chosen = None if items is None or isinstance(data, Responses) else checks.names("items", items)
-    data = read(data, items=chosen)
+    data = read(data, items=chosen, codebook=codebook)
     settings = resolve_options(data, {name: given[name] for name in Options.__dataclass_fields__})
     first = [item for item in data.items if item not in settings.design_columns] if items is None else items
     before, new, dropped = resolve(data, first), resolve(data, add), resolve(data, drop)
     if strays := [item for item in dropped if item not in before]:
         raise InputError(f"“{data.label(strays[0])}” cannot be dropped: it is not among the baseline's items.")
     pool = tuple(dict.fromkeys(before + new))
+    reversed_by_codebook = set(data.given.reverse).intersection(pool)
     scale = Scale(
         items=data.in_file_order(set(pool) - set(dropped)),
-        reverse=data.in_file_order(resolve(data, reverse)),
+        reverse=data.in_file_order(reversed_by_codebook.union(resolve(data, reverse))),
         weights=_weights(data, pool, weights),
         correlate=tuple(_pair(data, pair) for pair in checks.listed("correlate", _or_none(correlate))),
         parcels=random_parcels(data.in_file_order(pool), int(parcels), settings.seed)
@@ -125,6 +129,29 @@ def analyze(
     keys = keys_for(scale) if only is None else coefficient_keys(only)
     result = bootstrapped(run(data, scale, scale.with_items(data.in_file_order(before)), settings, keys), executor)
     return replace(result, remarks=_unused(data, scale, pool))
+
+
+def analyze_scales(data: Any, *, codebook: Any = None, **keywords: Any) -> dict[str, Analysis]:
+    """The `Analysis` of each scale that the codebook names, or else that the reader finds, by name.
+
+    The keywords are those of `analyze`. `drop` and `reverse` may name the items of any scale.
+
+    Examples
+    --------
+    >>> import core
+    >>> results = core.analyze_scales(core.example("bfi"), reverse=["A1"], drop=["N5"], only="alpha")
+    >>> list(results), round(results["A"].alpha.value, 3), len(results["N"].items)
+    (['A', 'C', 'E', 'N', 'O'], 0.703, 4)
+    """
+    data = read(data, codebook=codebook)
+    if "items" in keywords:
+        raise InputError("The scales say which items to take. For other items, use core.analyze, or a codebook.")
+    named = {name: resolve(data, keywords.pop(name, None)) for name in ("drop", "reverse")}
+    results = {}
+    for name, items in steps(list((data.scales or {data.name: data.items}).items())):
+        own = {keyword: [item for item in each if item in items] for keyword, each in named.items()}
+        results[name] = analyze(data, items=items, **{**own, **keywords})
+    return results
 
 
 def _or_none(values: Any) -> Any:

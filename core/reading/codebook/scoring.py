@@ -1,0 +1,103 @@
+"""One column's scores, from its cells and its entry."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from core.data.cells import distinct_texts
+from core.data.codebook import Codebook, Entry
+from core.data.responses import Responses
+from core.reading.cells import fold, is_blank, number_text, tidy, to_number
+from core.reading.scoring.vocabulary import means_no_answer
+
+LEAST_SHARED_WORDS = 2  # for two codings to be taken for the same one
+
+
+class Scored(NamedTuple):
+    scores: np.ndarray
+    options: np.ndarray | None  # what each person chose, if the column has a key
+    key: tuple[str, ...]  # in the file's spelling
+    uncoded: list[str]  # answers that the entry gives no score, and that are therefore gaps
+
+
+def scored(data: Responses, entry: Entry, coding: dict[str, float]) -> Scored:
+    """Cells that the entry says nothing of keep the score that the reader gave them."""
+    column = entry.column
+    was_scored = data.has_scores_in(column)
+    assert data.scores is not None
+    before = data.scores[:, data.positions([column])[0]] if was_scored else np.full(data.n, np.nan)
+    places, texts = distinct_texts(_answers(data, entry, before))
+    texts = [tidy(text) for text in texts]
+    forms = [_form(text) for text in texts]
+    missing = {_form(code) for code in entry.missing or ()}
+    is_gap = np.array([form in missing for form in forms])[places]
+    if entry.key:
+        return _marked(data, entry, texts, places, before, is_gap)
+
+    scores = before.copy()
+    uncoded = []
+    for place in np.unique(places) if coding or not was_scored else ():
+        text, rows = texts[place], places == place
+        if forms[place] in coding:
+            scores[rows] = coding[forms[place]]
+        elif not was_scored and (number := to_number(text)) is not None:
+            scores[rows] = number
+        elif np.isnan(before[rows]).all() and not was_scored and not _is_no_answer(text):
+            uncoded += [] if forms[place] in missing else [text]
+    scores[is_gap] = np.nan
+    return Scored(scores, None, (), uncoded)
+
+
+def _answers(data: Responses, entry: Entry, before: np.ndarray) -> np.ndarray:
+    if entry.key and entry.column in data.options:
+        return np.asarray(data.options[entry.column])
+    return data.cells.source(entry.column) if entry.column in data.cells else before
+
+
+def _marked(
+    data: Responses, entry: Entry, texts: list[str], places: np.ndarray, before: np.ndarray, is_gap: np.ndarray
+) -> Scored:
+    spellings = {_form(text): text for text in reversed(texts)}
+    key = tuple(spellings.get(_form(option), option) for option in entry.key or ())
+    had_options = entry.column in data.options
+    named = [spellings[_form(text)] if had_options or text in key or not _is_no_answer(text) else "" for text in texts]
+    options = np.array(named, dtype=object)[places]
+    options[is_gap] = ""
+    if had_options and set(key) == set(data.key.get(entry.column, ())):
+        return Scored(np.where(is_gap, np.nan, before), options, key, [])  # a platform's part marks stand
+    lowest, highest = data.ranges.get(entry.column, (0.0, 1.0)) if had_options else (0.0, 1.0)
+    lowest = lowest if entry.low is None else entry.low
+    highest = highest if entry.high is None else entry.high
+    blanks = np.where(is_gap, np.nan, before) if had_options else np.nan  # they may have been scored as wrong
+    scores = np.where(options == "", blanks, lowest)
+    scores[np.isin(options, key)] = highest
+    return Scored(scores, options, key, [])
+
+
+def coding_of(entry: Entry, book: Codebook, known: dict[tuple, dict[str, float]]) -> dict[str, float]:
+    """The entry's coding, with the further words of those that agree with it: its item may lack an answer by chance.
+
+    `known` keeps the result for the many entries that have the same coding.
+    """
+    if not entry.coding:
+        return {}
+    if entry.coding not in known:
+        own = {_form(word): score for word, score in entry.coding}
+        further: dict[str, float] = {}
+        for pairs in dict.fromkeys(each.coding for each in book if each.coding):
+            other = {_form(word): score for word, score in pairs}
+            shared = own.keys() & other.keys()
+            if len(shared) >= LEAST_SHARED_WORDS and all(own[word] == other[word] for word in shared):
+                further |= other
+        known[entry.coding] = further | own
+    return known[entry.coding]
+
+
+def _form(text: str) -> str:
+    """In this form 99 and 99.0 are equal, and so are two spellings of a word."""
+    number = to_number(text)
+    return fold(text) if number is None else number_text(number)
+
+
+def _is_no_answer(text: str) -> bool:
+    return is_blank(text) or means_no_answer(fold(text))
