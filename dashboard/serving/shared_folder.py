@@ -53,12 +53,15 @@ class SharedFolder:
         versions = [self._described(name, changed[name]) for name in newest]
         return sorted(versions, key=lambda version: version.time, reverse=True)
 
-    def read(self, file_name: str) -> tuple[Version, bytes]:
+    def version(self, file_name: str) -> Version:
         # A visitor's text becomes part of a path only if it is in our own listing.
         changed = self._files()
         if file_name not in changed:
             raise InputError(f"The lab's folder has no “{file_name}”. Ask for the link again.")
-        return self._described(file_name, changed[file_name]), read_file(self._path / file_name, file_name)
+        return self._described(file_name, changed[file_name])
+
+    def read(self, file_name: str) -> bytes:
+        return read_file(self._path / self.version(file_name).file_name, file_name)
 
     def add(self, content: bytes, ending: str, *, title: str, author: str, note: str, parent: str = "") -> Version:
         """Save a new version. `ending` is `WORK` or `CODEBOOK`."""
