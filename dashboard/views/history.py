@@ -88,6 +88,7 @@ class Steps(Computed):
             "go": lambda index: state.revise(state.history.at(index)),
             "pin": lambda index: state.revise(state.history.pinning(index)),
             "name": lambda index, name: state.revise(state.history.naming(index, name)),
+            "reason": lambda index, reason: state.revise(state.history.explaining(index, reason)),
         }
 
     def key(self) -> tuple[Any, ...]:
