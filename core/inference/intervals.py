@@ -42,6 +42,23 @@ def logit_limits(value: float, se: float, df: float, level: float) -> tuple[floa
     return float(special.expit(low)), float(special.expit(high))
 
 
+def fisher(value: float, se: float, df: float, level: float, occasions: int = 2) -> tuple[float, float]:
+    """Wald limits on Fisher's z = ½ log((1 + (k − 1) ρ) / (1 − ρ)), for a correlation among k occasions."""
+    above, below = 1 + (occasions - 1) * value, 1 - value
+    if min(above, below) <= 0:
+        return wald(value, se, df, level)
+    low, high = wald(math.log(above / below), se * occasions / (above * below), df, level)
+    odds = np.exp(np.clip([low, high], -50, 50))
+    low, high = (odds - 1) / (odds + occasions - 1)
+    return float(low), float(high)
+
+
+def positive(value: float, se: float, df: float, level: float) -> tuple[float, float]:
+    """Wald limits on the log scale, for a standard deviation."""
+    stretch = math.exp(min(quantile(level, df) * se / value, 50))
+    return value / stretch, value * stretch
+
+
 def feldt(alpha: float, people: float, items: int, level: float) -> tuple[float, float]:
     """Feldt (1965): (1 − α) / (1 − sample α) has an F distribution if the items are parallel and normal."""
     ratios = special.fdtri(people - 1, (people - 1) * (items - 1), [(1 + level) / 2, (1 - level) / 2])

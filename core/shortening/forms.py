@@ -1,9 +1,7 @@
 """The best short form at each length, with a cross-validated figure beside it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import partial
-from itertools import compress
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,40 +11,34 @@ from core.coefficients import COEFFICIENTS
 from core.coefficients.sample import Sample
 from core.common import checks, limits
 from core.common.errors import InputError, Unavailable
-from core.common.phrases import counted
-from core.data.moments import correlation
+from core.common.phrases import counted, quoted
 from core.inference.estimate import Estimate
-from core.models.factor.total import membership
 from core.results.analysis import Analysis, sample_of
 from core.results.api import Names, resolve
 from core.results.items import pool_of
 from core.results.tables import Tables, records
-from core.runtime.progress import checkpoint, steps
+from core.runtime.progress import steps
 from core.runtime.threads import one_blas_thread
-from core.shortening import scores, search
+from core.shortening.choosing import CRITERIA, FULL, Choice, Form
 from core.shortening.losses import with_losses
+from core.validity.correlations import Measure, correlations_of
+from core.validity.outside import Measures, measures_of
 
-
-class Criterion(NamedTuple):
-    shortest: int
-    exact_up_to: int  # unlocked items
-    most_items: int
-    score: Callable[[Sample], search.Score]
-    least_per_subscale: int  # with fewer, a total has no such coefficient
-
-
-CRITERIA = {
-    "alpha": Criterion(2, 24, 150, scores.alpha_score, 0),
-    "omega": Criterion(3, 7, 100, scores.omega_score, 2),
-    "irt": Criterion(3, 5, 100, scores.irt_score, 3),
-}
-RATE_ALL_UP_TO = 11
+__all__ = ["CRITERIA", "ShortForms", "short_forms"]
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
 class ShortForms(Tables):
-    """`forms` has a row for each length: the `items`, their `estimate`, the `validated` figure, and `proven`. If any
-    form has no item of some subscale or block, the column `without` names those.
+    """The result of `core.short_forms`.
+
+    Attributes
+    ----------
+    forms : a row for each length, with the `items`, their `estimate`, the `validated` figure, and whether the form is
+        `proven` best. Forms chosen by the full form also have `alpha` and `alpha_validated`; the others have
+        `with_full`, their correlation with it. If a form has no item of some subscale or block, `without` names those
+    outside : each form's correlation with each outside measure
+    outside_of_full : the full form's, by the measure's name
+    keep, exclude : the items that were locked in and out
 
     Examples
     --------
@@ -59,16 +51,40 @@ class ShortForms(Tables):
     forms: pd.DataFrame
     coefficient: str
     least_per_subscale: int = 1
+    outside: pd.DataFrame = field(default_factory=pd.DataFrame)
+    outside_of_full: dict[str, float] = field(default_factory=dict)
+    keep: tuple[str, ...] = ()
+    exclude: tuple[str, ...] = ()
 
-    def shortest(self, target: float, validated: bool = True) -> tuple[str, ...] | None:
-        """The items of the shortest form that reaches `target`; judged by the validated figure where there is one."""
+    def shortest(self, target: float, validated: bool = True, *, reliability: bool = False) -> tuple[str, ...] | None:
+        """The items of the shortest form that reaches `target`; judged by the validated figure where there is one.
+
+        The target is for the figure that the forms were chosen by or, with `reliability`, always for a reliability.
+        """
         target = checks.number("The target", target)
-        figures = self.forms["validated"].fillna(self.forms["estimate"]) if validated else self.forms["estimate"]
-        reaching = self.forms["items"][(figures >= target) & (self.forms["estimate"] >= target)]
+        by_alpha = reliability and self.coefficient == FULL
+        own = self.forms["alpha" if by_alpha else "estimate"]
+        checked = self.forms["alpha_validated" if by_alpha else "validated"].fillna(own) if validated else own
+        reaching = self.forms["items"][(checked >= target) & (own >= target)]
         return tuple(reaching.iloc[0]) if len(reaching) else None
 
+    def outside_of(self, length: int) -> dict[str, float]:
+        """One form's correlation with each outside measure."""
+        if self.outside.empty:
+            return {}
+        own = self.outside[self.outside["length"] == length]
+        return dict(zip(own["measure"], own["r"], strict=True))
+
     def to_dict(self) -> dict[str, Any]:
-        return {str(row.pop("length")): row for row in records(self.forms)}
+        found = {str(row.pop("length")): row for row in records(self.forms)}
+        for row in records(self.outside):
+            found[str(row["length"])].setdefault("against", {})[row["measure"]] = row["r"]
+        return found
+
+
+class _Fold(NamedTuple):
+    held: np.ndarray  # rows of the data
+    chosen: dict[int, Form]  # without those people
 
 
 @one_blas_thread()
@@ -79,11 +95,15 @@ def short_forms(
     keep: Names = (),
     exclude: Names = (),
     least_per_subscale: int = 1,
+    against: Measures = (),
 ) -> ShortForms:
-    """The set of items with the highest alpha, omega or IRT reliability at each length.
+    """The set of items at each length that has the highest "alpha", "omega" or "irt" reliability; or, for "full", the
+    highest correlation with the full form. Prefer that: reliability alone picks items that repeat each other.
 
-    The pool is the baseline's and the revision's items; `keep` locks items in and `exclude` locks them out.
+    The full form is the baseline's and the revision's items; `keep` locks items in and `exclude` locks them out.
     A form of a total has `least_per_subscale` items of each subscale, or all that it has. Omega needs 2, and IRT 3.
+    `against` takes outside measures, as `core.against` does; they are shown, and play no part in the choice.
+
     For `validated`, the search is repeated without each of five folds of people, and its choice is scored on that
     fold. That score is the form's figure on everyone plus the fold's influences on it, which agrees to first order
     with a fit on the fold alone and spares us fitting a model to a fifth of the people.
@@ -94,97 +114,115 @@ def short_forms(
     >>> result = core.analyze(core.example("mathexam"), only="alpha")
     >>> len(core.short_forms(result).shortest(0.7, validated=False))
     7
+    >>> len(core.short_forms(result, "full").shortest(0.9))
+    6
     """
     if not isinstance(coefficient, str) or coefficient not in CRITERIA:
         raise InputError(f"Short forms are chosen by {', '.join(CRITERIA)}; not by “{coefficient}”.")
-    source, asked = (
-        sample_of(analysis),
-        checks.whole("The least number of items per subscale", least_per_subscale, 0, limits.MAX_ITEMS),
+    source = sample_of(analysis)
+    asked = checks.whole("The least number of items per subscale", least_per_subscale, 0, limits.MAX_ITEMS)
+    measures = measures_of(analysis, against)
+    kept, excluded = resolve(source.data, keep), resolve(source.data, exclude)
+    choice = _choice(analysis, coefficient, kept, excluded, max(asked, CRITERIA[coefficient].least_per_subscale))
+    empty = ShortForms(
+        forms=_table([], coefficient), coefficient=coefficient, least_per_subscale=asked, keep=kept, exclude=excluded
     )
-    least = max(asked, CRITERIA[coefficient].least_per_subscale)
-    result = partial(ShortForms, coefficient=coefficient, least_per_subscale=asked)
-    kept, excluded, pool = resolve(source.data, keep), resolve(source.data, exclude), pool_of(analysis)
+    try:
+        chosen, proven = choice.best()
+    except Unavailable as error:
+        return replace(empty, notes=(str(error),))
+    notes = []
+    try:
+        folds = _folds(choice)
+    except Unavailable as error:
+        folds = []
+        notes.append(f"No cross-validated figures. {error}")
+
+    rows = [_row(choice, items, folds) | {"proven": proven} for items in steps(list(chosen.values()))]
+    rows = [row for row in rows if not np.isnan(row["estimate"])]
+    table, losses = with_losses(_table(rows, coefficient), source, pool_of(analysis))
+    outside, of_full = _outside(choice, table, measures)
+    notes = [*losses, *notes, *_constraints(choice, excluded, asked)]
+    return replace(empty, forms=table, outside=outside, outside_of_full=of_full, notes=tuple(notes))
+
+
+def _choice(analysis: Analysis, key: str, kept: Form, excluded: Form, least: int) -> Choice:
+    source, items = analysis.sample, pool_of(analysis)
     for item in kept:
-        if item in excluded or item not in pool:
+        if item in excluded or item not in items:
             why = "is locked both in and out" if item in excluded else "is locked in, but is not an item of this scale"
             raise InputError(f"“{source.data.label(item)}” {why}. Unlock it.")
-    scale = source.scale.with_items(item for item in pool if item not in excluded)
     options = replace(source.options, common_calibration=False)
-    whole = Sample(source.data, scale, options, source.rows, preview=True)
-    try:
-        chosen, proven = _search(whole, coefficient, kept, least)
-    except Unavailable as error:
-        return result(forms=_table([]), notes=(str(error),))
-
-    notes, by_fold = [], []
-    try:
-        whole.need_scores("Cross-validation")
-        for held in steps(whole.sampling.folds(options.seed)):
-            training = replace(whole, rows=np.delete(whole.rows, held))
-            by_fold.append((whole.rows[held], _search(training, coefficient, kept, least)[0]))
-    except Unavailable as error:
-        by_fold, notes = [], [f"No cross-validated figures. {error}"]
-
-    rows = []
-    for length in steps(list(chosen)):
-        forms = {chosen[length], *(choice[length] for _, choice in by_fold if length in choice)}
-        fits = {items: COEFFICIENTS[coefficient].on(_form(whole, items)) for items in forms}
-        if (estimate := fits[chosen[length]].value) is not None:
-            parts = [_held_out(fits.get(choice.get(length, ())), held, whole) for held, choice in by_fold]
-            rows.append([length, estimate, sum(parts) if parts else np.nan, proven, list(chosen[length])])
-    if source.scale.subscales and least:
-        why = f", which {COEFFICIENTS[coefficient].name} needs" * (least > asked)
-        notes.append(f"Each form keeps at least {counted(least, 'item')} of each subscale that has so many{why}.")
-    table, losses = with_losses(_table(rows), source, pool)
-    return result(forms=table, notes=(*losses, *notes))
+    full = Sample(source.data, source.scale.with_items(items), options, source.rows, preview=True)
+    free = tuple(item for item in items if item not in excluded)
+    pool = full if free == items else replace(full, scale=full.scale.with_items(free))
+    return Choice(pool, full, key, kept, least)
 
 
-def _table(rows: list[list[Any]]) -> pd.DataFrame:
-    return pd.DataFrame(rows, columns=["length", "estimate", "validated", "proven", "items"]).set_index("length")
+def _folds(choice: Choice) -> list[_Fold]:
+    pool = choice.pool
+    pool.need_scores("Cross-validation")
+    places = pool.sampling.folds(pool.options.seed)
+    return [_Fold(pool.rows[held], choice.without(held).best()[0]) for held in steps(places)]
 
 
-def _form(whole: Sample, items: tuple[str, ...]) -> Sample:
-    return whole if items == whole.items else replace(whole, scale=whole.scale.with_items(items), near=whole)
+def _row(choice: Choice, items: Form, folds: list[_Fold]) -> dict[str, Any]:
+    in_folds = [fold.chosen.get(len(items), ()) for fold in folds]
+    forms = {each: choice.form(each) for each in (items, *in_folds) if each}
+
+    def figures(key: str) -> tuple[float, float]:
+        found = {each: choice.estimate(form, key) for each, form in forms.items()}
+        parts = [_held_out(found.get(each), fold.held, choice.pool) for each, fold in zip(in_folds, folds, strict=True)]
+        return float(found[items]), sum(parts) if parts else np.nan
+
+    row: dict[str, Any] = {"length": len(items), "items": list(items)}
+    row["estimate"], row["validated"] = figures(choice.key)
+    if choice.key == FULL:
+        row["alpha"], row["alpha_validated"] = figures("alpha")
+    else:
+        row["with_full"] = correlations_of([forms[items]], choice.full, choice.full)[0]
+    return row
 
 
-def _held_out(estimate: Estimate | None, held: np.ndarray, whole: Sample) -> float:
+def _held_out(estimate: Estimate | None, held: np.ndarray, pool: Sample) -> float:
     """One fold's part of the validated figure."""
-    if estimate is None or estimate.value is None or estimate.influence is None:
+    if estimate is None or estimate.value is None:
         return np.nan
-    weights = whole.everyone.weights
-    share = len(held) / whole.n if weights is None else weights[held].sum() / weights[whole.rows].sum()
+    weights = pool.everyone.weights
+    share = len(held) / pool.n if weights is None else weights[held].sum() / weights[pool.rows].sum()
+    if estimate.influence is None:  # as for the full form's correlation with itself, which is 1 for everybody
+        return share if estimate.value > 1 - 1e-9 else np.nan
     return estimate.value * share + float(estimate.influence[held].sum())
 
 
-def _search(sample: Sample, key: str, kept: tuple[str, ...], least: int) -> tuple[dict[int, tuple[str, ...]], bool]:
-    criterion, k = CRITERIA[key], len(sample.items)
-    sample.need_items(criterion.shortest, "A short form")
-    if k > criterion.most_items:
-        raise Unavailable(f"This search takes up to {criterion.most_items} items, not {k}. Lock some out.")
-    locked = np.array([item in kept for item in sample.items])
-    free, members = int((~locked).sum()), np.reshape(list(membership(sample).values()), (-1, k)).T
-    quota = search.Quota(members.astype(float), np.minimum(least, members.sum(axis=0)))
+def _table(rows: list[dict[str, Any]], key: str) -> pd.DataFrame:
+    beside = ["alpha", "alpha_validated"] if key == FULL else ["with_full"]
+    columns = ["length", "estimate", "validated", *beside, "proven", "items"]
+    return pd.DataFrame(rows, columns=columns).set_index("length")
 
-    def refit(form: np.ndarray) -> float:
-        checkpoint()
+
+def _outside(choice: Choice, table: pd.DataFrame, measures: Sequence[Measure]) -> tuple[pd.DataFrame, dict[str, float]]:
+    forms = [choice.form(tuple(items)) for items in table["items"]] if measures else []
+    rows, of_full = [], {}
+    for measure in steps(measures):
         try:
-            return COEFFICIENTS[key].value(_form(sample, tuple(compress(sample.items, form))))
+            found = correlations_of([*forms, choice.full], choice.full, measure.beside(choice.full))
         except Unavailable:
-            return -np.inf
+            found = [np.nan] * (len(forms) + 1)
+        of_full[measure.name] = found.pop()
+        rows += [(length, measure.name, r) for length, r in zip(table.index, found, strict=True)]
+    return pd.DataFrame(rows, columns=["length", "measure", "r"]), of_full
 
-    proven = free <= criterion.exact_up_to
-    if proven and key == "alpha":
-        forms = search.best_alpha(sample.parts("Alpha").matrix, locked, quota)
-        proven = not isinstance(sample.scale.weights, str)  # estimated weights differ from form to form
-    elif proven:
-        forms = search.try_all(
-            quota.applied(lambda sets: np.array([refit(form) for form in sets])), locked, criterion.shortest
-        )
-    else:
-        score = quota.applied(criterion.score(replace(sample, scale=replace(sample.scale, parcels=()))))
-        if free <= RATE_ALL_UP_TO:
-            forms = search.try_all(score, locked, criterion.shortest)
-        else:
-            seeds = search.clusters(correlation(sample.moments.covariance), range(criterion.shortest, min(k, 9)))
-            forms = search.stepwise(score, locked, criterion.shortest, seeds)
-    return {length: tuple(compress(sample.items, form)) for length, form in forms.items()}, proven
+
+def _constraints(choice: Choice, excluded: Form, asked: int) -> list[str]:
+    """What the search was not free to choose."""
+    notes, label = [], choice.pool.data.label
+    if choice.kept:
+        notes.append(f"Locked into every form: {quoted(map(label, choice.kept), most=limits.MAX_ITEMS)}.")
+    if excluded:
+        notes.append(f"Locked out of every form: {quoted(map(label, excluded), most=limits.MAX_ITEMS)}.")
+    least = choice.least_per_subscale
+    if choice.pool.scale.subscales and least:
+        why = f", which {COEFFICIENTS[choice.key].name} needs" if least > asked else ""
+        notes.append(f"Each form keeps at least {counted(least, 'item')} of each subscale that has so many{why}.")
+    return notes

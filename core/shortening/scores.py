@@ -7,7 +7,7 @@ from core.data.moments import correlation
 from core.factors.counting import chosen_solution
 from core.models.factor.total import correlated_factors, membership, subscale_scores
 from core.models.irt.item_response import item_response
-from core.shortening.search import Score
+from core.shortening.search import Score, like_full
 from core.splits.exact import quadratic
 
 FACTOR_TURNS = 14
@@ -23,6 +23,18 @@ def alpha_score(sample: Sample) -> Score:
     """Rises with alpha among sets of one length."""
     matrix = sample.parts("Alpha").matrix
     return lambda sets: quadratic(sets, matrix) / np.maximum(sets @ np.diag(matrix), 1e-300)
+
+
+def with_full(sample: Sample, full: Sample) -> np.ndarray:
+    """The covariance of each weighted item with the sum of the full form, on the same people."""
+    covariances = dict(zip(full.items, full.parts("A short form").covariance @ full.weights, strict=True))
+    return sample.weights * [covariances[item] for item in sample.items]
+
+
+def full_score(sample: Sample, full: Sample) -> Score:
+    """Rises with the correlation with the full form."""
+    matrix, covariances = sample.parts("A short form").matrix, with_full(sample, full)
+    return lambda sets: like_full(quadratic(sets, matrix), sets @ covariances)
 
 
 def _known_errors_score(sample: Sample, shares: np.ndarray) -> Score:

@@ -52,34 +52,56 @@ def try_all(score: Score, locked: np.ndarray, shortest: int) -> Forms:
 
 
 def best_alpha(matrix: np.ndarray, locked: np.ndarray, quota: Quota | None = None) -> Forms:
-    """Try every set, as blocked products: at one length, the highest alpha has the highest 1'S1 / tr S."""
+    """At one length, the highest alpha has the highest 1'S1 / tr S."""
+    return _best_of_all(matrix, np.diag(matrix), np.divide, locked, quota)
+
+
+def best_correlation(matrix: np.ndarray, with_full: np.ndarray, locked: np.ndarray, quota: Quota) -> Forms:
+    """`with_full` is each item's covariance with the full form, whose variance is the same for every set."""
+    return _best_of_all(matrix, with_full, like_full, locked, quota)
+
+
+def like_full(variances: np.ndarray, with_full: np.ndarray) -> np.ndarray:
+    """Rises with a sum's correlation with the full form."""
+    return with_full / np.sqrt(np.maximum(variances, 1e-300))
+
+
+def _best_of_all(
+    matrix: np.ndarray,
+    addends: np.ndarray,
+    rate: Callable[[np.ndarray, np.ndarray], np.ndarray],
+    locked: np.ndarray,
+    quota: Quota | None,
+) -> Forms:
+    """Try every set, for a `rate` of its sum's variance and of its sum of `addends`.
+
+    A set is a head from one half of the items and a tail from the other, so one product gives many sets' variances.
+    """
     free = np.flatnonzero(~locked)
     in_tail = np.isin(np.arange(len(locked)), free[: len(free) // 2])
-    heads, tails = every_set(locked | in_tail) * ~in_tail, every_set(~in_tail) * in_tail
+    heads = every_set(locked | in_tail) * ~in_tail
+    tails = every_set(~in_tail) * in_tail
+    tail_groups = [(group, quadratic(group, matrix), group @ addends) for group in _by_size(tails)]
     best: dict[int, tuple[float, np.ndarray]] = {}
-    tail_groups = [_with_terms(group, matrix) for group in _by_size(tails)]
-    for left, left_total, left_trace in (_with_terms(group, matrix) for group in _by_size(heads)):
+    for left in _by_size(heads):
         checkpoint()
-        crossing = np.column_stack([2 * left @ matrix, left_total, np.ones(len(left))])
-        for right, right_total, right_trace in tail_groups:
+        crossing = np.column_stack([2 * left @ matrix, quadratic(left, matrix), np.ones(len(left))])
+        for right, right_variances, right_sums in tail_groups:
             size = int(left[0].sum() + right[0].sum())
-            if size >= 2:
-                ratio = crossing @ np.column_stack([right, np.ones(len(right)), right_total]).T
-                ratio /= left_trace[:, None] + right_trace
-                if quota:
-                    quota.strike(ratio, left, right)
-                head, tail = np.unravel_index(ratio.argmax(), ratio.shape)
-                if ratio[head, tail] > (best[size][0] if size in best else -np.inf):
-                    best[size] = (ratio[head, tail], left[head] + right[tail])
+            if size < 2:
+                continue
+            variances = crossing @ np.column_stack([right, np.ones(len(right)), right_variances]).T
+            ratings = rate(variances, (left @ addends)[:, None] + right_sums)
+            if quota:
+                quota.strike(ratings, left, right)
+            head, tail = np.unravel_index(ratings.argmax(), ratings.shape)
+            if ratings[head, tail] > (best[size][0] if size in best else -np.inf):
+                best[size] = (ratings[head, tail], left[head] + right[tail])
     return {size: form for size, (_, form) in sorted(best.items())}
 
 
 def _by_size(sets: np.ndarray) -> list[np.ndarray]:
     return [sets[sets.sum(axis=1) == size] for size in np.unique(sets.sum(axis=1))]
-
-
-def _with_terms(sets: np.ndarray, matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-    return sets, quadratic(sets, matrix), sets @ np.diag(matrix)
 
 
 def stepwise(score: Score, locked: np.ndarray, shortest: int, seeds: np.ndarray) -> Forms:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterable
 
-from core import Analysis, Estimate
+from core import Analysis, Estimate, Interval
 from core.coefficients import COEFFICIENTS
 from dashboard.words import numbers
 from dashboard.words.prose import listed
@@ -12,15 +12,22 @@ CONFIRM = "Confirm it on people who were set aside."
 FIT_IN_DOUBT = ("on_bound", "failed_resamples", "model_interval_short")
 
 
-def direction(change: Estimate, level: float, planned: bool = False) -> int | None:
-    """1 or −1 for a change beyond chance, 0 for one within it, None if there is no interval to judge by.
+def judged_interval(change: Estimate, level: float, planned: bool = False, sign: int = 1) -> Interval | None:
+    """The interval by which a change is or is not beyond chance.
 
     People pick the revision that looks best, so a gain must clear the wider interval unless it was `planned`.
+    The `sign` is −1 where a gain is a fall, as it is for a negative correlation.
     """
-    limits, wider = change.confidence_interval(level), change.after_selection(level)
-    if limits is None or wider is None:
+    is_picked_gain = sign * float(change) > 0 and not planned
+    return change.after_selection(level) if is_picked_gain else change.confidence_interval(level)
+
+
+def direction(change: Estimate, level: float, planned: bool = False, sign: int = 1) -> int | None:
+    """1 for a gain beyond chance, −1 for such a loss, 0 for neither; None if there is no interval to judge by."""
+    limits = judged_interval(change, level, planned, sign)
+    if limits is None:
         return None
-    return ((limits if planned else wider).low > 0) - (limits.high < 0)
+    return sign * ((limits.low > 0) - (limits.high < 0))
 
 
 def _set_off(name: str) -> str:

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 
@@ -64,10 +65,8 @@ def test_the_validated_figure_is_honest_where_the_best_form_flatters():
 
 
 def test_the_shortest_form_must_hold_up_when_validated():
-    result = forms.ShortForms(
-        forms=forms._table([[2, 0.81, 0.7, True, ["a", "b"]], [3, 0.83, 0.8, True, ["a", "b", "c"]]]),
-        coefficient="alpha",
-    )
+    table = pd.DataFrame({"estimate": [0.81, 0.83], "validated": [0.7, 0.8], "items": [["a", "b"], ["a", "b", "c"]]})
+    result = forms.ShortForms(forms=table, coefficient="alpha")
     assert (result.shortest(0.8), result.shortest(0.8, validated=False), result.shortest(0.9)) == (
         ("a", "b", "c"),
         ("a", "b"),

@@ -17,8 +17,13 @@ if TYPE_CHECKING:
 
 
 class Steps(Section):
-    key, title, place, essential = "work", "History", 70, False
-    has_figures = True
+    key, title, place = "work", "History", 70
+    has_figures = for_each_scale = True
+
+    @property
+    def essential(self) -> bool:  # type: ignore[override]
+        """Whoever wrote down a reason wants it read."""
+        return any(step.reason for step in self._history.steps)
 
     @property
     def _history(self) -> History:
@@ -26,7 +31,7 @@ class Steps(Section):
         return self.request.work.history
 
     def applies(self) -> bool:
-        return bool(self.request.work) and len(self._history.steps) > 1
+        return bool(self.request.work) and (len(self._history.steps) > 1 or self.essential)
 
     def compute(self) -> pd.DataFrame:
         return review.step_values(self.analysis.data, self._history, self.analysis.options, self.analysis.headline)
@@ -42,7 +47,12 @@ class Steps(Section):
         }
 
     def notes(self) -> Sequence[str]:
-        return list(filter(None, [self._history.baseline_note]))
+        reasons = [
+            f"Step {number} ({step.action}): {step.reason}"
+            for number, step in enumerate(self._history.steps, 1)
+            if step.reason
+        ]
+        return list(filter(None, [*reasons, self._history.baseline_note]))
 
     def figures(self) -> Sequence["Figure"]:
         from dashboard.plots.revising import history  # plotting libraries are slow to load
@@ -50,7 +60,8 @@ class Steps(Section):
         return history(self.result)
 
     def add_to(self, report: dict[str, Any]) -> None:
-        report["history"] = records(self.tables()["History"])
+        reasons = [step.reason for step in self._history.steps]
+        report["history"] = records(self.tables()["History"].assign(reason=reasons))
 
 
 class ShortForms(Section):

@@ -1,0 +1,45 @@
+"""The figures that are followed beside reliability as a scale is revised: outside measures, and the retest."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from core.coefficients.sample import Sample
+from core.inference.estimate import Estimate
+from core.results.analysis import Analysis
+from core.validity.correlations import Measure
+from core.validity.estimates import Compared, compared
+from core.validity.outside import overlap
+from core.validity.retest import completers, selective_dropout, stages_for
+from core.validity.retest_figures import Figure, RetestFigure
+from core.validity.waves import Occasions
+
+RETEST = "retest"
+
+
+class Check(NamedTuple):
+    """`measure` is the outside measure's name; empty for the retest, whose figure is the ICC for agreement."""
+
+    key: str
+    measure: str
+    figure: Callable[[Sample], Estimate]
+    found: Compared
+    n: int
+    caution: str
+
+
+def key_of(measure: Measure) -> str:
+    """It cannot be a coefficient's."""
+    return f"against:{measure.name}"
+
+
+def checks_of(analysis: Analysis, measures: Iterable[Measure]) -> tuple[Check, ...]:
+    checks = []
+    for measure in measures:
+        found = compared(analysis, measure.on)
+        people = found.estimate.details.get("n", 0)
+        checks.append(Check(key_of(measure), measure.name, measure.on, found, people, overlap(analysis, measure)))
+    if isinstance(analysis.data, Occasions):
+        agreement = RetestFigure(Figure("icc_agreement"), stages_for(analysis)).on
+        caution = " ".join(notice.text for notice in selective_dropout(analysis))
+        checks.append(Check(RETEST, "", agreement, compared(analysis, agreement), completers(analysis), caution))
+    return tuple(checks)

@@ -1,0 +1,36 @@
+"""The outside measures that the work names: columns, or other scales."""
+
+from collections.abc import Iterable
+from contextlib import suppress
+
+from core import InputError, Responses
+from core.validity.correlations import Measure
+from core.validity.outside import column_measure
+from dashboard.work.work import Work
+
+
+def measure_named(work: Work, data: Responses, name: str) -> Measure:
+    """A column of that name, or else the scale as it now stands."""
+    scales = {history.name: history.scale for history in work.scales}
+    if name in scales and name not in data.columns:
+        return Measure(name, scales[name])
+    measure = column_measure(data, name)
+    return Measure(data.label(name), measure.scale)
+
+
+def measures_in(work: Work, data: Responses) -> tuple[Measure, ...]:
+    """Those for the scale shown: not itself, and no scale or column that has gone since it was chosen."""
+    found = {}
+    for name in work.against:
+        if name != work.history.name or name in data.columns:
+            with suppress(InputError):
+                measure = measure_named(work, data, name)
+                found[measure.name] = measure
+    return tuple(found.values())
+
+
+def check_measures(work: Work, data: Responses, names: Iterable[str]) -> None:
+    """Refuse a new name that is neither a scale nor a column of numbers."""
+    for name in names:
+        if name not in work.against:
+            measure_named(work, data, name)
