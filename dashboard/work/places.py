@@ -16,7 +16,7 @@ TABS = {
 }
 PAGES = {
     "data": ("file", "people", "answers"),
-    "scales": ("table", "structure", "total"),
+    "scales": ("table", "structure", "total", "studies"),
     "items": ("table", "options", "correlations"),
     "revise": ("compare", "history", "short", "confirm", "groups"),
     "scores": ("spread", "pass"),
