@@ -19,6 +19,7 @@ from core.exams.distribution import ScoreDistribution, score_distribution
 from core.exams.length import ItemsNeeded, items_needed
 from core.exams.options import OptionStatistics, option_statistics
 from core.inference.estimate import Estimate, Interval, Method
+from core.people.selection import exclude
 from core.reading import read
 from core.reading.codebook.proposal import codebook_of
 from core.reading.codebook.sheet import read_codebook
@@ -29,6 +30,7 @@ from core.results.groups import Groups, by_group
 from core.results.holdout import set_aside
 from core.results.items import item_table
 from core.results.levels import Levels, levels
+from core.results.people import FlowOfPeople, careless_flags, flow_of_people
 from core.results.provenance import Provenance
 from core.results.scores import scale_scores
 from core.results.structure import Replication, Structure, structure
@@ -49,6 +51,7 @@ __all__ = [
     "Entry",
     "Estimate",
     "FactorDetails",
+    "FlowOfPeople",
     "Graded",
     "Groups",
     "Guttman",
@@ -79,10 +82,13 @@ __all__ = [
     "analyze",
     "analyze_scales",
     "by_group",
+    "careless_flags",
     "classical_details",
     "codebook_of",
     "example",
+    "exclude",
     "factor_details",
+    "flow_of_people",
     "guttman_details",
     "guttman_from_parameters",
     "irt_details",

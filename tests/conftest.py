@@ -1,7 +1,17 @@
+from pathlib import Path
+
 import pytest
 
 import core
 from core.runtime.threads import one_blas_thread
+
+TESTS = Path(__file__).parent
+MARKS_BY_FOLDER = {TESTS / "browser": ("browser", "slow"), TESTS / "dashboard" / "serving": ("slow",)}
+
+
+def pytest_itemcollected(item):
+    for mark in MARKS_BY_FOLDER.get(item.path.parent, ()):
+        item.add_marker(mark)
 
 
 @pytest.fixture(autouse=True, scope="session")

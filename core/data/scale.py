@@ -16,6 +16,7 @@ General = Literal["second-order", "bifactor"]
 Named = tuple[tuple[str, tuple[str, ...]], ...]  # each name with its members
 LARGEST_WEIGHT = 1e30  # its fourth power still fits in a float
 MOST_FACTORS = 30
+MOST_GUESSING = 0.6  # true/false questions give .5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -132,11 +133,16 @@ class Options:
     bootstrap_limits: Literal["bca", "percentile"] = setting(
         "bca", "how the bootstrap's limits are found", choices={"bca": "BCa", "percentile": "Percentile"}
     )
-    irt_model: Literal["2pl", "1pl"] = setting(
-        "2pl",
-        "either is graded for items with more than two scores",
-        label="Slopes",
-        choices={"2pl": "One for each item (2PL)", "1pl": "One for all (1PL)"},
+    irt_model: Literal["auto", "2pl", "1pl", "guessing"] = setting(
+        "auto",
+        "auto is guessing where the options are known, else 2pl; items with more than two scores are graded",
+        label="Model",
+        choices={
+            "auto": "Automatic",
+            "2pl": "A slope for each item (2PL)",
+            "1pl": "One slope for all (1PL)",
+            "guessing": "2PL with guessing",
+        },
     )
     common_calibration: bool = setting(
         False, "take both scales' IRT reliability from one fit", label="Common calibration (one fit for both scales)"
@@ -155,9 +161,23 @@ class Options:
         example="COLUMN",
     )
     people_weights: str = setting("", "the column of survey weights", label="People's weights", example="COLUMN")
+    guessing: float | None = setting(
+        None,
+        "fix the guessing model's chance of a lucky answer; by default it is estimated",
+        label="Chance of guessing right",
+        low=0,
+        high=MOST_GUESSING,
+        step=0.05,
+        example="0.2",
+        placeholder="estimated",
+    )
 
     def __post_init__(self) -> None:
         check_settings(self)
+        if self.guessing is not None and self.irt_model not in ("auto", "guessing"):
+            raise InputError(
+                f"The {self.irt_model.upper()} has no guessing to fix. Choose the guessing model, or give no chance."
+            )
         if self.interval == "model" and (self.cluster or self.people_weights):
             raise InputError(
                 "Model-based intervals assume a simple random sample, so they are not offered with clusters or "

@@ -126,6 +126,7 @@ class Scores:
         if self.n < 2:
             cure = "Use the available answers, not listwise deletion." if self.options.missing == "listwise" else ""
             raise Unavailable(f"{what} needs at least 2 people, and there are {self.n}. {cure}".strip())
+        self.sampling.need_people(what)
         if len(self.items) < fewest:
             raise Unavailable(
                 f"{what} needs at least {fewest} items that vary; this scale has {len(self.items)}. Switch more on."

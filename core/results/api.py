@@ -45,7 +45,8 @@ def analyze(
     seed: int | None = 0,
     resamples: int | None = 1000,
     bootstrap_limits: Literal["bca", "percentile"] | None = "bca",
-    irt_model: Literal["2pl", "1pl"] | None = "2pl",
+    irt_model: Literal["auto", "2pl", "1pl", "guessing"] | None = "auto",
+    guessing: float | None = None,
     common_calibration: bool | None = False,
     equal_loadings: bool | None = False,
     equal_halves: bool | None = False,
@@ -78,7 +79,9 @@ def analyze(
     interval : "robust", "model" or "bootstrap"; a matrix always gets "model"
     seed : for the bootstrap, L4's folds and search, and random parcels
     resamples, bootstrap_limits : of the bootstrap
-    irt_model : "2pl", or "1pl" for one slope; either is graded where items have more than two scores
+    irt_model : "2pl", "1pl" (one slope) or "guessing"; "auto" is guessing where the options are known, else "2pl".
+        Items with more than two scores are graded
+    guessing : fix the guessing model's lower asymptote, which is otherwise estimated
     common_calibration : take both scales' IRT reliability from one fit of all their items
     equal_loadings : fit omega with one loading, which also allows two components
     equal_halves, standardized_halves : restrict L4 to equal halves; compute it from correlations

@@ -9,6 +9,7 @@ from core.results.analysis import run
 from core.results.holdout import held_out_rows
 from core.runtime.progress import steps
 from dashboard.words.numbers import percent
+from dashboard.words.people import reasons
 from dashboard.work.work import WHOLE_FILE, Work
 
 
@@ -21,6 +22,8 @@ def scored(data: core.Responses, work: Work) -> pd.DataFrame:
     rows, explored, keys, rule = np.arange(data.n), work.parts(data)[0], work.keys, work.scoring
     texts, in_use = {**data.identifiers, **data.groups}, {item for history in work.scales for item in history.pool}
     columns = [("Row", rows + 1), *texts.items()]
+    if (excluded := reasons(explored)) is not None:
+        columns.append(("Excluded because", excluded))
     if held := work.holdout:
         columns.append(("Held out", np.isin(rows, held_out_rows(data, held.share, held.seed, held.cluster))))
     others = tuple(column for column in data.columns if column not in texts or column in in_use)

@@ -13,6 +13,7 @@ def script(report: Report) -> str:
     if not (report.work and report.dataset):
         return ""
     lines = ["import core", "", _loading(report.dataset.source)]
+    lines += report.work.people.code(report.work.keys.reverse)
     if held := report.work.holdout:
         clusters = f", cluster={held.cluster!r}" * bool(held.cluster)
         lines.append(f"data, held_out = core.set_aside(data, share={held.share!r}, seed={held.seed!r}{clusters})")

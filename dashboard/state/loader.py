@@ -60,7 +60,10 @@ class Loader(param.Parameterized):
         self._asked = None
         # Saved work waits for its data only as long as its request is on the screen.
         awaiting = self._awaiting[0] if self._awaiting and self._awaiting[1] is self.state.message else None
-        self.task.start(lambda: interpret(name, content(), awaiting), self.take)
+        place = self.state.place
+        self.task.start(
+            lambda: interpret(name, content(), awaiting), lambda found: self.take(found, stay=self.state.place != place)
+        )
 
     def open_shelved(self, name: str) -> None:
         self.open_bytes(name, partial(self.shelf.read, name))
@@ -84,21 +87,23 @@ class Loader(param.Parameterized):
         self._asked = replace(self.choices, **changes)
         self.task.start(partial(dataset.read, replace(self.shown.source, choices=self._asked)), self._reread)
 
-    def take(self, found: Dataset | Pending | Saved) -> None:
+    def take(self, found: Dataset | Pending | Saved, stay: bool = False) -> None:
+        """`stay` keeps the tab, which the user chose while the file was being read."""
+        where: dict[str, Any] = {"tab": self.state.tab, "pages": self.state.pages} if stay else {}
         if isinstance(found, Pending):
             self.pending = found
             self.state.message = None
             self.state.open("data", "file")
         elif isinstance(found, Saved):
-            self.state.attempt(self._take_saved, found)
+            self.state.attempt(self._take_saved, found, where)
         else:
-            self.show(found, Work.start(found.responses))
+            self.show(found, Work.start(found.responses), **where)
 
-    def _take_saved(self, saved: Saved) -> None:
+    def _take_saved(self, saved: Saved, where: dict[str, Any]) -> None:
         state = self.state
         loaded = saved.dataset or (state.dataset if saved.fingerprint == state.dataset.responses.fingerprint else None)
         if loaded:
-            self.show(loaded, saved.work)
+            self.show(loaded, saved.work, **where)
             if saved.fingerprint != loaded.responses.fingerprint:
                 state.message = Message(
                     "These scores differ from those that the work was saved with, so its figures will too."

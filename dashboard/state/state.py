@@ -1,6 +1,5 @@
 """What one visitor has on the screen. Views read it and call its methods; it knows nothing of them."""
 
-import threading
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -30,7 +29,6 @@ from dashboard.work.work import Work
 
 # Up to this many answers, figures that take no longer than this come with the page or the click rather than after it.
 QUICK_CELLS, QUICK_SECONDS = 100_000, 0.06
-PAINTING_SECONDS = 0.05
 ITEM_TABLE = Place("items", "table")
 OUT_OF_DATE = "That belonged to the scale or the data that you had before, so nothing was changed. Try it again."
 
@@ -52,7 +50,7 @@ class _Edit(NamedTuple):
 
 class State(param.Parameterized):
     dataset: Dataset = param.Parameter()  # type: ignore[assignment]
-    data: core.Responses = param.Parameter(doc="The people being explored: all but those held out.")  # type: ignore[assignment]
+    data: core.Responses = param.Parameter(doc="The people being explored: all but those excluded or held out.")  # type: ignore[assignment]
     work: Work = param.Parameter()  # type: ignore[assignment]
     saved: Work | None = param.Parameter(doc="The work as it was last saved or opened.")  # type: ignore[assignment]
     results: Results | None = param.Parameter(doc="May lag behind the work; see `is_current`.")  # type: ignore[assignment]
@@ -181,7 +179,7 @@ class State(param.Parameterized):
         ):  # a table stays on the page, and can be clicked, until its successor is ready
             raise core.InputError(OUT_OF_DATE)
         data = self.data
-        if work.holdout != self.work.holdout:
+        if work.choice_of_people != self.work.choice_of_people:
             (data, self.held_out), self._own_memory = work.parts(self.dataset.responses), Memory()
         with batch_call_watchers(self):  # figures that come at once are drawn together with the change
             self.param.update(
@@ -245,14 +243,7 @@ class State(param.Parameterized):
 
     def soon(self, action: Callable[[], None]) -> None:
         """Do something on the page once it has loaded, and has shown what it has so far."""
-        (self.host.courier() or call)(action)
-
-    def after_the_cards(self, action: Callable[[], None]) -> None:
-        """Do something that is slow to paint once the browser has had a moment to paint what is quick."""
-        if send := self.host.courier():
-            threading.Timer(PAINTING_SECONDS, send, [action]).start()
-        else:
-            action()
+        (self.host.page_queue() or call)(action)
 
     def attempt(self, action: Callable[..., Any], *arguments: Any) -> None:
         """Do what the user asked; if it cannot be done, say why and leave all as it was."""
@@ -321,7 +312,7 @@ class State(param.Parameterized):
         show()
         if any(results.lacking(columns, item) for item in pool):  # a last, empty batch shows what others have added
             self.previews.start(lambda: chain(in_batches(previews.fill(results, columns, memory)), [[]]), show)
-        self.ahead.start(partial(previews.work_ahead, results, memory, clicks=bool(self.host.courier())), show)
+        self.ahead.start(partial(previews.work_ahead, results, memory, clicks=bool(self.host.page_queue())), show)
 
 
 def _same_source(first: Dataset, second: Dataset) -> bool:

@@ -77,6 +77,8 @@ class Scales(Computed):
 
     def _total(self, _: None) -> None:
         state = self.state
+        if any(history.is_total for history in state.work.scales):  # the second press of a double click
+            return
         names = [history.name for history in state.work.parts_of_questionnaire]
         state.edit(questionnaire.with_total(state.work, state.data, names), "adding the total")
 

@@ -65,6 +65,12 @@ class Scoring:
 class WriteUp:
     all_scales: bool = setting(False, "write up every scale, and not only the one shown", flag=False)
     decimals: int = setting(3, "decimals in the write-up", key="digits", low=1, high=6)
+    every_card: bool = setting(
+        False,
+        "write up L4 and IRT reliability too, beside α and ω",
+        label="Coefficients",
+        choices={False: "α and ω", True: "Every card"},
+    )
     sections: tuple[str, ...] | None = setting(
         None, "the sections of a text or HTML report; by default the essential ones", example="A,B"
     )

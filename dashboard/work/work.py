@@ -9,10 +9,12 @@ from core import InputError, Responses, set_aside
 from core.coefficients import HEADLINE, keys_for
 from core.common.limits import MAX_ITEMS
 from core.common.settings import check_settings, setting
+from core.data.sampling import Sampling
 from core.data.scale import MOST_FACTORS, Options, Scale
 from core.results.api import resolve_options
 from dashboard.work.extras import Known, Scoring, Thresholds, WriteUp
 from dashboard.work.history import History, differently_keyed
+from dashboard.work.people import People
 
 WHOLE_FILE = "All items"
 # A survey with more items than this is not one scale, so it opens on its first fair-sized block of like items.
@@ -36,6 +38,7 @@ class Look:
     scale: Scale
     baseline: Scale
     holdout: Holdout
+    exclusions: tuple[str, ...] = ()  # with other rules, other people are tested
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -46,6 +49,7 @@ class Work:
     level: float = setting(
         0.95, "the confidence level", label="Confidence", low=0, high=1, between=True, example="0.95"
     )
+    people: People = field(default_factory=People)
     holdout: Holdout | None = setting(None, "the people who are set aside", flag=False)
     looks: tuple[Look, ...] = setting((), "the tests that were made on them", flag=False)
     group: str | None = setting(None, "each coefficient by this column's values", label="Group by", example="COLUMN")
@@ -169,17 +173,28 @@ class Work:
     def confirmation(self) -> Look | None:
         """The latest look, if it is of the very revision on the screen."""
         history = self.history
-        wanted = (history.scale, history.baseline, self.holdout)
-        return next((look for look in self.looks[::-1] if (look.scale, look.baseline, look.holdout) == wanted), None)
+        wanted = (history.scale, history.baseline, self.holdout, self.people.in_force)
+        for look in reversed(self.looks):
+            if (look.scale, look.baseline, look.holdout, look.exclusions) == wanted:
+                return look
+        return None
 
     def title(self, data_title: str) -> str:
         """The data's title, with the scale's name unless the scale is the whole file."""
         return data_title if self.history.name == WHOLE_FILE else f"{data_title}: {self.history.name}"
 
     def parts(self, data: Responses) -> tuple[Responses, Responses | None]:
-        """The people to explore on, and those held out."""
+        """The people to explore on, and those held out; both without the excluded."""
+        kept = self.people.kept(data, self.keys.reverse)
+        Sampling.of(kept, self.options.cluster, self.options.people_weights)  # refuses what these people cannot serve
         held = self.holdout
-        return set_aside(data, held.share, held.seed, cluster=held.cluster) if held else (data, None)
+        return set_aside(kept, held.share, held.seed, cluster=held.cluster) if held else (kept, None)
+
+    @property
+    def choice_of_people(self) -> tuple[Any, ...]:
+        """All that `parts` depends on."""
+        keys = self.keys.reverse if "straight" in self.people.careless else ()
+        return self.holdout, self.people.in_force, keys
 
     def replacing(self, name: str, history: History) -> "Work":
         return replace(self, scales=tuple(history if each.name == name else each for each in self.scales))
@@ -200,7 +215,7 @@ class Work:
 
     def with_options(self, data: Responses, **changes: Any) -> "Work":
         """Checked against the data. A column that says how people were sampled stops being an item."""
-        options = resolve_options(data, self.options.to_dict() | changes)
+        options = resolve_options(self.people.kept(data, self.keys.reverse), self.options.to_dict() | changes)
         scales = tuple(
             each.on(pool) if len(pool) < len(each.pool) else each
             for each in self.scales
@@ -223,13 +238,15 @@ class Work:
         """Count a look at the held-out people. Seeing the same result again is not another one."""
         if self.holdout is None or self.confirmation:
             return self
-        look = Look(self.history.name, self.history.scale, self.history.baseline, self.holdout)
+        look = Look(self.history.name, self.history.scale, self.history.baseline, self.holdout, self.people.in_force)
         return replace(self, looks=(*self.looks, look))
 
     def carried_to(self, data: Responses, before: Responses) -> "Work":
         """This work on a new reading of the same file. A scale that has lost all its columns is left behind."""
         fresh, untouched = Work.start(data), Work.start(before).scales
-        moved, options = replace(self, scales=()), self._options_for(data)
+        people = self.people.carried_to(data, same_rows=data.index.equals(before.index))
+        moved = replace(self, scales=(), people=people)
+        options = self._options_for(people.kept(data))
         for history in self.scales:
             pool: Iterable[str] = (
                 data.items if set(history.pool) == set(before.items) else set(history.pool) & set(data.columns)
