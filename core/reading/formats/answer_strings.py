@@ -8,8 +8,9 @@ import numpy as np
 
 from core.reading.table import check_size
 
-_OMITTED = " .-_"
-_SYMBOLS = re.compile(r"[0-9 .*_-]+|[A-Ja-jTt09 .*_?-]+")
+# ConQuest writes M for a missing answer.
+_OMITTED = " .-_M"
+_SYMBOLS = re.compile(r"[0-9M .*_-]+|[A-Ja-jTt09M .*_?-]+")
 _SHORTEST = 4
 
 

@@ -37,7 +37,7 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
     if not choices.separator and not choices.matrix and (strings := as_table(text)):
         text = strings
         notes.append(
-            note("platform", "Recognised fixed-width answers: each character is one, and a space or a dot is none.")
+            note("platform", "Recognised fixed-width answers: each character is one, and a space, a dot or M is none.")
         )
         choices = replace(choices, separator=",", skip_rows=0, header_rows=1)
     separator = choices.separator or (declared[1] if declared else _guess_separator(text[:100_000]))

@@ -38,6 +38,10 @@ def json_records(text: str) -> pd.DataFrame | None:
         check_size(len(records), len({name for record in records for name in dict(record)}))
     except InputError:
         raise
+    except json.JSONDecodeError as error:
+        raise InputError(
+            f"The JSON file cannot be read: it is cut off or damaged on line {error.lineno:,}. Download it again."
+        ) from None
     except (ValueError, TypeError, RecursionError):
         return None
     frame = pd.DataFrame(records, dtype=object)

@@ -16,12 +16,13 @@ import pandas as pd
 
 from core.common import limits
 from core.common.errors import InputError
+from core.common.notice import Cure
 from core.common.phrases import counted, quoted
-from core.reading.cells import cell_text, number_text
+from core.reading.cells import cell_text, number_text, to_number
 from core.reading.choices import Choices
 from core.reading.formats.encoding import encoding_guess
 from core.reading.formats.frames import read_frame
-from core.reading.notices import doubt, note
+from core.reading.notices import doubt, flag, note
 from core.reading.proposing.roles import TIME
 from core.reading.record import Guess
 from core.reading.table import Column, Table, check_size
@@ -29,6 +30,7 @@ from core.runtime.progress import checkpoint
 
 _WORKER = Path(__file__).with_name("labelled_worker.py")
 _PATIENCE_SECONDS = 180
+_WEIGHT = "the people's weights"
 _SCRIPTS = {"R": "r", "Parquet": "parquet", "Arrow": "parquet", "jamovi": "jamovi", "JASP": "jasp"}
 
 
@@ -58,7 +60,19 @@ def read_labelled(data: bytes, program: str, choices: Choices) -> Table:
         listed = ", ".join(sorted(codes, key=lambda code: (len(code), code))[:12])
         text = f"The file declares {listed} as missing in some columns: {counted(gaps, 'missing answer')}."
         table.notices.append(note("declared_missing", text))
+    _offer_weight(table, cell_text(about.get("weight")))
     return table
+
+
+def _offer_weight(table: Table, name: str) -> None:
+    for place, column in enumerate(table.columns):
+        if name and column.header.casefold() == name.casefold():
+            table.columns[place] = replace(column, role=_WEIGHT)
+            text = f"The file weights people by “{column.label}”. Everyone counts once unless you use these weights."
+            if (column.values == column.values.round()).all():
+                text += " If they are numbers of people, name the column as the counts instead."
+            cure = Cure("Use these weights", "options", {"people_weights": column.name})
+            table.notices.append(doubt("declared_weight", text, flag("people-weights", column.name), cure=cure))
 
 
 def _describe_file(table: Table, about: dict[str, Any], choices: Choices) -> None:
@@ -78,6 +92,12 @@ def _describe_file(table: Table, about: dict[str, Any], choices: Choices) -> Non
     if about.get("repaired"):
         text = f"Some of the file's text is not valid {encoding}, and shows as “\ufffd”. The numbers are not affected."
         table.notices.append(note("encoding", text))
+    if nested := about.get("nested"):
+        table.notices.append(note("nested_columns", f"Left out {quoted(nested)}, as each holds a list or a table."))
+    if unapplied := about.get("unapplied"):
+        rules = quoted([f"{name} {rule}" for name, own in unapplied.items() for rule in own])
+        text = f"The file's rules for missing values {rules} could not be applied. List such values as missing codes."
+        table.notices.append(doubt("missing_rule_ignored", text, "--missing-codes"))
     if about.get("filtered"):
         table.notices.append(doubt("filter_ignored", "The file has a filter, which was not applied: every row counts."))
 
@@ -85,7 +105,9 @@ def _describe_file(table: Table, about: dict[str, Any], choices: Choices) -> Non
 def _labelled(column: Column, name: str, about: dict[str, Any]) -> Column:
     declared = about.get("missing", {}).get(name, [])
     spans = [(span["lo"], span["hi"]) for span in declared if not isinstance(span["lo"], str)]
-    column = column.replacing({cell_text(span["lo"]): np.nan for span in declared if isinstance(span["lo"], str)})
+    texts = [cell_text(span["lo"]) for span in declared if isinstance(span["lo"], str)]
+    spans += [(number, number) for number in map(to_number, texts) if number is not None]
+    column = column.replacing(dict.fromkeys(texts, np.nan))
     numbers = column.numbers
     for low, high in spans:
         numbers = np.where((numbers >= low) & (numbers <= high), np.nan, numbers)

@@ -11,6 +11,7 @@ from core.reading.formats.delimited import read_delimited
 from core.reading.formats.frames import read_frame, to_frame
 from core.reading.formats.identities import told_apart
 from core.reading.formats.labelled import read_labelled
+from core.reading.formats.old_excel import closed_xls
 from core.reading.formats.signatures import program_of
 from core.reading.formats.workbooks import read_workbook
 from core.reading.table import Table
@@ -56,7 +57,7 @@ def _contents(path: Path) -> bytes:
 
 def _read_bytes(data: bytes, choices: Choices, depth: int = 0) -> Table:
     if data.startswith(_OLD_EXCEL):
-        return read_workbook(data, choices)
+        return read_workbook(closed_xls(data), choices)
     kind: str | None
     if data.startswith(_ZIP):
         kind, data = unzip(data)

@@ -30,7 +30,7 @@ def _letters(number: int) -> bytes:
 
 def closed_xlsx(xml: bytes, rows: set[int], columns: set[int]) -> tuple[bytes, int, int]:
     """The sheet with its used rows and columns moved together to just over `GAP`, and its new height and width."""
-    row, column = _closing(rows), _closing(columns)
+    row, column = closing(rows), closing(columns)
 
     def moved(found: re.Match[bytes]) -> bytes:
         return found[1] + _letters(column(column_number(found[2]))) + b"%d" % row(int(found[3]))
@@ -38,7 +38,8 @@ def closed_xlsx(xml: bytes, rows: set[int], columns: set[int]) -> tuple[bytes, i
     return _ADDRESS.sub(moved, _DIMENSION.sub(b"", xml)), row(max(rows)), column(max(columns))
 
 
-def _closing(used: set[int]) -> Callable[[int], int]:
+def closing(used: set[int]) -> Callable[[int], int]:
+    """The new number, from 1, of each row or column when the gaps between the `used` ones are closed."""
     old = [0, *sorted(used)]
     new = list(accumulate((min(after - before, GAP + 2) for before, after in pairwise(old)), initial=0))
     return lambda number: new[(place := bisect_right(old, number) - 1)] + min(number - old[place], GAP + 1)

@@ -4,7 +4,7 @@ from copy import copy
 
 from core.common.errors import InputError
 from core.reading.choices import Choices
-from core.reading.notices import note
+from core.reading.notices import Question, note
 from core.reading.platforms import (
     blackboard,
     canvas,
@@ -16,6 +16,7 @@ from core.reading.platforms import (
     moodle,
     qualtrics,
     redcap,
+    sosci,
     surveymonkey,
     wenjuanxing,
     zipgrade,
@@ -28,8 +29,8 @@ PLAIN = "none"
 PLATFORMS: tuple[Platform, ...] = (
     canvas.QUIZ, canvas.GRADEBOOK, moodle.RESPONSES, moodle.GRADES, blackboard.TEST, blackboard.GRADEBOOK,
     gradescope.GRADES, zipgrade.QUIZ, microsoft_forms.QUIZ, microsoft_forms.SURVEY, google_forms.QUIZ, qualtrics.SURVEY,
-    qualtrics.LEGACY, limesurvey.SURVEY, redcap.RECORDS, surveymonkey.SURVEY, jspsych.TRIALS, wenjuanxing.SURVEY,
-    google_forms.SURVEY,
+    qualtrics.LEGACY, sosci.SURVEY, limesurvey.SURVEY, redcap.RECORDS, surveymonkey.SURVEY, jspsych.TRIALS,
+    wenjuanxing.SURVEY, google_forms.SURVEY,
 )  # fmt: skip
 
 
@@ -54,7 +55,13 @@ def tidied(table: Table, choices: Choices) -> Table:
     tidy = copy(table)
     tidy.columns = list(table.columns)
     tidy.notices = [notice for notice in table.notices if notice.code not in ("numeric_header", "columns_renamed")]
-    said = platform.tidy(tidy)
+    try:
+        said = platform.tidy(tidy)
+    except Question:
+        # Whoever names the items says that each row is a person.
+        if choices.items:
+            return table
+        raise
     # Whoever names columns that only the plain table has, such as the points beside the answers, means that table.
     named = [*(choices.items or ()), *(choices.key if isinstance(choices.key, dict) else ())]
     if not _has(tidy, named) and _has(table, named):

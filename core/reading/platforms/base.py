@@ -16,6 +16,8 @@ from core.reading.scoring.word_sets import MOST_LABELS
 from core.reading.table import Column, Grid, Table, to_column
 
 BY_POINTS = "Each question is scored by its points."
+# The role of a question in a marked quiz that does not count.
+NO_POINTS = "worth no points"
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from core.reading.notices import Question
 from core.reading.platforms.base import Platform, from_texts, has, named, rebuild
 from core.reading.proposing.roles import ID, RECORD, identity_rank
 from core.reading.table import Column, Table, check_size
@@ -19,7 +20,12 @@ def _tidy(table: Table) -> str:
     response = named(table, "responses") or named(table, "response")
     trials = [(row, cells) for row, text in enumerate(response.texts() if response else ()) if (cells := _parsed(text))]
     if not trials:
-        return "It has no survey trials."
+        raise Question(
+            "long_format",
+            "This is a jsPsych log with a row for each trial, and has no survey trials. Name its person, item and "
+            "score columns, and keep only the trials that count.",
+            "--long PERSON,ITEM,SCORE; --where",
+        )
     person = named(table, "run_id|(prolific_)?pid") or next(filter(identity_rank, table.columns), None)
     people = _people(table, person)
     # Unnamed questions are Q0, Q1, ... on every page, so the answers are told apart by the page's place.
@@ -65,4 +71,4 @@ def _people(table: Table, person: Column | None) -> np.ndarray:
     return np.cumsum(np.diff(index.numbers, prepend=-np.inf) <= 0)
 
 
-TRIALS = Platform("jspsych", "jsPsych data", has("trial_type", "trial_index", "responses?"), _tidy)
+TRIALS = Platform("jspsych", "jsPsych data", has("trial_type", "trial_index", "responses?|time_elapsed"), _tidy)

@@ -15,16 +15,29 @@ _ROLES = {
     ID: "response_?id|ipaddress|externaldatareference|externalreference",
     TIME: r"(start|end|recorded)date|duration.{1,3}in.seconds.?",
     RECORD: r"status|progress|finished|responseset|location(latitude|longitude|accuracy)|"
-    r"q_(?!\d).+|.+_do(_.+)?|.+_text",
-    TOTAL: r"sc\d+(_\d)?",
+    r"q_(total_?duration|recaptcha|relevantid|url|lang|ballotbox|datapolicy|populate|terminate|unanswered|straightlin"
+    r"|ambiguous|duplicate|quality).*|q_(chl|dl|eed)|.+_do(_.+)?|.+_text",
 }
+_SCORE = r"SC\d+(_\d)?"
 
 
 def is_legacy(rows: Grid) -> bool:
     return rows[0][:2] == ["V1", "V2"] and rows[1][:1] == ["ResponseID"]
 
 
+def _assign_scores(table: Table) -> None:
+    """Items too may be called SC1, SC2, ... A score's ImportId begins with SC_, and scores are numbered from 0."""
+    rows = table.head[table.start : table.start + 3]
+    imported = dict(zip(rows[0], rows[-1], strict=False))
+    from_zero = named(table, r"SC0(_\d)?") is not None
+    for place, column in enumerate(table.columns):
+        origin = imported.get(column.header, "")
+        if re.fullmatch(_SCORE, column.header, re.I) and ("SC_" in origin or (from_zero and "QID" not in origin)):
+            table.columns[place] = replace(column, role=TOTAL)
+
+
 def _tidy(table: Table) -> str:
+    _assign_scores(table)
     assign(table, _ROLES)
     status, channel = named(table, "status"), named(table, "distributionchannel")
     trials = np.zeros(len(table.columns[0].numbers), dtype=bool)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -92,7 +93,8 @@ def keep_where(table: Table, where: Mapping[str, str]) -> None:
             raise InputError(f"No row has “{value}” in “{column.label}”. Its values are {quoted(shown)}.")
         table.take(rows)
         text = f"Kept the {counted(len(rows), 'row')} of {len(codes):,} where “{column.label}” is “{value}”."
-        table.notices.append(note("rows_chosen", text))
+        statement = f"Of {len(codes):,} rows, we took the {len(rows):,} in which “{column.label}” was “{value}”."
+        table.notices.append(replace(note("rows_chosen", text), statement=statement))
 
 
 def _stands_alone(column: Column, row: int) -> bool:

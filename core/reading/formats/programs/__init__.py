@@ -9,5 +9,8 @@ missing, value_labels, descriptions, orders : by name, where the file has them
 dates : the columns whose numbers are dates
 sheets, sheet : the tables of a file with several, and the one that was read
 encoding, repaired, sample : the text's encoding, whether some of it was invalid, and a piece of it as bytes
+unapplied : by name, the rules for missing values that could not be followed
+nested : the columns that were left out, as each is a list or a table
+weight : the column by which the program weights the people
 filtered : whether the file hides some rows
 """

@@ -25,14 +25,20 @@ def load(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
         return found
     found |= {part: {} for part in ("columns", "missing", "value_labels", "descriptions", "orders")}
     labels = rows_of("Labels", "ordering")
+    stored = {row["name"] for row in base.execute(f"PRAGMA table_info({table})")}
     for column in columns:
         name, stem = column["name"], f"Column_{int(column['id'])}"
         own = [label for label in labels if label["columnId"] == column["id"]]
         originals = {label["value"]: _original(label) for label in own}
-        cells = base.execute(f"SELECT {stem}_DBL, {stem}_INT FROM {table} ORDER BY rowNumber")
-        found["columns"][name] = [
-            number if isinstance(number, float) else originals.get(code) for number, code in cells
-        ]
+        if f"{stem}_DBL" in stored:
+            cells = base.execute(f"SELECT {stem}_DBL, {stem}_INT FROM {table} ORDER BY rowNumber")
+            values = [number if isinstance(number, float) else originals.get(code) for number, code in cells]
+        else:
+            # From JASP 0.97, one column holds either the labels' codes or the values themselves.
+            values = [cell for (cell,) in base.execute(f"SELECT {stem} FROM {table} ORDER BY rowNumber")]
+            if column["hasLabels"]:
+                values = [originals.get(code) for code in values]
+        found["columns"][name] = values
         found["value_labels"][name] = {
             originals[label["value"]]: label["label"] for label in own if not _is_number(label["label"])
         }
@@ -40,13 +46,14 @@ def load(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
         found["missing"][name] = [{"lo": code, "hi": code} for code in _empty_values(column, about)]
         if column["columnType"] == "ordinal":
             found["orders"][name] = [value for value in originals.values() if isinstance(value, str)]
-    filters = [row["name"] for row in base.execute(f"PRAGMA table_info({table})") if row["name"] == "Filter_1"]
-    found["filtered"] = any(base.execute(f"SELECT 1 FROM {table} WHERE {name} = 0").fetchone() for name in filters)
+    if "Filter_1" in stored:
+        found["filtered"] = bool(base.execute(f"SELECT 1 FROM {table} WHERE Filter_1 = 0").fetchone())
     return found
 
 
 def _original(label: dict[str, Any]) -> Any:
-    return json.loads(label.get("originalValueJson") or "null") or label["label"]
+    original = json.loads(label.get("originalValueJson") or "null")
+    return label["label"] if original in (None, "") else original
 
 
 def _is_number(text: str) -> bool:

@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 _LATIN_1 = 4  # Among the flags of a string.
+_HAS_ATTRIBUTES = 1 << 9
+# Kinds of object, by their numbers in R's serialize.c.
+_WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND, _NULL = 23, 24, 247, 248, 250, 252, 254
 
 
 def load(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
-    from rdata.parser import parse_data
-
-    top = parse_data(data, extension=".rda" if data.startswith(b"RD") else ".rds").object
+    top = _parse(data)
     reader = _Reader(request["encoding"])
     tables = dict(reader.tables(reader.pairs(top) if data.startswith(b"RD") else {"data": top}))
     if not tables:
@@ -27,6 +28,53 @@ def load(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
         if rows > request["people"] or rows * width > request["cells"]
         else shape | listed | reader.table(tables[sheet])
     )
+
+
+def _parse(data: bytes) -> Any:
+    from rdata.parser import parse_data
+
+    is_workspace = data.startswith(b"RD")
+    try:
+        return parse_data(data, extension=".rda" if is_workspace else ".rds").object
+    except (ValueError, NotImplementedError, KeyError):
+        body = data[5:] if is_workspace else data
+        if not body.startswith(b"X\n"):
+            raise
+        return _parse_skipping(body[2:])
+
+
+def _parse_skipping(body: bytes) -> Any:
+    """Fitted models hold kinds of object that the library lacks. None of those is data, so each is read as NULL."""
+    from rdata.parser import DEFAULT_ALTREP_MAP, RObject
+    from rdata.parser._parser import BYTECODE_SPECIAL_SET, parse_r_object_info
+    from rdata.parser._xdr import ParserXDR
+
+    bytecode = {kind.value for kind in BYTECODE_SPECIAL_SET}
+
+    class Skipping(ParserXDR):
+        def parse_R_object(
+            self, reference_list: Any = None, bytecode_rep_list: Any = None, info_int: int | None = None
+        ) -> Any:
+            references = [] if reference_list is None else reference_list
+            start = self.file.tell()
+            flags = 0 if info_int in bytecode else self.parse_int()
+            kind = flags & 0xFF
+            if kind not in (_WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND):
+                self.file.seek(start)
+                return super().parse_R_object(references, bytecode_rep_list, info_int)
+            null = RObject(info=parse_r_object_info(_NULL), value=None, attributes=None)
+            if kind == _RAW:
+                self.parse_string(self.parse_int())
+            if kind in (_PERSISTENT, _PACKAGE):
+                self.parse_int()
+                self._parse_vector_value(references)
+            if kind in (_PERSISTENT, _PACKAGE, _WEAK_REFERENCE):
+                references.append(null)
+            if flags & _HAS_ATTRIBUTES:
+                self.parse_R_object(references, bytecode_rep_list)
+            return null
+
+    return Skipping(memoryview(body), expand_altrep=True, altrep_constructor_dict=DEFAULT_ALTREP_MAP).parse_all().object
 
 
 def _itself(node: Any) -> Any:
@@ -79,7 +127,10 @@ class _Reader:
 
     def shape(self, node: Any) -> tuple[int, int]:
         if node.info.type.name == "VEC":
-            return min((len(part.value) for part in node.value), default=0), len(node.value)
+            # Row names 1, 2, ... are stored as NA and their number. A column may be a list or a table of its own.
+            names = self.attribute(node, "row.names")
+            is_counted = isinstance(names, np.ndarray) and len(names) == 2 and np.isnan(names[0])
+            return int(abs(names[1])) if is_counted else len(names), len(node.value)
         rows, width = self.attribute(node, "dim")
         return int(rows), int(width)
 
@@ -102,6 +153,8 @@ class _Reader:
                 found["columns"][name] = values[place * rows : (place + 1) * rows]
             elif len(self.values(node.value[place])) == rows:
                 self.column(found, name, node.value[place])
+            else:
+                found.setdefault("nested", []).append(name)
         return found
 
     def column(self, found: dict[str, Any], name: str, node: Any) -> None:

@@ -2,6 +2,7 @@
 
 import io
 import re
+import struct
 from contextlib import suppress
 from typing import Any
 
@@ -12,6 +13,7 @@ _READERS = {
     "SAS": "read_sas7bdat",
     "SAS transport": "read_xport",
 }
+_TRANSPORT_RECORD = 80
 _DATE_FORMAT = re.compile(r"%-?[td]|.?DATE|D?TIME|MMDDYY|DDMMYY|YYMMDD|[EB]8601", re.I)
 
 
@@ -39,6 +41,8 @@ def _load(data: bytes, request: dict[str, Any], as_bytes: bool, as_numbers: bool
         return read(io.BytesIO(data), output_format="dict", disable_datetime_conversion=as_numbers, **options)
 
     _, about = call(metadataonly=True)
+    if program == "SAS transport" and _is_cut_off(data, sum(about.variable_storage_width.values())):
+        raise ValueError("it is cut off")
     width = max(about.number_columns, 1)
     text_bytes = sum(stored for stored in about.variable_storage_width.values() if stored > 8)
     most = min(request["people"], request["cells"] // width, request["size"] // max(text_bytes, 1))
@@ -61,7 +65,46 @@ def _load(data: bytes, request: dict[str, Any], as_bytes: bool, as_numbers: bool
         texts = [*columns, *contents["descriptions"].values(), *(cells[0] for cells in columns.values() if len(cells))]
         sample = "\n".join(map(str, [*texts, *about.value_labels.values()])).encode("latin-1", "ignore")
         contents = _decoded(contents, encoding) | {"repaired": not request["encoding"], "sample": sample}
+    if program == "SPSS":
+        contents["weight"] = _weight(data, encoding)
     return shape | contents | {"rows": max(map(len, columns.values()), default=0), "encoding": encoding}
+
+
+def _is_cut_off(data: bytes, row_bytes: int) -> bool:
+    """A transport file is made of whole records, and only spaces follow its last row."""
+    if len(data) % _TRANSPORT_RECORD:
+        return True
+    headers = [found.start() for found in re.finditer(rb"HEADER RECORD\*{7}OBS", data)]
+    if len(headers) != 1 or not row_bytes:
+        return False
+    left_over = (len(data) - headers[0] - _TRANSPORT_RECORD) % row_bytes
+    return bool(data[len(data) - left_over :].strip(b" \0"))
+
+
+def _weight(data: bytes, encoding: str) -> str | None:
+    """The variable of SPSS's WEIGHT BY. The header gives its place among the variables' records, which follow it."""
+    order = "<" if data[64] else ">"
+    (number,) = struct.unpack_from(f"{order}i", data, 76)
+    place = 176
+    for _ in range(number - 1):
+        kind, _, has_label, missing = struct.unpack_from(f"{order}4i", data, place)
+        if kind != 2:
+            return None
+        place += 32
+        if has_label:
+            (length,) = struct.unpack_from(f"{order}i", data, place)
+            place += 4 + (length + 3) // 4 * 4
+        place += 8 * abs(missing)
+    if number < 1:
+        return None
+    short = data[place + 24 : place + 32].rstrip()
+    # A later record lists the full names, as SHORT=Full.
+    full = re.search(rb"[\t\0\x01-\x08]" + re.escape(short) + rb"=([^\0-\x20]+)", data[place:])
+    name = full[1] if full else short
+    try:
+        return name.decode(encoding, "replace")
+    except LookupError:
+        return name.decode(errors="replace")
 
 
 def _declared(data: bytes) -> str:
