@@ -13,8 +13,7 @@ from core.common.errors import Unavailable
 from core.common.lazy import lazy
 from core.data.moments import ScoreMoments, correlation
 from core.data.responses import Responses
-from core.models.irt.graded import cold_start, fit_graded
-from core.models.irt.graded_likelihood import Likelihood
+from core.models.irt.graded import Likelihood, cold_start, fit_graded
 from core.models.irt.patterns import GAP, Patterns, collapse
 from core.models.starts import start_loadings
 from core.runtime.progress import checkpoint
