@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 from scipy.sparse.csgraph import connected_components
@@ -11,10 +13,11 @@ from core.advice.unrelated import FEWEST_PEOPLE, pair_sizes, share_something
 from core.coefficients.sample import Sample
 from core.common.errors import Unavailable
 from core.common.notice import Cure, Notice
-from core.common.phrases import quoted
+from core.common.phrases import counted, quoted
 from core.data.moments import ScoreMoments, correlation
 from core.data.scores import remembered
 from core.factors.counting import parallel_analysis, suggested_count
+from core.factors.general import has_general_dimension
 from core.factors.solution import LEAST_LOADING, solution
 
 # Positively and negatively worded items of one scale often make two factors, which then correlate at least this much.
@@ -26,41 +29,56 @@ NEGLIGIBLE = 0.1
 Items = tuple[str, ...]
 
 
+class _Opposed(NamedTuple):
+    reverse: Items = ()
+    instead: Items = ()  # reversing these gives the same scales, pointing the other way
+    weak: Items = ()  # these run against the others too weakly to be reversed
+
+
 def suggested_reverse(sample: Sample) -> Items:
-    """The items that load at least .30 against most others of their subscale, block or group of related factors."""
-    return _opposed(sample)[0]
+    """The items that run against most others of their scale, subscale, block or group of related factors."""
+    return _opposed(sample).reverse
 
 
 @remembered
-def _opposed(sample: Sample) -> tuple[Items, Items]:
-    """The items to reverse, and those that run against the others too weakly for that."""
+def _opposed(sample: Sample) -> _Opposed:
     # Estimated weights take each item's direction into account.
     if sample.n < FEWEST_PEOPLE or sample.scale.has_estimated_weights or has_fixed_sum(sample):
-        return (), ()
+        return _Opposed()
     signs = np.sign(sample.given_weights)
     matrix = np.clip(correlation(sample.moments.covariance), -1, 1) * np.outer(signs, signs)
     if not (matrix < 0).any():
-        return (), ()
-    loadings, evidence = np.zeros((2, len(signs)))
-    for items in _scales(sample):
+        return _Opposed()
+    # A question's key may be wrong, but not reversed.
+    reversible = ~np.isin(sample.items, list(sample.data.options))
+    reverse, instead, weak = np.zeros((3, len(signs)), bool)
+    for items in _scales(sample, matrix):
         places = np.flatnonzero(np.isin(sample.items, items))
-        loadings[places], evidence[places] = _within(sample, matrix, places)
-    loadings[np.isin(sample.items, list(sample.data.options))] = 0  # a question's key may be wrong, but not reversed
-    strong = (loadings <= -LEAST_LOADING) & (evidence < -CLEAR)
-    weak = ~strong & (loadings < -NEGLIGIBLE) & (evidence < -CLEAR_IF_WEAK)
-    first, second = (tuple(sample.items[place] for place in np.flatnonzero(each)) for each in (strong, weak))
-    return first, second
+        loadings, evidence = _within(sample, matrix, places) * reversible[places]
+        # A general dimension leaves no doubt that the items belong together, so a small loading shows a direction.
+        least = NEGLIGIBLE if has_general_dimension(matrix[np.ix_(places, places)]) else LEAST_LOADING
+        against = (loadings <= -least) & (evidence < -CLEAR)
+        reverse[places] = against
+        weak[places] = ~against & (loadings < -NEGLIGIBLE) & (evidence < -CLEAR_IF_WEAK)
+        if against.any() and reversible[places].all():
+            instead[places] = ~against
+    return _Opposed(*(tuple(compress(sample.items, marked)) for marked in (reverse, instead, weak)))
 
 
-def _scales(sample: Sample) -> list[Items]:
+def _scales(sample: Sample, matrix: np.ndarray) -> list[Items]:
     """The sets of items within which directions can be compared."""
-    named = dict(sample.scale.subscales) or sample.data.blocks
+    subscales = dict(sample.scale.subscales)
+    if not subscales and has_general_dimension(matrix):
+        return [sample.items]
+    named = subscales or sample.data.blocks
     sets = [tuple(item for item in sample.items if item in members) for members in named.values()]
     sets = [items for items in sets if len(items) > 1]
-    if len(sets) < 2 and not sample.scale.subscales:
+    if len(sets) < 2 and not subscales:
         return _by_factors(sample)
     rest = set(sample.items).difference(*sets)
-    return sets + (_by_factors(replace(sample, scale=sample.scale.part(rest), near=None)) if len(rest) > 1 else [])
+    if len(rest) > 1:
+        sets += _by_factors(replace(sample, scale=sample.scale.part(rest), near=None))
+    return sets
 
 
 def _by_factors(sample: Sample) -> list[Items]:
@@ -110,15 +128,19 @@ def _direction(sample: Sample, places: np.ndarray, loadings: np.ndarray) -> floa
 
 
 def notices(sample: Sample) -> Iterator[Notice]:
-    strong, weak = _opposed(sample)
-    if strong:
-        names, it = quoted(map(sample.data.label, strong), len(strong)), "it" if len(strong) == 1 else "them"
+    reverse, instead, weak = _opposed(sample)
+    if reverse:
+        names = quoted(map(sample.data.label, reverse), len(reverse))
+        it = "it" if len(reverse) == 1 else "them"
+        advice = f"reverse {it}"
+        if instead:
+            advice += f", or the other {counted(len(instead), 'item')} if high scores are to mean the opposite"
         yield Notice(
             "mis_keyed",
             "problem",
-            f"Probably reverse-scored: {names}. Scores run against the rest of the scale, so reverse {it}.",
-            strong,
-            Cure(f"Reverse {it}", "reverse"),
+            f"Probably reverse-scored: {names}. Scores run against the rest of the scale, so {advice}.",
+            reverse,
+            Cure(f"Reverse {it}", "reverse", {"instead": list(instead)} if instead else {}),
             brief="needs reversing",
             statement=f"Scores on {names} ran against the other items of the same scale, and were not reversed.",
         )

@@ -28,13 +28,14 @@ def notices(sample: Sample) -> Iterator[Notice]:
         )
     if opposed := _opposed(sample):
         runs, it, its = ("runs", "it", "its") if len(opposed) == 1 else ("run", "them", "their")
+        others = [item for name, items in subscales.items() if name not in opposed for item in items]
         yield Notice(
             "opposed_subscale",
             "problem",
             f"{quoted(opposed)} {runs} against the other subscales, so they partly cancel. Leave {it} out, or reverse "
             f"{it} (in {its} own score too).",
             tuple(item for name in opposed for item in subscales[name]),
-            Cure(f"Reverse {it}", "reverse"),
+            Cure(f"Reverse {it}", "reverse", {"instead": others}),
             brief="opposed subscales",
             statement=f"{quoted(opposed)} correlated negatively with the rest of the total.",
         )

@@ -19,6 +19,9 @@ from core.inference.estimate import Estimate
 from core.models.factor.least_squares import fit_least_squares
 from core.models.factor.one_factor_fit import fit_factor
 
+# α between clusters divides by the variance of their means. Below this, that is so small that the figure is noise.
+LOWEST_BETWEEN_ALPHA = -1.0
+
 
 def _within(sample: Sample) -> np.ndarray:
     """W, for the coefficients of a row's deviations, which every item must have."""
@@ -85,7 +88,13 @@ def between_alpha(sample: Sample) -> Estimate:
     between, weights = decomposition(sample).between, sample.weights
     apart = (1 - np.eye(len(weights))) * len(weights) / (len(weights) - 1)
     by_between = apart * np.outer(weights, weights)
-    return _share_of_means(sample, np.vdot(by_between, between), by_between, 2 * (apart * between) @ weights)
+    found = _share_of_means(sample, np.vdot(by_between, between), by_between, 2 * (apart * between) @ weights)
+    if float(found) < LOWEST_BETWEEN_ALPHA:
+        raise Unavailable(
+            "The clusters' mean scores differ even less than chance would make them, so they have no reliability. "
+            "That is so if the scores were centred within clusters."
+        )
+    return found
 
 
 def between_omega(sample: Sample) -> Estimate:

@@ -7,6 +7,7 @@ import numpy as np
 
 from core.coefficients.base import wants_published, with_interval
 from core.coefficients.sample import Sample
+from core.coefficients.weak_general import WEAK_GENERAL, bracketed, is_weak
 from core.common.errors import Unavailable
 from core.common.notice import Notice
 from core.common.phrases import counted
@@ -116,17 +117,35 @@ def hierarchical_estimate(sample: Sample) -> Estimate:
     elif count == 2:
         by_correlation[0, 1] = signal**2 / rotation.correlations[0, 1]
     by_loading = rotation.gradient(2 * signal * np.outer(total.weights, general), by_correlation)
-    variant = f"Schmid-Leiman, {counted(count, 'factor')}" + {1: ", so equal to ω", 2: " with equal loadings"}.get(
-        count, ""
-    )
-    notices = total.found.notices + (GENERAL_ON_BOUND,) * bool(fit and fit.on_bound.any())
-    notices += (ERRS_LOW,) * (count > 2 and sample.n < PEOPLE_FOR_A_FACTOR * count)
+    special_case = {1: ", so equal to ω", 2: " with equal loadings"}.get(count, "")
+    variant = f"Schmid-Leiman, {counted(count, 'factor')}{special_case}"
+    doubts = [GENERAL_ON_BOUND] if fit and fit.on_bound.any() else []
+    if is_weak(sample, rotation.correlations):
+        doubts.append(WEAK_GENERAL)
+    notices = (*total.found.notices, *doubts)
+    if count > 2 and sample.n < PEOPLE_FOR_A_FACTOR * count:
+        notices += (ERRS_LOW,)
     by_weight = 2 * signal * rotation.pattern @ general
     found = _share(sample, hierarchical_value(sample), by_loading, by_weight, variant, notices)
     if count == 1 or not found.value or not found.se or found.influence is None:
         return found
     df = np.inf if sample.preview else sample.everyone.degrees_of_freedom(found.influence)
-    return replace(found, _limits=partial(_limits_of_a_square, found.value, found.se, df))
+    found = replace(found, _limits=partial(_limits_of_a_square, found.value, found.se, df))
+    return bracketed(found, _alpha_of_factors(sample)) if doubts else found
+
+
+def _alpha_of_factors(sample: Sample) -> Estimate:
+    """α with the factors' parts in the sum as its items: m / (m − 1) times the share of their covariances."""
+    total = _sum(sample)
+    rotation = total.found.rotation
+    count = total.found.count
+    apart = (1 - np.eye(count)) * count / (count - 1)
+    on_factors = total.weights @ rotation.pattern
+    with_others = (apart * rotation.correlations) @ on_factors
+    by_correlation = apart * np.outer(on_factors, on_factors)
+    by_loading = rotation.gradient(2 * np.outer(total.weights, with_others), by_correlation)
+    share = float(on_factors @ with_others) / total.variance
+    return _share(sample, share, by_loading, 2 * rotation.pattern @ with_others, "", ())
 
 
 def _limits_of_a_square(value: float, se: float, df: float, level: float) -> tuple[float, float]:
@@ -160,5 +179,6 @@ def _share(
         normal = MatrixMoments(matrix_root(moments.covariance), round(1 / np.mean(1 / moments.counts)))
         se = float(np.linalg.norm(normal.influence(gradient)))
         published = ("normal-theory interval", se, partial(intervals.below_one, share, se, np.inf))
-    variant += ", pairwise covariances" * moments.has_gaps
+    if moments.has_gaps:
+        variant += ", pairwise covariances"
     return with_interval(sample, share, influence, variant, published, notices=notices, share=True)

@@ -8,11 +8,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from core.coefficients.base import wants_published, with_interval
+from core.coefficients.alpha import alpha_gradient, alpha_of
+from core.coefficients.base import covariance_influence, wants_published, with_interval
 from core.coefficients.sample import Sample
+from core.coefficients.weak_general import WEAK_GENERAL, bracketed, is_weak
+from core.common.errors import Unavailable
 from core.common.lazy import lazy
 from core.common.notice import Notice
 from core.common.phrases import quoted
+from core.data.moments import correlation
 from core.inference import intervals
 from core.inference.estimate import Estimate
 from core.models.factor.several_factors import Correlated, SecondOrder
@@ -26,6 +30,23 @@ class Part(NamedTuple):
     variance: float
     by_loading: np.ndarray
     by_link: np.ndarray
+
+
+def _subscale_correlations(sample: Sample) -> np.ndarray:
+    sums = np.array(list(membership(sample).values())) * sample.weights
+    return correlation(sums @ sample.moments.covariance @ sums.T)
+
+
+def _alpha_of_subscales(sample: Sample) -> Estimate:
+    """α with the subscales' sums as its items."""
+    try:
+        parts = sample.parts("Alpha")
+    except Unavailable as error:
+        return Estimate(reason=str(error))
+    pattern = np.array(list(membership(sample).values()), float)
+    matrix = pattern @ parts.matrix @ pattern.T
+    influence = covariance_influence(sample, parts, pattern.T @ alpha_gradient(matrix) @ pattern)
+    return with_interval(sample, alpha_of(matrix), influence, "")
 
 
 @dataclass(frozen=True)
@@ -90,8 +111,14 @@ class Share:
         }
         variant = ", ".join(feature for feature, present in features.items() if present)
         influence = sample.with_weights(self.fit.influence(slope), lambda: by_weight)
-        details, notices = {} if self.is_general else {"also_called": "ω total"}, tuple(self._notices())
-        return with_interval(sample, value, influence, variant, published, share=True, notices=notices, details=details)
+        details = {} if self.is_general else {"also_called": "ω total"}
+        notices = tuple(self._notices())
+        found = with_interval(
+            sample, value, influence, variant, published, share=True, notices=notices, details=details
+        )
+        if self.is_general and any(notice.code in ("on_bound", WEAK_GENERAL.code) for notice in notices):
+            return bracketed(found, _alpha_of_subscales(sample))
+        return found
 
     @property
     def _model(self) -> str:
@@ -104,6 +131,8 @@ class Share:
     def _notices(self) -> Iterator[Notice]:
         sample, layout, solution = self.sample, self.fit.layout, self.fit.solution
         names = list(membership(sample))
+        if self.is_general and is_weak(sample, _subscale_correlations(sample)):
+            yield WEAK_GENERAL
         if (held := self.fit.without_error).any():
             finding = f"the error variance of {quoted(compress(sample.labels, held))} was held at its bound of zero"
             yield self._on_bound(finding, tuple(compress(sample.items, held)))
@@ -135,5 +164,5 @@ class Share:
 
     def _on_bound(self, finding: str, items: tuple[str, ...] = ()) -> Notice:
         statement = f"In the {self._model} model, {finding}"
-        text = f"{statement}, so ω {'hierarchical' if self.is_general else 'total'} and its interval are doubtful."
+        text = f"{statement}, so ω {'hierarchical is' if self.is_general else 'total and its interval are'} doubtful."
         return Notice("on_bound", "caution", text, items, brief="doubtful fit", statement=f"{statement}.")

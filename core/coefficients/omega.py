@@ -96,7 +96,5 @@ OMEGA = Coefficient(
     about="Like α, but it lets items differ in how well they measure the trait. It rests on a factor model.",
     sources=(MCDONALD, RAYKOV),
     model_source=RAYKOV,
-    colour="#d55e00",
-    marker="square",
     place=20,
 )

@@ -48,7 +48,5 @@ OMEGA_H = Coefficient(
             "*Psychometrika, 70*(1), 123–133.",
         ),
     ),
-    colour="#8c510a",
-    marker="inverted_triangle",
     place=25,
 )

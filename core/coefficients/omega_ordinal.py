@@ -114,7 +114,5 @@ OMEGA_ORDINAL = Coefficient(
             "An alternative to coefficient alpha. *Psychometrika, 74*(1), 155–167.",
         ),
     ),
-    colour="#d99400",
-    marker="square",
     place=46,
 )

@@ -55,7 +55,5 @@ ALPHA_STRATIFIED = Coefficient(
             "*Educational and Psychological Measurement, 25*(2), 291–312.",
         ),
     ),
-    colour="#2f8fa8",
-    marker="square",
     place=15,
 )

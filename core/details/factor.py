@@ -11,7 +11,7 @@ from core.coefficients.omega import component_weights
 from core.coefficients.sample import Sample
 from core.common.errors import Unavailable
 from core.data.moments import ScoreMoments, correlation
-from core.details.fit_tests import chi_square_row, need_simple_sample
+from core.details.fit_tests import chi_square_row, comparative_indices, need_simple_sample
 from core.factors.counting import parallel_analysis
 from core.models.factor.one_factor import components, one_factor
 from core.models.factor.one_factor_fit import FactorFit
@@ -135,7 +135,7 @@ def _unrestricted(fit: FactorFit) -> tuple[np.ndarray, float]:
     """The covariances without a model, and their log-likelihood, which is that of standardised items."""
     moments = fit.moments
     if isinstance(moments, ScoreMoments) and moments.has_gaps:
-        standardized, loglik = fit_saturated(moments)
+        standardized, _, loglik = fit_saturated(moments)
         return standardized * np.outer(fit.sd, fit.sd), loglik
     logdet = np.linalg.slogdet(correlation(moments.covariance))[1]
     return moments.covariance, -moments.n / 2 * (logdet + fit.structure.k)
@@ -151,8 +151,7 @@ def _fit_tests(sample: Sample, fit: FactorFit, saturated: float) -> list[dict[st
     doubled, loglik = 2 * n / moments.n, fit.maximum.point.loglik
     df = k * (k + 1) // 2 - fit.structure.size
     model = chi_square_row("one_factor", doubled * (saturated - loglik), df, n)
-    misfit = max(model["chi_square"] - df, 0)
-    model["cfi"] = 1 - misfit / max(doubled * (saturated - unrelated) - k * (k - 1) / 2, misfit, 1e-12)
+    model |= comparative_indices(model["chi_square"], df, doubled * (saturated - unrelated), k)
     if sample.options.equal_loadings:
         return [model]
     try:

@@ -31,5 +31,14 @@ def chi_square_row(name: str, statistic: float, df: int, n: float | None = None)
     return row | {name: math.sqrt(misfit / (df * n)) for name, misfit in misfits.items()}
 
 
+def comparative_indices(statistic: float, df: int, unrelated: float, k: int) -> dict[str, float]:
+    """CFI and TLI: how much less the model misfits than k `unrelated` items do, in all and for each df."""
+    unrelated_df = k * (k - 1) / 2
+    misfit = max(statistic - df, 0)
+    worst = unrelated - unrelated_df
+    tli = 1 - (statistic - df) / df / (worst / unrelated_df) if df > 0 and worst > 0 else math.nan
+    return {"cfi": 1 - misfit / max(worst, misfit, 1e-12), "tli": tli}
+
+
 def _noncentrality(statistic: float, df: int, below: float) -> float:
     return float(special.chndtrinc(statistic, df, below)) if special.chdtr(df, statistic) > below else 0.0

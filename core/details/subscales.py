@@ -1,22 +1,24 @@
 """A total's subscales: their reliabilities and correlations, and whether the total can stand for them."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from itertools import combinations, compress
-from typing import Any, Literal
+from itertools import compress
+from typing import Literal
 
 import numpy as np
 import pandas as pd
 
 from core.coefficients import COEFFICIENTS
-from core.coefficients.base import covariance_influence, with_interval
+from core.coefficients.base import with_interval
 from core.coefficients.sample import Sample
+from core.coefficients.weak_general import BRACKET, bracketed
 from core.common.errors import InputError, Unavailable
-from core.details.total_models import fit_row, loading_table, residual_tables
+from core.details.distinctness import correlations, variance_extracted
+from core.details.total_models import fit_notes, fit_row, loading_table, residual_tables
 from core.inference import intervals
 from core.inference.estimate import Estimate, check_level
-from core.models.factor.total import correlated_factors, general_factor, membership
+from core.models.factor.total import correlated_factors, general_factor
 from core.results.analysis import Analysis, run, sample_of
 from core.results.bootstrap import bootstrapped
 from core.results.tables import Tables
@@ -34,8 +36,8 @@ class SubscaleDetails(Tables):
 
     Attributes
     ----------
-    subscales : a row for each, with its coefficients; `analyses` has each one's whole `Analysis`
-    correlations : a row for each pair, `observed` between their sums and `disattenuated` between their factors
+    subscales : a row for each, with its coefficients and its `ave`; `analyses` has each one's whole `Analysis`
+    correlations : a row for each pair, `observed` between their sums, `disattenuated` between their factors, `htmt`
     fit, loadings, residuals, largest_residuals : of the models behind ω total and ω hierarchical
     general_share : ω hierarchical over ω total, which is the general factor's part in the reliable variance
     verdict : what to report: the "total", the "subscales", or "both" if the data cannot tell; None without a share
@@ -90,17 +92,13 @@ def subscale_details(analysis: Analysis, confidence_level: float = 0.95) -> Subs
     check_level(confidence_level)
     if not sample.scale.subscales:
         raise InputError("This score has no subscales. Name them with core.analyze(data, subscales={...}).")
-    analyses, share = dict(_analyses(analysis)), general_share(sample)
+    analyses = subscale_analyses(analysis)
+    share = general_share(sample)
     verdict = verdict_on(share, confidence_level)
     sentence = _sentence(share, verdict)
     models, notes = _models(sample)
-    rows = {
-        name: {"length": len(each.sample.items), "n": each.n}
-        | _columns({key: each.coefficients[key] for key in each.headline}, confidence_level)
-        for name, each in analyses.items()
-    }
     return SubscaleDetails(
-        subscales=pd.DataFrame.from_dict(rows, orient="index").rename_axis("subscale"),
+        subscales=subscale_table(sample, analyses, confidence_level),
         correlations=pd.DataFrame(correlations(sample, confidence_level)),
         analyses=analyses,
         general_share=share,
@@ -111,15 +109,29 @@ def subscale_details(analysis: Analysis, confidence_level: float = 0.95) -> Subs
     )
 
 
-def _analyses(analysis: Analysis) -> Iterator[tuple[str, Analysis]]:
+def subscale_analyses(analysis: Analysis) -> dict[str, Analysis]:
     """Each on those of the total's people who answered any of its items."""
     sample = analysis.sample
     among = None if sample.is_matrix else np.isin(np.arange(sample.data.n), sample.rows)
     keys = [key for key in analysis.coefficients if key not in ("omega_h", "alpha_stratified")] or ["alpha", "omega"]
+    analyses = {}
     for name, own in steps(sample.scale.subscales):
-        if (scale := sample.scale.part(own)).items:
+        scale = sample.scale.part(own)
+        if scale.items:
             found = run(sample.data, scale, scale, sample.options, keys, among)
-            yield name, bootstrapped(found) if analysis.is_resampled else found
+            analyses[name] = bootstrapped(found) if analysis.is_resampled else found
+    return analyses
+
+
+def subscale_table(sample: Sample, analyses: Mapping[str, Analysis], level: float) -> pd.DataFrame:
+    extracted = variance_extracted(sample, level)
+    rows = {
+        name: {"length": len(each.sample.items), "n": each.n}
+        | _columns({key: each.coefficients[key] for key in each.headline}, level)
+        | extracted.get(name, {})
+        for name, each in analyses.items()
+    }
+    return pd.DataFrame.from_dict(rows, orient="index").rename_axis("subscale")
 
 
 def _columns(estimates: Mapping[str, Estimate], level: float) -> dict[str, float]:
@@ -138,7 +150,9 @@ def general_share(sample: Sample) -> Estimate:
     influence = (general.influence - share * total.influence) / total.value
     # The two are of different models, so by chance the part can just exceed the whole.
     own = influence if sample.is_matrix else influence[sample.rows]
-    return with_interval(sample, min(share, 1.0), own, "ω hierarchical / ω total", share=True)
+    found = with_interval(sample, min(share, 1.0), own, "ω hierarchical / ω total", share=True)
+    # The share is at least ω hierarchical itself, so that one's low limit holds for it too.
+    return bracketed(found, general) if general.how.interval == BRACKET else found
 
 
 def verdict_on(share: Estimate, level: float) -> Verdict | None:
@@ -161,43 +175,6 @@ def _sentence(share: Estimate, verdict: Verdict | None) -> str:
     }[verdict]
 
 
-def correlations(sample: Sample, level: float) -> Iterator[dict[str, Any]]:
-    """A row for each pair of subscales."""
-    for link, (first, second) in enumerate(combinations(membership(sample), 2)):
-        row: dict[str, Any] = {"subscale": first, "other_subscale": second}
-        for name, compute in (("observed", _observed), ("disattenuated", factor_correlation)):
-            r, se, df = np.nan, np.nan, np.inf
-            with suppress(Unavailable):
-                r, influence = compute(sample, link)
-                se, df = sample.sampling.se(influence), sample.sampling.degrees_of_freedom(influence)
-            # Fisher's z suits an observed correlation. A corrected one can reach 1, where z has no limits.
-            limits = intervals.wald(r, se, df, level)
-            if name == "observed" and abs(r) < 1:
-                limits = tuple(np.tanh(intervals.wald(np.arctanh(r), se / (1 - r**2), df, level)))
-            row |= {name: r, f"{name}_low": limits[0], f"{name}_high": limits[1]}
-        yield row
-
-
-def _observed(sample: Sample, link: int) -> tuple[float, np.ndarray]:
-    """Of the two sums, from the covariances of their items."""
-    parts, (a, b) = sample.parts("A correlation"), list(combinations(membership(sample).values(), 2))[link]
-    first, second = a @ parts.matrix @ a, b @ parts.matrix @ b
-    if min(first, second) <= 0:
-        raise Unavailable("A subscale's score does not vary.")
-    r, crossed = a @ parts.matrix @ b / np.sqrt(first * second), np.outer(a, b) / np.sqrt(first * second)
-    gradient = (crossed + crossed.T - r * np.outer(a, a) / first - r * np.outer(b, b) / second) / 2
-    return float(r), covariance_influence(sample, parts, gradient)
-
-
-def factor_correlation(sample: Sample, link: int) -> tuple[float, np.ndarray]:
-    """Of the two factors, each pointing the way of its subscale's score."""
-    fit = correlated_factors(sample)
-    sign = np.prod(list(combinations(fit.directions(sample.weights), 2))[link])
-    gradient = np.zeros(fit.layout.size)
-    gradient[fit.layout.slices[1]][link] = sign
-    return float(sign * fit.solution.links[link]), fit.influence(gradient)
-
-
 def _models(sample: Sample) -> tuple[dict[str, pd.DataFrame], list[str]]:
     fitters = {"correlated_factors": correlated_factors, sample.scale.general.replace("-", "_"): general_factor}
     fits, rows, notes, tables = [], [], [], {}
@@ -216,8 +193,6 @@ def _models(sample: Sample) -> tuple[dict[str, pd.DataFrame], list[str]]:
             f"{subject} poorly (RMSEA is clearly above .05). Some items may belong "
             "to two subscales, or share their wording."
         )
-    if rows and not sample.sampling.is_simple:
-        notes.append(
-            "χ², RMSEA and CFI do not allow for clusters or people's weights, which mostly make them look worse."
-        )
+    if rows and rows[0]["test"] == "correlated_factors":
+        notes += fit_notes(sample, rows[0])
     return tables | {"fit": pd.DataFrame(rows)}, notes

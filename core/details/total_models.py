@@ -1,47 +1,75 @@
 """Tables of the models behind a total's omegas."""
 
 import math
+from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from core.coefficients.sample import Sample
-from core.data.moments import ScoreMoments, correlation
-from core.data.scores import remembered
-from core.details.fit_tests import chi_square_row
-from core.models.factor.saturated import fit_saturated
+from core.common.errors import Unavailable
+from core.data.moments import ScoreMoments
+from core.details.fit_tests import chi_square_row, comparative_indices
+from core.details.scaled_test import scaling_factor
+from core.models.factor.saturated import saturated_model
 from core.models.factor.several_factors_fit import SeveralFactors
 from core.models.factor.total import correlated_factors, membership, standardized_loadings
 
 OFFERED_PAIRS = 5
 
 
-@remembered
-def _unrestricted(sample: Sample) -> tuple[np.ndarray, float, float]:
-    """The standardised items' covariances; the log-likelihood of those, and that of unrelated items."""
-    moments, k = sample.moments, len(sample.items)
-    if isinstance(moments, ScoreMoments) and moments.has_gaps:
-        answers, divisors = np.diag(moments.masses), np.diag(moments.divisors)
-        return *fit_saturated(moments), -float(answers @ (np.log(2 * np.pi * divisors / answers) + 1)) / 2
-    observed = correlation(moments.covariance)
-    return observed, -moments.n / 2 * (np.linalg.slogdet(observed)[1] + k), -moments.n / 2 * k
+def _unrelated_loglik(sample: Sample) -> float:
+    moments = sample.moments
+    if not (isinstance(moments, ScoreMoments) and moments.has_gaps):
+        return -moments.n / 2 * len(sample.items)
+    answers = np.diag(moments.masses)
+    return -float(answers @ (np.log(2 * np.pi * np.diag(moments.divisors) / answers) + 1)) / 2
 
 
 def _residuals(sample: Sample, fit: SeveralFactors) -> np.ndarray:
-    observed = _unrestricted(sample)[0]
+    observed = saturated_model(sample).covariance
     return (observed - fit.solution.implied) / np.sqrt(np.outer(np.diag(observed), np.diag(observed)))
 
 
+def _df(fit: SeveralFactors) -> int:
+    k = len(fit.sd)
+    return k * (k + 1) // 2 - fit.free_count
+
+
 def fit_row(sample: Sample, name: str, fit: SeveralFactors) -> dict[str, Any]:
-    """The normal-theory likelihood ratio, with n − 1 for complete data as in the one-factor model, and its indices."""
-    (_, saturated, unrelated), moments, k = _unrestricted(sample), sample.moments, len(sample.items)
-    n, df = moments.n - (not moments.has_gaps), k * (k + 1) // 2 - fit.free_count
+    """The normal-theory likelihood ratio, with n − 1 for complete data; its indices; and the scaled χ²."""
+    saturated = saturated_model(sample).loglik
+    moments = sample.moments
+    k = len(sample.items)
+    df = _df(fit)
+    n = moments.n if moments.has_gaps else moments.n - 1
     doubled = 2 * n / moments.n
     row = chi_square_row(name, doubled * (saturated - fit.loglik), df, n)
-    misfit = max(row["chi_square"] - df, 0)
-    cfi = 1 - misfit / max(doubled * (saturated - unrelated) - k * (k - 1) / 2, misfit, 1e-12)
-    return row | {"cfi": cfi, "srmr": math.sqrt(np.mean(_residuals(sample, fit)[np.tril_indices(k)] ** 2))}
+    row |= comparative_indices(row["chi_square"], df, doubled * (saturated - _unrelated_loglik(sample)), k)
+    row["srmr"] = math.sqrt(np.mean(_residuals(sample, fit)[np.tril_indices(k)] ** 2))
+    row |= {"scaled_chi_square": math.nan, "scaled_p": math.nan}
+    with suppress(Unavailable):
+        scaled = chi_square_row(name, row["chi_square"] / scaling_factor(sample, fit, df), df)
+        row |= {"scaled_chi_square": scaled["chi_square"], "scaled_p": scaled["p"]}
+    return row
+
+
+def fit_notes(sample: Sample, row: Mapping[str, Any]) -> Iterator[str]:
+    """What to know about the `fit_row` of the correlated factors."""
+    if row["df"] <= 0:
+        return
+    if math.isnan(row["scaled_chi_square"]) and not sample.is_matrix:
+        try:
+            scaling_factor(sample, correlated_factors(sample), row["df"])
+        except Unavailable as error:
+            yield str(error)
+    if not sample.sampling.is_simple:
+        yield (
+            "Only the scaled χ² allows for clusters and people's weights. The plain one, RMSEA, CFI and TLI do not, "
+            "which mostly makes them look worse."
+        )
 
 
 def residual_tables(sample: Sample) -> dict[str, pd.DataFrame]:

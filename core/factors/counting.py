@@ -86,15 +86,15 @@ def opinions(scores: Scores) -> dict[str, int]:
 
 @remembered
 def suggested_count(scores: Scores) -> int:
-    """The larger of the rules' numbers if each of its factors has three placed items, and else the smaller."""
+    """The larger of the rules' numbers if each of its factors has two placed items, and else the smaller."""
     most = min(most_factors(len(scores.items)), MOST_FACTORS)
     numbers = [min(max(number, 1), most) for number in opinions(scores).values()]
+    smaller = min(numbers)
+    larger = max(numbers)
     try:
-        return (
-            max(numbers) if len(set(numbers)) == 1 or solution(scores, max(numbers)).is_well_defined else min(numbers)
-        )
+        return larger if larger == smaller or solution(scores, larger).is_well_defined else smaller
     except Unavailable:
-        return min(numbers)
+        return smaller
 
 
 def factor_count(scores: Scores) -> int:

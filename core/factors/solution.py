@@ -1,6 +1,7 @@
 """A given number of factors among some scores, and the items that each one takes."""
 
 from dataclasses import dataclass
+from itertools import compress
 
 import numpy as np
 
@@ -15,7 +16,7 @@ from core.factors.rotation import Rotation, oblimin
 
 LEAST_LOADING = 0.30
 LEAST_LEAD = 0.10  # over the item's next largest loading
-FEWEST_PLACED = 3
+FEWEST_PLACED = 2  # items, for a factor to count; asking for three loses a factor whenever one of three is unclear
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,8 +63,13 @@ class Solution:
         return self.rotation.pattern[np.arange(len(self.items)), self.home]
 
     @property
+    def groups(self) -> tuple[tuple[str, ...], ...]:
+        """Each factor's placed items."""
+        return tuple(tuple(compress(self.items, self.placed & (self.home == index))) for index in range(self.count))
+
+    @property
     def is_well_defined(self) -> bool:
-        """Whether every factor has three placed items."""
+        """Whether every factor has two placed items."""
         return bool(np.bincount(self.home[self.placed], minlength=self.count).min() >= FEWEST_PLACED)
 
     @property

@@ -62,29 +62,32 @@ def maximize(
 
     Where the information costs far more than the gradient, `coast`: once a step gains what it promised, its matrix
     serves the steps that follow. A `guide`, roughly the covariance of the parameters, serves so from the start.
+    It has zeros for those that are held on a bound.
     """
     parameters = np.clip(start, lower, upper)
     point = evaluate(parameters)
 
     def inside(trial: np.ndarray) -> Point | None:
         near = np.abs(trial - parameters).max() <= longest_step
-        return (
-            evaluate(trial)
-            if near and (lower < trial).all() and (trial < upper).all() and not give_way(trial)
-            else None
-        )
+        allowed = (lower < trial) & (trial < upper) | (trial == parameters)
+        return evaluate(trial) if near and allowed.all() and not give_way(trial) else None
+
+    def pressing(point: Point) -> np.ndarray:
+        """The parameters that lie on a bound and would pass it."""
+        return (parameters <= lower) & (point.gradient <= 0) | (parameters >= upper) & (point.gradient >= 0)
 
     for _ in range(MAX_STEPS):
         checkpoint()
         if point is None:
             break
         if guide is not None:
-            parameters, point, arrived = _coast(inside, parameters, point, guide)
-            if arrived:
-                return Maximum(parameters, point, np.ones(len(parameters), dtype=bool), guide)
+            parameters, point, arrived = quasi_newton(inside, parameters, point, guide)
+            free = np.diag(guide) > 0
+            if arrived and (free | pressing(point)).all():
+                return Maximum(parameters, point, free, guide)
             guide = None
         at_lower, at_upper = parameters <= lower, parameters >= upper
-        free = ~(at_lower & (point.gradient <= 0) | at_upper & (point.gradient >= 0))
+        free = ~pressing(point)
         step = _step(point, free)
         while (outward := at_lower & (step < 0) | at_upper & (step > 0)).any():
             free &= ~outward
@@ -98,7 +101,7 @@ def maximize(
             trial = np.clip(parameters + length * step, lower, upper)
             if (found := evaluate(trial)) is not None and found.loglik >= floor:
                 promised = point.gradient @ step / 2
-                if coast and length == 1 and free.all() and abs(found.loglik - point.loglik - promised) < promised / 4:
+                if coast and length == 1 and abs(found.loglik - point.loglik - promised) < promised / 4:
                     with suppress(Unavailable):
                         guide = invert(point.information, free, model)
                 parameters, point = trial, found
@@ -108,7 +111,7 @@ def maximize(
     raise Unavailable(f"The {model} did not converge. Look for items that are near-copies or unrelated, or add people.")
 
 
-def _coast(
+def quasi_newton(
     evaluate: Callable[[np.ndarray], Point | None], parameters: np.ndarray, point: Point, guide: np.ndarray
 ) -> tuple[np.ndarray, Point, bool]:
     """Quasi-Newton steps (BFGS) for as long as whole ones go uphill, and whether they reached the peak.

@@ -8,6 +8,7 @@ import numpy as np
 
 from core.coefficients import COEFFICIENTS
 from core.coefficients.sample import Sample
+from core.coefficients.weak_general import BRACKET
 from core.common.errors import Unavailable
 from core.common.notice import Notice
 from core.data.responses import Responses
@@ -105,9 +106,11 @@ def resampled(
     draw, limits = (options.seed, options.resamples, hash(revised.rows.tobytes())), options.bootstrap_limits
 
     def with_intervals(estimates: Estimates, replicates: np.ndarray) -> Estimates:
+        # Resamples of a fit that the data do not pin down would miss the truth as its own interval does.
         return {**estimates} | {
             key: _with_bounds(with_resamples(estimates[key], Resamples(column, draw, limits)), key, on_bound)
             for key, (column, on_bound) in zip(keys, replicates.transpose(1, 2, 0), strict=True)
+            if estimates[key].how.interval != BRACKET
         }
 
     return with_intervals(after, values[:, 0]), with_intervals(before, values[:, int(work.scale != work.baseline)])

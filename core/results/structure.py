@@ -14,7 +14,8 @@ from core.common.phrases import counted, quoted
 from core.data.responses import Responses
 from core.data.scale import Scale
 from core.factors import counting
-from core.factors.solution import FEWEST_PLACED, Solution, correlations_of, solution
+from core.factors.adequacy import adequacy
+from core.factors.solution import Solution, correlations_of, solution
 from core.reading import read
 from core.results.analysis import Analysis, sample_of
 from core.results.replication import Replication as Replication
@@ -24,6 +25,7 @@ from core.runtime.threads import one_blas_thread
 
 RULES = {"parallel": "parallel analysis", "map": "Velicer's MAP test"}
 FEWEST_PEOPLE = 150
+FEWEST_TO_RELY_ON = 3  # placed items of a factor
 
 
 def factor_names(count: int) -> list[str]:
@@ -41,6 +43,7 @@ class Structure(Tables):
     factor_correlations, item_correlations : in the order of `loadings`
     eigenvalues : for the scree plot, with those of `chance`
     opinions : the number of factors by each rule, "parallel" and "map"; `suggested` follows from them
+    kmo, bartlett : the Kaiser-Meyer-Olkin measure; the `chi_square`, `df` and `p` of Bartlett's test of sphericity
     groups : each factor's placed items
     reverse : the placed items that, as they are scored now, run against their factor
 
@@ -59,6 +62,8 @@ class Structure(Tables):
     factors: int | None = None
     opinions: Mapping[str, int] = field(default_factory=dict)
     suggested: int | None = None
+    kmo: float | None = None
+    bartlett: Mapping[str, float] | None = None
     groups: tuple[tuple[str, ...], ...] = ()
     unclear: tuple[str, ...] = ()
     reverse: tuple[str, ...] = ()
@@ -93,6 +98,8 @@ class Structure(Tables):
             "correlations": self.factor_correlations.to_numpy().tolist(),
             "items": {item: items[item] for item in self.sample.items if item in items},
             "opinions": dict(self.opinions),
+            "kmo": self.kmo,
+            "bartlett": self.bartlett and dict(self.bartlett),
             "eigenvalues": records(self.eigenvalues),
             "notes": list(self.notes),
         }
@@ -133,7 +140,7 @@ def structure(analysis: Analysis, factors: Literal["auto"] | int | None = None) 
     result = Structure(sample=sample)
     try:
         result = replace(result, opinions=counting.opinions(sample), eigenvalues=_eigenvalues(sample))
-        result = replace(result, suggested=counting.suggested_count(sample))
+        result = replace(result, suggested=counting.suggested_count(sample), **adequacy(sample))
         if factors is None and sample.scale.factors:
             factors = counting.factor_count(sample)
         count = factors if isinstance(factors, int) else counting.suggested_count(sample)
@@ -157,18 +164,20 @@ def _described(result: Structure, found: Solution) -> Structure:
     table.insert(1, "loading", found.loading)
     table.insert(2, "unclear", ~found.placed)
     notices = (*found.notices, *_doubts(sample, found))
-    notes = ["With missing answers, each correlation is of the people who answered both items (pairwise)."]
+    notes = [notice.text for notice in notices]
+    if sample.moments.has_gaps:
+        notes.append("With missing answers, each correlation is of the people who answered both items (pairwise).")
     return replace(
         result,
         factors=found.count,
         loadings=table.assign(communality=np.diag(found.fit.common)).iloc[order],
         factor_correlations=pd.DataFrame(found.rotation.correlations, pd.Index(names, name="factor"), names),
         item_correlations=pd.DataFrame(found.fit.correlations, items, items).iloc[order, order],
-        groups=tuple(tuple(items[found.placed & (found.home == index)]) for index in range(found.count)),
+        groups=found.groups,
         unclear=tuple(items[~found.placed]),
         reverse=tuple(items[found.placed & (found.loading < 0)]),
         notices=notices,
-        notes=(*(notice.text for notice in notices), *notes * sample.moments.has_gaps),
+        notes=tuple(notes),
     )
 
 
@@ -177,9 +186,11 @@ def _doubts(sample: Sample, found: Solution) -> Iterator[Notice]:
         text = "Neither rule finds any factor: the items may share nothing, and these loadings may be chance."
         yield Notice("unrelated_items", "caution", text, brief="no factor")
     sizes = np.bincount(found.home[found.placed], minlength=found.count)
-    if thin := int((sizes < FEWEST_PLACED).sum()):
+    if thin := int((sizes < FEWEST_TO_RELY_ON).sum()):
         text = f"{counted(thin, 'factor has', 'factors have')} fewer than three clear items, too few to rely on."
-        yield Notice("weak_factor", "caution", text + " Try fewer factors." * (found.count > 1), brief="weak factor")
+        yield Notice(
+            "weak_factor", "caution", f"{text} Try fewer factors." if found.count > 1 else text, brief="weak factor"
+        )
     if sample.n < FEWEST_PEOPLE and found.count > 1:
         text = f"With {sample.n} people the loadings are rough, and other people may well group the items differently."
         yield Notice("few_people", "caution", text, brief="few people")

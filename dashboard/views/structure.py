@@ -28,7 +28,7 @@ ABOUT = Explanation(
     (
         "Maximum likelihood factor analysis of the correlations, rotated by direct oblimin from ten starts.",
         "An item is placed on the factor of its largest loading if that is at least .30, and .10 above the next.",
-        "Where the two rules disagree, we start from the larger number if each factor then has three placed items.",
+        "Where the two rules disagree, we start from the larger number if each factor then has two placed items.",
     ),
     "Horn (1965); Velicer (1976); Jöreskog (1967); Jennrich and Sampson (1966); Schmid and Leiman (1957).",
 )

@@ -61,7 +61,7 @@ def test_a_tie_goes_to_the_items_with_the_higher_means():
 
 
 def test_a_weakly_opposed_item_is_named_but_not_reversed():
-    found = notices(draw(made.ratings([-0.2, 0.7, 0.7, 0.7, 0.7]), 2000))
+    found = notices(draw(made.ratings([-0.2, 0.5, 0.5, 0.5, 0.5]), 3000))
     assert found["opposed_item"].items == ("Q1",)
     assert "mis_keyed" not in found
 

@@ -9,7 +9,7 @@ import pytest
 from pytest import approx
 
 import core
-from core.details.subscales import correlations
+from core.details.distinctness import correlations
 from core.models.factor import incomplete
 from core.simulation.subscales import Subscales
 

@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import core
-from core.details.subscales import factor_correlation
+from core.details.distinctness import factor_correlations
 
 TRAITS = {name: [f"{name}{number}" for number in range(1, 6)] for name in "ACE"}
 REVERSED = ["A1", "C4", "C5", "E1", "E2"]
@@ -71,7 +71,7 @@ def test_the_bifactor_model_the_fit_and_the_factors_correlations(frame):
     assert details.fit[INDICES].to_numpy() == approx(np.array(expected), rel=1e-3)
     pairs = details.correlations
     assert pairs["disattenuated"].tolist() == approx([0.4571194, 0.6873721, 0.3883630], abs=1e-5)
-    errors = [np.linalg.norm(factor_correlation(result.sample, link)[1]) for link in range(3)]
+    errors = [each.se for each in factor_correlations(result.sample)]
     assert errors == approx([0.0535977, 0.0422771, 0.0541087], rel=1e-3)
 
 

@@ -13,7 +13,8 @@ import pandas as pd
 
 import core
 from core.advice.subscales import notices
-from core.details.subscales import MOSTLY, correlations, general_share, verdict_on
+from core.details.distinctness import correlations
+from core.details.subscales import MOSTLY, general_share, verdict_on
 from core.simulation.subscales import Subscales
 
 FOLDER = Path(__file__).parents[2] / "docs" / "validation"

@@ -14,7 +14,7 @@ from scipy.linalg import block_diag
 from core.data.moments import ScoreMoments
 from core.models.factor.several_factors import Layout, Solution, complete_point, inverse_of
 from core.models.newton import Point
-from core.runtime.progress import checkpoint
+from core.runtime.progress import checkpoint, chunks
 
 STACK_CELLS = 20_000  # people × (missing answers)² in one stack, which bounds the memory
 
@@ -29,11 +29,17 @@ class Stack(NamedTuple):
 
 
 class Incomplete:
-    """Standardised scores with missing answers. The complete rows are summed once."""
+    """Standardised scores with missing answers. The complete rows are summed once.
+
+    Without missing answers, the scores have the very matrix that a fit took for their maximum likelihood covariance.
+    """
 
     def __init__(self, moments: ScoreMoments) -> None:
         self.scores = moments.centred / np.sqrt(np.diag(moments.covariance))
-        self.weights, self.answered = moments.weighted(np.ones(len(self.scores))), moments.answered
+        if not moments.has_gaps:
+            self.scores /= np.sqrt(1 - 1 / moments.n)
+        self.weights = moments.weighted(np.ones(len(self.scores)))
+        self.answered = moments.answered
         lacking, k = (self.answered == 0).sum(axis=1), self.scores.shape[1]
         self.complete = lacking == 0
         whole, weights = self.scores[self.complete], self.weights[self.complete]
@@ -65,30 +71,64 @@ class Incomplete:
             yield stack, deviations, uncertainty
 
     def point(self, layout: Layout, parameters: np.ndarray) -> Point | None:
-        solution, means = layout.at(parameters), parameters[layout.size :]
-        if (inverted := inverse_of(layout, solution)) is None:
+        solution = layout.at(parameters)
+        inverted = inverse_of(layout, solution)
+        if inverted is None:
             return None
-        (precision, logdet), (mass, totals, products) = inverted, self._sums
+        precision, logdet = inverted
+        means = parameters[layout.size :]
+        mass, totals, products = self._sums
         sums = totals - mass * means
         products = products - np.outer(means, totals) - np.outer(sums, means)
-        spread, lost, entropy = np.zeros_like(products), np.zeros((len(parameters),) * 2), 0.0
+        spread = np.zeros_like(products)
+        entropy = 0.0
         for stack, deviations, uncertainty in self._filled(means, precision):
-            weights, root = self.weights[stack.rows], np.linalg.cholesky(uncertainty)
+            weights = self.weights[stack.rows]
             sums += weights @ deviations
-            products += (deviations.T * weights) @ deviations
+            weighted = deviations * np.sqrt(weights)[:, None]
+            products += weighted.T @ weighted
             np.add.at(spread, _cells(stack), uncertainty * stack.masses[:, None, None])
-            entropy += float(stack.masses @ np.log(np.einsum("ijj->ij", root)).sum(axis=1))
-            lost += _lost_information(solution, precision, stack, deviations, root, weights)
-
+            entropy += float(stack.masses @ np.linalg.slogdet(uncertainty)[1]) / 2
         whole = complete_point(layout, solution, precision, logdet, (products + spread) / self.mass, self.mass)
-        by_mean, u, v = precision @ sums, solution.u, solution.v
-        information = block_diag(whole.information, self.mass * precision) - lost
-        mixed = precision @ (u * (by_mean @ v) + v * (by_mean @ u))
-        information[layout.size :, : layout.size] += mixed
-        information[: layout.size, layout.size :] += mixed.T
+        by_mean = precision @ sums
+
+        def information() -> np.ndarray:
+            matrix = block_diag(whole.information, self.mass * precision)
+            for stack, deviations, uncertainty in self._filled(means, precision):
+                root = np.linalg.cholesky(uncertainty)
+                matrix -= _lost_information(solution, precision, stack, deviations, root, self.weights[stack.rows])
+            mixed = precision @ (solution.u * (by_mean @ solution.v) + solution.v * (by_mean @ solution.u))
+            matrix[layout.size :, : layout.size] += mixed
+            matrix[: layout.size, layout.size :] += mixed.T
+            return matrix
+
+        def fallback() -> np.ndarray:
+            return block_diag(whole.fallback, self.mass * precision)
+
         constant = float(np.vdot(precision, spread)) - self.answers * np.log(2 * np.pi)
-        fallback = block_diag(whole.fallback, self.mass * precision)
         return Point(whole.loglik + entropy + constant / 2, np.append(whole.gradient, by_mean), information, fallback)
+
+    def gradients(self, layout: Layout, parameters: np.ndarray, directions: np.ndarray | None = None) -> np.ndarray:
+        """Each person's weighted gradient, whole or along many `directions`. For one, `scores_along` is quicker."""
+        solution = layout.at(parameters)
+        means = parameters[layout.size :]
+        precision = np.linalg.inv(solution.implied)
+        pu, pv = precision @ solution.u, precision @ solution.v
+        constant = np.einsum("ij,ij->j", solution.u, pv)
+        found = np.zeros((len(self.scores), len(parameters) if directions is None else directions.shape[1]))
+
+        def along(deviations: np.ndarray, unseen: np.ndarray | float) -> np.ndarray:
+            of_model = (deviations @ pu) * (deviations @ pv) + unseen - constant
+            whole = np.hstack([of_model, deviations @ precision])
+            return whole if directions is None else whole @ directions
+
+        complete = np.flatnonzero(self.complete)
+        for part in chunks(len(complete)):
+            found[complete[part]] = along(self.scores[complete[part]] - means, 0.0)
+        for stack, deviations, uncertainty in self._filled(means, precision):
+            unseen = (pu[stack.patterns] * (uncertainty @ pv[stack.patterns])).sum(axis=1)
+            found[stack.rows] = along(deviations, unseen[stack.pattern_of])
+        return found * self.weights[:, None]
 
     def scores_along(self, layout: Layout, parameters: np.ndarray, direction: np.ndarray) -> np.ndarray:
         """Each person's gradient along a direction, times their weight."""
@@ -115,12 +155,17 @@ def _lost_information(
     solution: Solution, precision: np.ndarray, stack: Stack, filled: np.ndarray, root: np.ndarray, weights: np.ndarray
 ) -> np.ndarray:
     """The complete gradient is linear and quadratic in the missing answers; add up the variances of both parts."""
-    size, of_mean = solution.u.shape[1], root.mT @ precision[stack.patterns]
-    a, b, pulls = of_mean @ solution.u, of_mean @ solution.v, (filled @ precision)[:, None]
-    of_model = a[stack.pattern_of] * (pulls @ solution.v) + b[stack.pattern_of] * (pulls @ solution.u)
+    size = solution.u.shape[1]
+    of_mean = root.mT @ precision[stack.patterns]
+    flat = of_mean.reshape(-1, len(precision))  # one product is far quicker than a stack of small ones
+    a, b = ((flat @ vectors).reshape(*of_mean.shape[:2], size) for vectors in (solution.u, solution.v))
+    pulls = filled @ precision
+    of_model = a[stack.pattern_of] * (pulls @ solution.v)[:, None] + b[stack.pattern_of] * (pulls @ solution.u)[:, None]
     linear = np.concatenate([of_model, of_mean[stack.pattern_of]], axis=2) * np.sqrt(weights)[:, None, None]
     linear = linear.reshape(-1, linear.shape[2])
-    lost, (first, second) = linear.T @ linear, np.triu_indices(root.shape[1])
+    lost = linear.T @ linear
+
+    first, second = np.triu_indices(root.shape[1])
     scale = np.sqrt(stack.masses[:, None] / (1 + (first == second)))[:, :, None]
     quadratic = ((a[:, first] * b[:, second] + b[:, first] * a[:, second]) * scale).reshape(-1, size)
     lost[:size, :size] += quadratic.T @ quadratic

@@ -1,17 +1,38 @@
-"""The unrestricted normal model for scores with gaps, against which a factor model's fit is judged."""
+"""The unrestricted normal model against which a factor model's fit is judged."""
+
+from typing import NamedTuple
 
 import numpy as np
 
 from core.common.errors import Unavailable
-from core.data.moments import ScoreMoments
+from core.data.moments import ScoreMoments, correlation
+from core.data.scores import Scores, remembered
 from core.models.factor.structure import inverse_and_logdet
 from core.runtime.progress import chunks
 
 MAX_WORK = 2e8
 
 
-def fit_saturated(moments: ScoreMoments) -> tuple[np.ndarray, float]:
-    """The ML covariance of the items, divided by their pairwise SDs, and its log-likelihood; by EM."""
+class Saturated(NamedTuple):
+    """The maximum likelihood fit to the items, centred and divided by their pairwise SDs."""
+
+    covariance: np.ndarray
+    means: np.ndarray
+    loglik: float
+
+
+@remembered
+def saturated_model(scores: Scores) -> Saturated:
+    moments = scores.moments
+    if isinstance(moments, ScoreMoments) and moments.has_gaps:
+        return fit_saturated(moments)
+    observed = correlation(moments.covariance)
+    k = len(observed)
+    return Saturated(observed, np.zeros(k), -moments.n / 2 * (np.linalg.slogdet(observed)[1] + k))
+
+
+def fit_saturated(moments: ScoreMoments) -> Saturated:
+    """By the EM algorithm."""
     gaps = moments.answered == 0
     lacking, k = gaps.sum(axis=1), gaps.shape[1]
     if moments.counts.min() < 2 or (lacking.astype(float) ** 3).sum() + gaps.size * k > MAX_WORK:
@@ -42,7 +63,7 @@ def fit_saturated(moments: ScoreMoments) -> tuple[np.ndarray, float]:
             products += weighted.T @ deviations
             np.add.at(products, cells, moments.weighted(uncertainty, rows))
         if loglik - previous < 1e-6:
-            return covariance, float(loglik)
+            return Saturated(covariance, means, float(loglik))
         shift, previous = sums / mass, loglik
         means, covariance = means + shift, products / mass - np.outer(shift, shift)
     raise Unavailable("Fit statistics are left out: the unrestricted model did not converge on these gaps.")

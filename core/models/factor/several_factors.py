@@ -4,6 +4,7 @@ Each parameter moves Σ by u v' + v u' for two vectors u and v, so no derivative
 """
 
 from dataclasses import dataclass
+from functools import cache
 from itertools import combinations
 from typing import NamedTuple
 
@@ -66,16 +67,26 @@ class Layout:
         lower[self.slices[2]][: len(self.pattern)] = ERROR_FLOOR
         return lower, upper
 
+    @lazy
+    def _unit_vectors(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """The parts of u and v that no parameter moves."""
+        identity = np.eye(len(self.pattern))
+        rows, columns = self.error_cells
+        return identity[:, self.loading_cells[0]], identity[:, rows], identity[:, columns] / (1 + (rows == columns))
+
     def at(self, parameters: np.ndarray) -> "Solution":
         free, links, variances = (parameters[part] for part in self.slices)
-        identity, (items, factors), (rows, columns) = np.eye(len(self.pattern)), self.loading_cells, self.error_cells
-        loadings, errors = np.zeros(self.pattern.shape), np.zeros_like(identity)
+        items, factors = self.loading_cells
+        rows, columns = self.error_cells
+        loadings = np.zeros(self.pattern.shape)
         loadings[items, factors] = free
+        errors = np.zeros((len(self.pattern),) * 2)
         errors[rows, columns] = errors[columns, rows] = variances
         phi, x, y = self.correlations(links)
         with_factors = loadings @ phi
-        u = np.hstack([identity[:, items], loadings @ x, identity[:, rows]])
-        v = np.hstack([with_factors[:, factors], loadings @ y, identity[:, columns] / (1 + (rows == columns))])
+        of_loadings, of_rows, of_columns = self._unit_vectors
+        u = np.hstack([of_loadings, loadings @ x, of_rows])
+        v = np.hstack([with_factors[:, factors], loadings @ y, of_columns])
         return Solution(loadings, links, phi, errors, with_factors @ loadings.T + errors, u, v)
 
 
@@ -160,19 +171,44 @@ def complete_point(
     layout: Layout, solution: Solution, precision: np.ndarray, logdet: float, covariance: np.ndarray, n: float
 ) -> Point:
     """−n/2 (log |Σ| + tr(S Σ⁻¹)), with the observed information and Fisher's expected one as the fallback."""
-    u, v, fitted = solution.u, solution.v, precision @ covariance @ precision
+    u, v = solution.u, solution.v
+    fitted = precision @ covariance @ precision
     residual = fitted - precision
-    (uu, uv, vv), (fuu, fuv, fvv) = ((u.T @ each @ u, u.T @ each @ v, v.T @ each @ v) for each in (precision, fitted))
-    expected, crossed = uu * vv + uv * uv.T, uv * fuv.T
-    observed = uu * fvv + vv * fuu + crossed + crossed.T - expected
 
-    (items, factors), (loadings, links, _) = layout.loading_cells, layout.slices
+    @cache
+    def products() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        return _products(u, v, precision)
+
+    @cache
+    def expected() -> np.ndarray:
+        uu, uv, vv = products()
+        return n * (uu * vv + uv * uv.T)
+
+    def observed() -> np.ndarray:
+        uu, uv, vv = products()
+        fitted_uu, fitted_uv, fitted_vv = _products(u, v, fitted)
+        crossed = uv * fitted_uv.T
+        matrix = uu * fitted_vv + vv * fitted_uu + crossed + crossed.T
+        _subtract_curvature(matrix, layout, solution, residual)
+        return n * matrix - expected()
+
+    loglik = -n / 2 * (logdet + float(np.vdot(precision, covariance)))
+    return Point(loglik, n * np.einsum("ij,ij->j", u, residual @ v), observed, expected)
+
+
+def _products(u: np.ndarray, v: np.ndarray, matrix: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    left = u.T @ matrix
+    return left @ u, left @ v, v.T @ matrix @ v
+
+
+def _subtract_curvature(information: np.ndarray, layout: Layout, solution: Solution, residual: np.ndarray) -> None:
+    """The terms in the second derivatives of Σ, which only the loadings and the links have."""
+    items, factors = layout.loading_cells
+    loadings, links, _ = layout.slices
     _, x, y = layout.correlations(solution.links)
     pull = residual @ solution.loadings
     mixed = (pull @ x)[items] * y[factors] + (pull @ y)[items] * x[factors]
-    observed[loadings, loadings] -= residual[np.ix_(items, items)] * solution.phi[np.ix_(factors, factors)]
-    observed[loadings, links] -= mixed
-    observed[links, loadings] -= mixed.T
-    observed[links, links] -= layout.link_curvature(solution.loadings.T @ pull) / 2
-    loglik = -n / 2 * (logdet + float(np.vdot(precision, covariance)))
-    return Point(loglik, n * (np.diag(fuv) - np.diag(uv)), n * observed, n * expected)
+    information[loadings, loadings] -= residual[np.ix_(items, items)] * solution.phi[np.ix_(factors, factors)]
+    information[loadings, links] -= mixed
+    information[links, loadings] -= mixed.T
+    information[links, links] -= layout.link_curvature(solution.loadings.T @ pull) / 2

@@ -1,5 +1,6 @@
 """The models of a total of several subscales: correlated factors, a second-order factor, and a bifactor model."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import compress
 from typing import TypeVar, cast
@@ -14,11 +15,19 @@ from core.data.scores import Scores, remembered
 from core.models.factor.identification import need_linked_items
 from core.models.factor.incomplete import Incomplete
 from core.models.factor.several_factors import Correlated, Layout, SecondOrder
-from core.models.factor.several_factors_fit import Problem, SeveralFactors, fit_several, not_identified
+from core.models.factor.several_factors_fit import (
+    MANY_PARAMETERS,
+    Problem,
+    SeveralFactors,
+    fit_several,
+    not_identified,
+    refit,
+)
 from core.models.starts import start_loadings
 
 S = TypeVar("S", bound=Scores)
 MORE_ITEMS = "Give each subscale three or more related items, remove correlated errors, or add people."
+FEWEST_TO_STAND_ALONE = 3  # items, with which a factor is identified without the others
 
 
 @remembered
@@ -123,16 +132,43 @@ def _equal_loadings(scores: Scores, layout: Layout) -> np.ndarray:
     return block_diag(ties / ties.max(axis=0), np.eye(layout.size - len(items)))
 
 
-def _correlated(scores: Scores, largest: float, model: str) -> SeveralFactors:
-    need_pairs_of_items(scores)
-    (loadings, phi), layout = _rough(scores), Correlated(_pattern(scores), _pairs(scores), largest)
-    return _fit(scores, layout, [(loadings, phi[layout.link_cells])], model, MORE_ITEMS)
+def _from_neighbour(
+    scores: Scores, layout: Layout, fit_of: Callable[[Scores], SeveralFactors]
+) -> SeveralFactors | None:
+    """A large model that differs from its neighbour's only by some dropped items need not be fitted afresh."""
+    near = scores.near
+    if near is None or layout.size < MANY_PARAMETERS or scores.options.equal_loadings or _pairs(near):
+        return None
+    kept = np.isin(near.items, scores.items)
+    if near.scale.with_items(scores.scale.items) != scores.scale or not set(scores.items) <= set(near.items):
+        return None
+    if not np.array_equal(_pattern(near)[kept], layout.pattern):
+        return None
+    if layout.pattern.sum(axis=0).min() < FEWEST_TO_STAND_ALONE:
+        return None
+    try:
+        return refit(fit_of(near), kept, _problem(scores), layout)
+    except Unavailable:
+        return None
+
+
+def _correlated(scores: Scores, layout: Correlated, model: str) -> SeveralFactors:
+    loadings, phi = _rough(scores)
+    starts = [(loadings, phi[layout.link_cells])]
+    if len(phi) == 1:  # the one-factor model's likelihood may have several peaks
+        rivals = start_loadings(_problem(scores).correlations)[1:]
+        starts += [(np.clip(each, -0.9, 0.9)[:, None], np.empty(0)) for each in rivals]
+    return _fit(scores, layout, starts, model, MORE_ITEMS)
 
 
 @remembered
 def correlated_factors(scores: Scores) -> SeveralFactors:
     """A factor for each subscale, with free correlations."""
-    return _correlated(scores, np.inf, "model of correlated factors")
+    need_pairs_of_items(scores)
+    _problem(scores)  # for its checks
+    layout = Correlated(_pattern(scores), _pairs(scores))
+    known = _from_neighbour(scores, layout, correlated_factors)
+    return known or _correlated(scores, layout, "model of correlated factors")
 
 
 def standardized_loadings(scores: Scores) -> np.ndarray:
@@ -150,13 +186,16 @@ def general_factor(scores: Scores) -> SeveralFactors:
     if scores.scale.general == "bifactor":
         return _bifactor(scores)
     if count == 2:
-        return _correlated(scores, 1.0, "second-order model")
-    (loadings, phi), layout = _rough(scores), SecondOrder(_pattern(scores), _pairs(scores))
+        need_pairs_of_items(scores)
+        return _correlated(scores, Correlated(_pattern(scores), _pairs(scores), 1.0), "second-order model")
+    loadings, phi = _rough(scores)
+    layout = SecondOrder(_pattern(scores), _pairs(scores))
     starts = [
         (loadings * np.where(layout.linked | (gammas > 0), 1, -1), np.clip(gammas[layout.linked], -0.9, 0.9))
         for gammas in start_loadings(phi)
     ]
-    return _fit(scores, layout, starts, "second-order model", "Its subscales must correlate with each other.")
+    known = _from_neighbour(scores, layout, general_factor) if len(starts) == 1 else None
+    return known or _fit(scores, layout, starts, "second-order model", "Its subscales must correlate with each other.")
 
 
 def _bifactor(scores: Scores) -> SeveralFactors:

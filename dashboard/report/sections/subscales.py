@@ -39,6 +39,9 @@ class Subscales(Section):
         found, wanted = self.result, ("n", "items", "coefficients", "notices")
         parts = {name: each.to_dict(self.level) for name, each in found.analyses.items()}
         report["subscales"] = {name: {key: each[key] for key in wanted} for name, each in parts.items()}
+        for row in records(found.subscales):
+            report["subscales"][row["subscale"]] |= {key: row.get(key) for key in ("ave", "ave_low", "ave_high")}
+        report["fit"] = next((row for row in records(found.fit) if row["test"] == "correlated_factors"), None)
         report["subscale_correlations"] = records(found.correlations)
         report["details"]["total"] = {
             "verdict": found.verdict,

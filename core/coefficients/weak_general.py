@@ -1,0 +1,49 @@
+"""The interval of ω hierarchical where the data do not pin the general factor down.
+
+If the parts of a sum are unrelated, a "general" factor that is just one of them fits as well as none at all. The fit
+then ends on or near a bound, with an estimate far above 0 and a small standard error. But α with the parts as its items
+is a lower bound on ω hierarchical, and is steady in any data. So its low limit becomes that of the interval.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from core.coefficients.sample import Sample
+from core.common.notice import Notice
+from core.inference import intervals
+from core.inference.estimate import Estimate, Method
+
+BRACKET = "bracket interval"
+BEYOND_CHANCE = 2.0  # standard errors of a correlation
+WEAK_GENERAL = Notice(
+    "weak_general_factor",
+    "caution",
+    "No three parts of this score clearly correlate with each other, so they may share no general factor. "
+    "Go by the interval of ω hierarchical, not by its estimate.",
+    brief="no clear general factor",
+    statement="No three parts of the score clearly correlated with each other, so a general factor is in doubt.",
+)
+
+
+def is_weak(sample: Sample, correlations: np.ndarray) -> bool:
+    """It takes three parts that all correlate to determine a general factor. Two get equal loadings instead."""
+    if len(correlations) < 3:
+        return False
+    sampling = sample.sampling
+    people = sampling.units * sampling.effective_n / sample.n * np.median(sample.moments.counts) / sample.n
+    tied = (np.abs(correlations) > BEYOND_CHANCE / np.sqrt(people)).astype(float)
+    np.fill_diagonal(tied, 0)
+    return not (tied @ tied * tied).any()
+
+
+def bracketed(estimate: Estimate, floor: Estimate) -> Estimate:
+    """The estimate with limits from the low one of `floor` to its own high one."""
+    if estimate._limits is None:
+        return estimate
+    if floor._limits is None:
+        reason = "No interval: the data do not pin the general factor down."
+        return Estimate(value=estimate.value, how=Method(estimate.how.variant), reason=reason, notices=estimate.notices)
+    limits = partial(intervals.within_unit, partial(intervals.bracket, floor._limits, estimate._limits))
+    return replace(estimate, how=Method(estimate.how.variant, BRACKET), _limits=limits)
