@@ -17,7 +17,8 @@ from dashboard.plots import splits
 from dashboard.report import html, manuscript, text
 from dashboard.report.content import Report
 from dashboard.report.of_work import report_of
-from dashboard.serving.shelf import Shelf
+from dashboard.serving.folders import Folders
+from dashboard.state import server_files
 from dashboard.state.keeping import Keeping
 from dashboard.state.loader import Loader
 from dashboard.state.state import Message, State
@@ -44,11 +45,11 @@ class App(Viewer):
     """Show it in a notebook cell; read `results` in a later one."""
 
     def __init__(
-        self, link: links.Link, host: Host | None = None, shelf: Shelf | None = None, query: str | None = None
+        self, link: links.Link, host: Host | None = None, folders: Folders | None = None, query: str | None = None
     ) -> None:
         super().__init__()
         self._state = State(link, host)
-        self._loader, browser = Loader(self._state, shelf or Shelf(None)), Browser()
+        self._loader, browser = Loader(self._state, folders or Folders()), Browser()
         if isinstance(host, hosts.Notebook):
             browser.drawn = host.drawn
         if query is not None:
@@ -111,7 +112,7 @@ def _write(path: Path, content: bytes) -> None:
         raise core.InputError(f"Cannot write to {path}: {error.strerror}. Choose another path.") from None
 
 
-def page(shelf: Shelf) -> Any:
+def page(folders: Folders) -> Any:
     """The page for a new visitor of the server."""
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     try:
@@ -119,11 +120,10 @@ def page(shelf: Shelf) -> Any:
     except core.InputError as error:
         link, message = links.read({}), Message(f"This link cannot be followed, so here is the first example. {error}")
     document: Any = pn.state.curdoc
-    app = App(link, hosts.here(), shelf, query="")
+    app = App(link, hosts.here(), folders, query="")
     state = app._state
     state.message = message
-    if shelf.opening and query.keys() <= {"tab", "page"}:
-        app._loader.open_shelved(shelf.opening)
+    server_files.follow_link(app._loader, query)
     document.on_event("document_ready", lambda _: state.resume())
     return app.__panel__()
 

@@ -12,7 +12,7 @@ import core
 from core.common import checks
 from core.reading import Choices
 from dashboard.app import App
-from dashboard.serving.shelf import Shelf
+from dashboard.serving.data_folder import DataFolder
 from dashboard.ui import hosts
 from dashboard.work import dataset, links, saving
 from dashboard.work.dataset import Dataset, Pending, Source
@@ -41,7 +41,7 @@ def _interpret(data: Any, name: str | None, choices: dict[str, Any]) -> Dataset 
         source = Source(kind="frame", name=name or "Your data", content=content, choices=Choices.from_dict(choices))
         return dataset.read(source)
     path = Path(data)
-    content = Shelf(path).read(path.name)
+    content = DataFolder(path).read(path.name)
     if saving.is_saved_work(path.name, content):
         return saving.load(content, path.name)
     return dataset.read(Source(kind="file", name=str(path), content=content, choices=Choices.from_dict(choices)))

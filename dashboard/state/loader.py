@@ -11,7 +11,7 @@ import param
 from core import InputError
 from core.reading import Choices
 from dashboard.learn.setup import Setup
-from dashboard.serving.shelf import Shelf
+from dashboard.serving.folders import Folders
 from dashboard.state.state import Message, State
 from dashboard.state.tasks import Task
 from dashboard.work import dataset, saving
@@ -42,9 +42,10 @@ def interpret(name: str, content: bytes, awaiting: Saved | None = None) -> Datas
 class Loader(param.Parameterized):
     pending: Pending | None = param.Parameter(doc="A file that awaits a choice on the Data tab.")  # type: ignore[assignment]
 
-    def __init__(self, state: State, shelf: Shelf) -> None:
+    def __init__(self, state: State, folders: Folders) -> None:
         super().__init__()
-        self.state, self.shelf = state, shelf
+        self.state = state
+        self.folders = self.shelf = folders
         self.task = Task(state.host, "Reading")
         self.task.param.watch(self._failed, "error")
         self._asked: Choices | None = None
@@ -56,14 +57,17 @@ class Loader(param.Parameterized):
         """What the Data tab is about."""
         return self.pending or self.state.dataset
 
-    def open_bytes(self, name: str, content: Callable[[], bytes]) -> None:
+    def open_bytes(self, name: str, content: Callable[[], bytes], take: Callable[[Any], None] | None = None) -> None:
+        """`take` stands in for our own, for a caller that has more to do when the file has been read."""
         self._asked = None
         # Saved work waits for its data only as long as its request is on the screen.
         awaiting = self._awaiting[0] if self._awaiting and self._awaiting[1] is self.state.message else None
         place = self.state.place
-        self.task.start(
-            lambda: interpret(name, content(), awaiting), lambda found: self.take(found, stay=self.state.place != place)
-        )
+
+        def usual(found: Dataset | Pending | Saved) -> None:
+            self.take(found, stay=self.state.place != place)
+
+        self.task.start(lambda: interpret(name, content(), awaiting), take or usual)
 
     def open_shelved(self, name: str) -> None:
         self.open_bytes(name, partial(self.shelf.read, name))

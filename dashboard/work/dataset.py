@@ -19,6 +19,7 @@ class Source:
     content: Any = None
     choices: Choices = field(default_factory=Choices)
     setup: Setup | None = None
+    link: str = ""  # the query that opens it, if it is on the server
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,7 +1,7 @@
 import pytest
 
 import core
-from dashboard.serving.shelf import Shelf
+from dashboard.serving.folders import Folders
 from dashboard.state.loader import Loader
 from dashboard.state.state import State
 from dashboard.work import links
@@ -15,7 +15,7 @@ def state():
 
 @pytest.fixture
 def loader(state):
-    return Loader(state, Shelf(None))
+    return Loader(state, Folders())
 
 
 @pytest.fixture
