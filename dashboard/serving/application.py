@@ -21,7 +21,7 @@ from dashboard.serving.folders import Folders
 from dashboard.serving.login import auth_provider
 from dashboard.serving.pages import TEMPLATES, NotFound, Page
 from dashboard.serving.settings import OAuthLogin, Settings
-from dashboard.serving.visitors import Logouts, Visitor, browser_of
+from dashboard.serving.visitors import Logouts, Visitor, browser_of, owners
 
 PING_SECONDS = 30
 
@@ -124,7 +124,9 @@ class _AppPage(Page, internals.DocHandler):
         if session.document.template_variables.get("failed"):
             internals.expire(session)
             raise HTTPError(500)
-        sessions.owners[session] = Visitor(browser_of(self), self.current_user)
+        name = self.current_user if isinstance(self.served.login, OAuthLogin) else ""
+        home = f"{self.request.protocol}://{self.request.host}{self.home}"
+        owners[session] = Visitor(browser_of(self), self.current_user, name, home)
         session.document.template_variables["person"] = self._person()
         return session
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from core.common.errors import InputError
 from dashboard.serving.data_folder import DataFolder
-from dashboard.serving.settings import OAuthLogin, Settings
+from dashboard.serving.settings import Settings
 from dashboard.serving.shared_folder import SharedFolder
 
 
@@ -17,7 +17,6 @@ class Folders:
     data: DataFolder = field(default_factory=DataFolder)
     shared: SharedFolder | None = None
     lessons: Path | None = None  # a teacher's own
-    names_visitors: bool = False  # the login says who each visitor is, and so who shares a version
 
     @classmethod
     def of(cls, settings: Settings) -> "Folders":
@@ -27,7 +26,6 @@ class Folders:
             data=DataFolder(settings.path),
             shared=SharedFolder(settings.shared_work) if settings.shared_work else None,
             lessons=settings.lessons.resolve() if settings.lessons else None,
-            names_visitors=isinstance(settings.login, OAuthLogin),
         )
 
     # For the callers that still know this as `Shelf`.

@@ -12,7 +12,7 @@ from bokeh.server.views.auth_request_handler import AuthRequestHandler
 from bokeh.util.token import get_session_id
 
 from dashboard.serving import internals
-from dashboard.serving.visitors import Logouts, Visitor, browser_of
+from dashboard.serving.visitors import Logouts, browser_of, owners
 
 KEPT_WHILE_DISCONNECTED = timedelta(minutes=15)
 MAX_DISCONNECTED = 100
@@ -20,8 +20,6 @@ MAX_DISCONNECTED = 100
 # A page presents its first token at every reconnection, however long it has been open. The long life grants
 # nothing more: a token names one session, is checked after the login, and is void once the server stops.
 TOKEN_LIFE = timedelta(days=365)
-
-owners: WeakKeyDictionary[ServerSession, Visitor] = WeakKeyDictionary()
 
 
 class Socket(internals.WSHandler):

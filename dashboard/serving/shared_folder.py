@@ -66,7 +66,7 @@ class SharedFolder:
     def add(self, content: bytes, ending: str, *, title: str, author: str, note: str, parent: str = "") -> Version:
         """Save a new version. `ending` is `WORK` or `CODEBOOK`."""
         now = datetime.now(UTC)
-        file_name = f"{_safe_stem(title)}-{now:%Y%m%d-%H%M%S}-{secrets.token_hex(4)}{ending}"
+        file_name = _new_name(title, now) + ending
         version = Version(file_name, title, now, author[:MAX_AUTHOR], note[:MAX_NOTE], parent)
         about = asdict(version) | {"time": now.isoformat()}
         self._remove_abandoned()
@@ -130,11 +130,12 @@ def _name_without_replacing(unfinished: Path, final: Path) -> None:
         unfinished.rename(final)  # some network drives have no links
 
 
-def _safe_stem(title: str) -> str:
-    """Only letters and digits that every file system and every address takes as they are."""
+def _new_name(title: str, now: datetime) -> str:
+    """With only letters and digits that every file system and every address takes as they are."""
     stem = re.sub(r"\.\w{1,10}$", "", unicodedata.normalize("NFKD", title))
     words = re.findall(r"[A-Za-z0-9]+", stem.encode("ascii", "ignore").decode())
-    return "-".join(words)[:60] or "work"
+    plain = "-".join(words)[:60] or "work"
+    return f"{plain}-{now:%Y%m%d-%H%M%S}-{secrets.token_hex(4)}"
 
 
 def _cause(error: OSError) -> str:

@@ -4,7 +4,10 @@ import multiprocessing
 import secrets
 import time
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
+import panel as pn
+from bokeh.server.session import ServerSession
 from tornado.web import RequestHandler
 
 COOKIE = "reliascope_visitor"
@@ -16,6 +19,18 @@ class Visitor(NamedTuple):
 
     browser: int
     user: str | None
+    name: str  # empty unless the login tells one person from the next
+    home: str  # the app's address, as this visitor reaches it
+
+
+owners: WeakKeyDictionary[ServerSession, Visitor] = WeakKeyDictionary()
+
+
+def current() -> Visitor | None:
+    """Whose page is being changed now. None outside a server, and while the page is being built."""
+    context = pn.state.curdoc and pn.state.curdoc.session_context
+    session = getattr(context, "session", None)
+    return owners.get(session) if session else None
 
 
 class Login(NamedTuple):

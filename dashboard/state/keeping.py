@@ -16,12 +16,12 @@ from weakref import WeakKeyDictionary
 import param
 
 from core import InputError
+from dashboard.state import server_files
 from dashboard.state.loader import Loader
 from dashboard.state.state import Message, State
 from dashboard.state.tasks import Task
-from dashboard.work import links, saving
+from dashboard.work import saving
 from dashboard.work.dataset import Dataset
-from dashboard.work.places import Place
 from dashboard.work.work import Work
 
 MAX_BYTES = 100 * 1024**2
@@ -47,11 +47,14 @@ class Keeping(param.Parameterized):
 
     def __init__(self, state: State, loader: Loader) -> None:
         super().__init__()
-        self._state, self._loader = state, loader
-        self._packing, self._writing = Task(state.host, "Keeping the data"), Task(state.host, "Keeping the work")
+        self._state = state
+        self._loader = loader
+        self._packing = Task(state.host, "Keeping the data")
+        self._writing = Task(state.host, "Keeping the work")
         self._dataset: Dataset | None = None
         self._packed: _Packed | None = None
-        self._id, self._is_shelved = "", False
+        self._id = ""
+        self._changed: set[str] = set()  # the ids of work that is no longer as it was opened
         self._ids: WeakKeyDictionary[Dataset, str] = WeakKeyDictionary()  # for "Go back to it"
         state.param.watch(lambda *_: self._follow(), ["dataset", "work", "saved"])
 
@@ -64,9 +67,10 @@ class Keeping(param.Parameterized):
             if task.status == "stopped":
                 task.resume()
 
-    def say_lost(self) -> None:
-        if not self._loader.shelf.opening:
-            self.say(LOST)
+    def say_missing(self, text: str, query: str) -> None:
+        """Explain why the work of this address is not here, unless it is on the server and is being opened."""
+        if not server_files.link_in(query):
+            self.say(text)
 
     def say(self, text: str) -> None:
         self._state.message = Message(text, is_error=False)
@@ -80,14 +84,16 @@ class Keeping(param.Parameterized):
         as_copy: bool = False,
     ) -> None:
         """Show what the browser has kept, on the tab that `query` names. A damaged copy changes nothing."""
-        place = place_in(query)
-        where: dict[str, Any] = (
-            {"tab": place.tab, "pages": {place.tab: place.page} if place.page else {}} if place else {}
-        )
+        place = server_files.place_in(dict(parse_qsl(query)))
+        where: dict[str, Any] = {}
+        if place:
+            where = {"tab": place.tab, "pages": {place.tab: place.page} if place.page else {}}
 
         def show(dataset: Dataset, work: Work) -> None:
             self._loader.task.clear()
             self._turn_to(dataset, "" if as_copy else str(record.get("id")))
+            if record.get("changed"):
+                self._changed.add(self._id)
             self._packed = _Packed(dataset, str(record.get("data")), content)
             self._loader.show(dataset, work, saved=None if record.get("unsaved") else work, **where)
 
@@ -107,20 +113,27 @@ class Keeping(param.Parameterized):
 
     def _turn_to(self, dataset: Dataset, known_id: str = "") -> None:
         self._packing.clear()
-        self._dataset, self._packed = dataset, None
+        self._dataset = dataset
+        self._packed = None
         self._id = self._ids.setdefault(dataset, known_id or secrets.token_hex(8))
-        self._is_shelved = dataset.source.name in self._loader.shelf.names()
 
     def _follow(self) -> None:
-        state, before = self._state, self._dataset
-        dataset, work, source = state.dataset, state.work, state.dataset.source
+        state = self._state
+        before = self._dataset
+        dataset = state.dataset
+        work = state.work
+        source = dataset.source
         self._writing.clear()
         if dataset is not before:
             # Another reading of one file replaces its record. Other data get their own, and the old one stays.
             is_reread = before and source.content is not None and source.content is before.source.content
             self._turn_to(dataset, self._id if is_reread else "")
         own = source.kind in ("file", "frame")
-        about = {"id": self._id, "own": own}
+        if state.is_unsaved:
+            self._changed.add(self._id)
+        is_changed = self._id in self._changed
+        # A file of the server is there for its link to open, until it is changed.
+        about = {"id": self._id, "own": own and (is_changed or not source.link)}
         if not own and (source.kind == "simulation" or not (self._packed or state.is_unsaved)):
             self.edition = {}  # the address says it all
         elif size(dataset) > MAX_BYTES:
@@ -132,9 +145,9 @@ class Keeping(param.Parameterized):
             if self._packing.status != "running":
                 self._packing.start(partial(saving.save, work, dataset), partial(self._take_data, dataset))
         else:
-            unsaved = state.is_unsaved
-            about |= {"name": source.name, "data": self._packed.key, "unsaved": unsaved}
-            about["offer"] = own and (unsaved or not self._is_shelved)
+            about |= {"name": source.name, "link": source.link, "data": self._packed.key}
+            about |= {"unsaved": state.is_unsaved, "changed": is_changed}
+            about["offer"] = own and (state.is_unsaved or not source.link)
             self._writing.start(partial(_work_alone, work, dataset), lambda text: self._publish(about, text))
 
     def _take_data(self, dataset: Dataset, content: bytes) -> None:
@@ -148,13 +161,6 @@ class Keeping(param.Parameterized):
         if self.edition.get("isLarge"):
             other = self._state.message or Message("", is_error=False)
             self._state.message = other._replace(text=f"{other.text} {TOO_LARGE}".strip())
-
-
-def place_in(query: str) -> Place | None:
-    try:
-        return links.place(dict(parse_qsl(query)))
-    except InputError:  # the address of a link that could not be followed
-        return None
 
 
 def size(dataset: Dataset) -> int:
@@ -174,7 +180,8 @@ def _unpacked(record: Mapping[str, Any], content: bytes) -> tuple[Dataset, Work]
         small = b64decode(record["work"])
     except (LookupError, TypeError, ValueError):
         small = b""
-    dataset, latest = saving.load(content, name).dataset, saving.load(small, name)
+    dataset = saving.load(content, name).dataset
+    latest = saving.load(small, name)
     if not dataset or latest.fingerprint != dataset.responses.fingerprint:
         raise InputError(f"{name} does not fit its data. Open your file or your saved work again.")
-    return dataset, latest.work
+    return server_files.with_link(dataset, server_files.link_in(str(record.get("link")))), latest.work

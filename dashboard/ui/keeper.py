@@ -5,11 +5,11 @@ from typing import Any, ClassVar
 import param
 
 from core import InputError
-from dashboard.state.keeping import CLOSED, ELSEWHERE, REFUSED, Keeping
+from dashboard.state.keeping import CLOSED, ELSEWHERE, LOST, REFUSED, Keeping
 from dashboard.ui.fragment import STYLE
 from dashboard.ui.wire import Inbox, Reply, Wire, piece, script
 
-_NEWS = {"refused": REFUSED, "closed": CLOSED, "elsewhere": ELSEWHERE}
+_WHY_MISSING = {"lost": LOST, "closed": CLOSED, "elsewhere": ELSEWHERE}
 
 
 class Keeper(Wire):
@@ -20,7 +20,8 @@ class Keeper(Wire):
 
     def __init__(self, keeping: Keeping) -> None:
         super().__init__(margin=0, edition=keeping.edition, styles={"white-space": "nowrap", "font-size": "13px"})
-        self._keeping, self._inbox = keeping, Inbox()
+        self._keeping = keeping
+        self._inbox = Inbox()
         keeping.param.watch(lambda event: setattr(self, "edition", event.new), "edition")
 
     def answer(self, question: Any, reply: Reply) -> None:
@@ -30,12 +31,17 @@ class Keeper(Wire):
             reply(None if content is None else piece(content, question["offset"]))
         elif question["do"] == "restore":
             self._restore(question, reply)
-        elif question["do"] in _NEWS:
-            keeping.say(_NEWS[question["do"]])
-            reply(None)
         else:
-            {"resume": keeping.resume, "lost": keeping.say_lost}[question["do"]]()
+            self._hear(question)
             reply(None)
+
+    def _hear(self, news: Any) -> None:
+        if news["do"] == "resume":
+            self._keeping.resume()
+        elif news["do"] == "refused":
+            self._keeping.say(REFUSED)
+        else:
+            self._keeping.say_missing(_WHY_MISSING[news["do"]], news["query"])
 
     def _restore(self, question: Any, reply: Reply) -> None:
         try:

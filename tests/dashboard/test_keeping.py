@@ -6,7 +6,7 @@ from dataclasses import replace
 import pytest
 
 import core
-from dashboard.serving.shelf import Shelf
+from dashboard.serving.folders import Folders
 from dashboard.state import keeping as module
 from dashboard.state.keeping import Keeping
 from dashboard.state.loader import Loader
@@ -24,7 +24,7 @@ def keeping(state, loader):
 
 def restored(record, content, as_copy=False):
     state, done = State(links.read({})), []
-    keeping = Keeping(state, Loader(state, Shelf(None)))
+    keeping = Keeping(state, Loader(state, Folders()))
     keeping.restore(record, content, lambda: done.append(True), "tab=revise&page=confirm", as_copy)
     assert done == [True]
     return state, keeping

@@ -123,7 +123,7 @@ class Keeping {
     const record = records.find(({ id }) => id === this.#returning?.id);
     try {
       if (record) await this.#restore(link, record, this.#query, taken.includes(record.id));
-      else if (this.#returning?.own) await link.ask({ do: "lost" });
+      else if (this.#returning?.own) await link.ask({ do: "lost", query: this.#query });
       else await this.#arrive(link, records, taken);
     } finally {
       this.#hasStarted = true;
@@ -137,7 +137,7 @@ class Keeping {
     const isOpen = taken.includes(idInAddress);
     if (named && (isOpen || person)) return this.#restore(link, named, this.#query, isOpen);
     showOffer(records.filter((each) => each.offer && !taken.includes(each.id)));
-    if (idInAddress) await link.ask({ do: named ? "closed" : "elsewhere" });
+    if (idInAddress) await link.ask({ do: named ? "closed" : "elsewhere", query: this.#query });
   }
 
   // A duplicated tab takes a copy, so that the two do not overwrite each other.
@@ -148,10 +148,9 @@ class Keeping {
 
   async #keep(link) {
     const edition = link.edition();
-    if (edition?.id !== this.#mark?.id) {
-      this.#mark = edition && { id: edition.id, own: edition.own };
-      this.#remember();
-    }
+    if (edition?.id !== this.#mark?.id) this.#mark = edition && { id: edition.id };
+    if (this.#mark) this.#mark.own = edition.own;
+    this.#remember();
     if (!edition || edition.isLarge) return this.#tell(edition ? "large" : "none", false);
     if (!edition.work) return this.#tell("keeping");
     const isWanted = () => edition.id !== this.#forgotten && !hasLoggedOut();
