@@ -23,6 +23,10 @@ class Exclusion(NamedTuple):
     rule: Rule | str  # or a kind of careless answering
     fits: np.ndarray  # for each row read
 
+    @property
+    def is_careless(self) -> bool:
+        return isinstance(self.rule, str)
+
 
 @dataclass(frozen=True, eq=False)
 class Flow:

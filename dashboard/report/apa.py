@@ -7,8 +7,11 @@ from core.coefficients import COEFFICIENTS
 from core.coefficients.base import Source
 from core.common.phrases import counted
 from core.results.items import pool_of
+from dashboard.report import apa_people, apa_tables
+from dashboard.report.apa_facts import Facts, ScaleFacts, estimated
 from dashboard.report.content import Report
 from dashboard.words import verdict
+from dashboard.words.apa_table import ApaTable
 from dashboard.words.prose import Italic, Prose, Sentence, joined, listed, starred
 from dashboard.words.terms import term
 from dashboard.work.work import WHOLE_FILE
@@ -18,95 +21,146 @@ _WEIGHT_RULES = {"loadings": "by their factor loadings", "maximal": "for maximal
 
 
 def paragraph(report: Report) -> Prose:
-    parts = report.parts
-    if not any(_shown(part.analysis) for part in parts):
+    facts = Facts(report)
+    return paragraph_of(facts, apa_tables.tables(facts))
+
+
+def paragraph_of(facts: Facts, tables: list[ApaTable]) -> Prose:
+    """It points to each of the `tables`."""
+    if not any(estimated(scale.analysis) for scale in facts.scales):
         return ("No coefficient could be estimated, so there is nothing to report.",)
-    sentences = [*_opening(report), *(sentence for each in report.shared_sections for sentence in each.sentences())]
-    sentences += _across(parts) if len(parts) > 1 else _of_one(parts[0])
-    for part in parts:
-        own = [*_scoring(part), *_revision(part), *_selection(part)]
-        own += [sentence for section in part.own_sections for sentence in section.sentences()] + [*_cautions(part)]
-        sentences += [(Italic(f"{part.scale_name}:"),), *own] if own and len(parts) > 1 else own
-    return joined([*sentences, *_methods(parts)])
+    sentences = [_opening(facts), *apa_people.flow(facts), *_keys(facts)]
+    sentences += [sentence for section in facts.report.shared_sections for sentence in section.sentences()]
+    sentences += _ranges(facts) if facts.has_several_scales else _estimates(facts)
+    sentences += apa_people.with_careless(facts)
+    for scale in facts.scales:
+        own = list(_of_scale(facts, scale))
+        if own and facts.has_several_scales:
+            sentences.append((Italic(f"{scale.report.scale_name}:"),))
+        sentences += own
+    return joined([*sentences, *apa_people.looks(facts), *_pointers(facts, tables), *_methods(facts)])
 
 
-def references(report: Report) -> list[Prose]:
+def references(facts: Facts) -> list[Prose]:
     cited: set[Source] = set()
-    for part in report.parts:
-        cited.update(source for key in _shown(part.analysis) for source in COEFFICIENTS[key].sources)
-        cited.update(_model_sources(part.analysis))
-    sections = [*report.shared_sections, *(section for part in report.parts for section in part.own_sections)]
-    cited.update(source for section in sections if any(section.sentences()) for source in section.sources)
+    for scale in facts.scales:
+        cited.update(source for key in estimated(scale.analysis) for source in COEFFICIENTS[key].sources)
+        cited.update(_model_sources(scale.analysis))
+    cited.update(source for section in facts.sections if any(section.sentences()) for source in section.sources)
     return [starred(source.reference) for source in sorted(cited, key=lambda source: source.reference)]
 
 
-def _shown(analysis: Analysis) -> list[str]:
-    return [key for key in analysis.headline if analysis.coefficients[key].value is not None]
-
-
-def _cited(key: str, *before: str) -> str:
-    inside = "; ".join([*filter(None, before), *sorted(source.citation for source in COEFFICIENTS[key].sources)])
-    return f"{term(key)} ({inside})" if inside else term(key)
-
-
-def _opening(report: Report) -> Iterator[Sentence]:
-    parts, label = report.parts, report.data.label
-    size = (" (", Italic("N"), f" = {max(part.analysis.n for part in parts):,})")
-    if len(parts) > 1:
-        names = listed(f"{part.scale_name} ({counted(len(part.analysis.items), 'item')})" for part in parts)
-        kind = "scores" if any(part.analysis.scale.subscales for part in parts) else "scales"
-        yield (f"We estimated the reliability of {_SPELLED.get(len(parts), len(parts))} {kind}", *size, f": {names}.")
-    else:
-        own = "" if parts[0].scale_name == WHOLE_FILE else parts[0].scale_name
-        name = report.instrument if not own else f"“{own}”" if "scale" in own.lower() else f"the {own} scale"
-        items = counted(len(parts[0].analysis.sample.items), "item")
-        yield (f"We estimated the reliability of {name}, scored as the {report.scoring.kind} of {items}", *size, ".")
-    keys = {item for part in parts for item in part.analysis.scale.reverse if item in part.analysis.items}
-    if keys:
-        yield f"We reverse-scored {listed(map(label, report.data.in_file_order(keys)))}."
-
-
-def _of_one(report: Report) -> Iterator[Sentence]:
-    analysis, shown = report.analysis, _shown(report.analysis)
-    for key in shown:
+def _cited(key: str, analysis: Analysis | None = None) -> str:
+    """A coefficient's name with its sources and, for one analysis, its variant."""
+    inside = sorted(source.citation for source in COEFFICIENTS[key].sources)
+    if analysis:
         estimate = analysis.coefficients[key]
-        subject = _cited(key, ", ".join(filter(None, [estimate.details.get("also_called"), estimate.how.variant])))
-        yield f"{subject} was {report.figure(estimate)}."
-    if absent := [term(key) for key in analysis.headline if key not in shown]:
+        inside.insert(0, ", ".join(filter(None, [estimate.details.get("also_called"), estimate.how.variant])))
+    return f"{term(key)} ({'; '.join(filter(None, inside))})" if any(inside) else term(key)
+
+
+def _opening(facts: Facts) -> Sentence:
+    size = apa_people.sample_size(facts)
+    if facts.has_several_scales:
+        count = len(facts.scales)
+        kind = "scores" if any(scale.analysis.scale.subscales for scale in facts.scales) else "scales"
+        names = listed(scale.report.scale_name for scale in facts.scales)
+        return (f"We estimated the reliability of {_SPELLED.get(count, count)} {kind}", *size, f": {names}.")
+    report = facts.scales[0].report
+    items = counted(len(report.analysis.sample.items), "item")
+    return (
+        f"We estimated the reliability of {_name(report)}, scored as the {report.scoring.kind} of {items}",
+        *size,
+        ".",
+    )
+
+
+def _name(report: Report) -> str:
+    if report.scale_name in ("", WHOLE_FILE):
+        return report.instrument
+    return f"“{report.scale_name}”" if "scale" in report.scale_name.lower() else f"the {report.scale_name} scale"
+
+
+def _keys(facts: Facts) -> Iterator[Sentence]:
+    data = facts.report.data
+    scales = [scale.analysis.scale for scale in facts.scales]
+    keys = data.in_file_order(item for scale in scales for item in scale.reverse if item in scale.items)
+    if keys:
+        yield f"We reverse-scored {listed(map(data.label, keys))}."
+
+
+def _estimates(facts: Facts) -> Iterator[Sentence]:
+    scale = facts.scales[0]
+    analysis = scale.analysis
+    keys = estimated(analysis)
+    if facts.has_table_of_estimates:
+        yield f"Table 1 gives {listed(_cited(key, analysis) for key in keys)}."
+    else:
+        yield from (f"{_cited(key, analysis)} was {scale.report.figure(analysis.coefficients[key])}." for key in keys)
+    absent = [term(key) for key in analysis.headline if key not in keys]
+    if absent:
         yield f"{listed(absent)} could not be estimated."
 
 
-def _across(parts: list[Report]) -> Iterator[Sentence]:
-    """The first coefficient in full, and the range of each other: the table has them all."""
-    keys = dict.fromkeys(key for part in parts for key in _shown(part.analysis))
-    for place, key in enumerate(keys):
-        having = [part for part in parts if key in _shown(part.analysis)]
-        values = [float(part.analysis.coefficients[key]) for part in having]
-        if place and len(having) > 2:
-            yield f"{_cited(key)} ranged from {parts[0].number(min(values))} to {parts[0].number(max(values))}."
+def _ranges(facts: Facts) -> Iterator[Sentence]:
+    number = facts.report.number
+    for key in dict.fromkeys(key for scale in facts.scales for key in estimated(scale.analysis)):
+        asked = [scale for scale in facts.scales if key in scale.analysis.headline]
+        having = [scale for scale in asked if key in estimated(scale.analysis)]
+        values = [float(scale.analysis.coefficients[key]) for scale in having]
+        if number(min(values)) == number(max(values)):
+            names = listed(scale.report.scale_name for scale in having)
+            yield f"{_cited(key)} was {number(values[0])} for {names}."
         else:
-            figures = (f"{part.figure(part.analysis.coefficients[key])} for {part.scale_name}" for part in having)
-            yield f"{_cited(key)} was {listed(figures, between='; ')}."
-        if lacking := [part.scale_name for part in parts if key in part.analysis.headline and part not in having]:
+            yield f"{_cited(key)} ranged from {number(min(values))} to {number(max(values))}."
+        lacking = [scale.report.scale_name for scale in asked if scale not in having]
+        if lacking:
             yield f"It could not be estimated for {listed(lacking)}."
     yield "Table 1 gives each estimate with its interval."
 
 
-def _scoring(report: Report) -> Iterator[Sentence]:
-    scale, label = report.analysis.scale, report.data.label
+def _of_scale(facts: Facts, scale: ScaleFacts) -> Iterator[Sentence]:
+    yield from _scoring(scale.analysis)
+    yield from _revision(facts, scale)
+    yield from _selection(scale)
+    for section in scale.report.own_sections:
+        yield from section.sentences()
+    for notice in scale.analysis.notices:
+        if notice not in scale.analysis.data.notices:
+            yield from _stated(notice)
+
+
+def _scoring(analysis: Analysis) -> Iterator[Sentence]:
+    scale = analysis.scale
+    label = analysis.data.label
     if isinstance(scale.weights, str):
         yield f"The items were weighted {_WEIGHT_RULES[scale.weights]}."
-    elif weights := [f"{label(item)} by {weight:g}" for item, weight in scale.weights if item in scale.items]:
-        yield f"We weighted {listed(weights)}{', and any other item by 1' * (len(weights) < len(scale.items))}."
-    if pairs := [" with ".join(map(label, pair)) for pair in scale.correlate if set(pair) <= set(scale.items)]:
+    else:
+        weights = [f"{label(item)} by {weight:g}" for item, weight in scale.weights if item in scale.items]
+        others = ", and any other item by 1" if len(weights) < len(scale.items) else ""
+        if weights:
+            yield f"We weighted {listed(weights)}{others}."
+    pairs = [" with ".join(map(label, pair)) for pair in scale.correlate if set(pair) <= set(scale.items)]
+    if pairs:
         yield f"For ω, we let errors correlate: {listed(pairs)}."
 
 
-def _revision(report: Report) -> Iterator[Sentence]:
-    if baseline := report.analysis.baseline:
-        start = f"Compared with the {len(baseline.items)}-item baseline, {verdict.revision(report.analysis, most=None)}"
-        yield f"{start} changed {_changes(report, report.analysis)}."
-        yield verdict.allowance(report.analysis, report.level, report.planned, report.number)
+def _revision(facts: Facts, scale: ScaleFacts) -> Iterator[Sentence]:
+    analysis, report = scale.analysis, scale.report
+    baseline = analysis.baseline
+    if not baseline:
+        return
+    revision = verdict.revision(analysis, most=None)
+    if facts.has_table_of_estimates and not facts.has_several_scales:
+        yield f"It also gives their change from the {len(baseline.items)}-item baseline after {revision}."
+    else:
+        before = ", ".join(
+            f"{COEFFICIENTS[key].symbol} = {report.number(baseline.coefficients[key].value)}"
+            for key in estimated(baseline)
+        )
+        start = f"Compared with the {len(baseline.items)}-item baseline" + (f" ({before})" if before else "")
+        yield f"{start}, {revision} changed {_changes(report, analysis)}."
+    yield verdict.allowance(analysis, report.level, report.planned, report.number)
 
 
 def _changes(report: Report, analysis: Analysis) -> str:
@@ -115,13 +169,16 @@ def _changes(report: Report, analysis: Analysis) -> str:
     return listed(figures, between="; ") or "the scale"
 
 
-def _selection(report: Report) -> Iterator[Sentence]:
+def _selection(scale: ScaleFacts) -> Iterator[Sentence]:
     """How far the figures can be trusted, given how the items were chosen."""
-    analysis, work, confirmation = report.analysis, report.work, report.confirmation
-    pool = len(work.history.pool if work else pool_of(analysis))
+    analysis, report, confirmation = scale.analysis, scale.report, scale.confirmation
+    pool = len(report.work.history.pool if report.work else pool_of(analysis))
     if confirmation:
-        figures = [f"{term(key)} was {report.figure(confirmation.coefficients[key])}" for key in _shown(confirmation)]
-        yield f"In {confirmation.n:,} held-out respondents, {'; '.join(figures) or 'nothing could be estimated'}."
+        figures = [
+            f"{term(key)} was {report.figure(confirmation.coefficients[key])}" for key in estimated(confirmation)
+        ]
+        who = "observations" if confirmation.options.cluster else "respondents"
+        yield f"In {confirmation.n:,} held-out {who}, {'; '.join(figures) or 'nothing could be estimated'}."
         if confirmation.baseline:
             yield f"There the revision changed {_changes(report, confirmation)}."
     elif report.planned and analysis.baseline:
@@ -130,33 +187,33 @@ def _selection(report: Report) -> Iterator[Sentence]:
         yield "The revision was chosen and tested on the same respondents, so any gain is likely to be overstated."
     elif pool > len(analysis.items):
         yield f"The items were selected from {pool} on the same respondents, so the estimates may be overstated."
-    if looks := work and len(work.looks):
-        yield f"We examined the held-out respondents {'once' if looks == 1 else f'{looks} times'}."
-    if confirmation and work and work.holdout and work.holdout.late:
-        yield "They were set aside after revision had begun, so the test is not fully independent."
-
-
-def _cautions(report: Report) -> Iterator[Sentence]:
-    """Every problem, and each caution that has a statement for readers."""
-    for notice in report.analysis.notices:
-        if notice not in report.data.notices:
-            yield from _stated(notice)
 
 
 def _stated(notice: Notice) -> Iterator[str]:
+    """Every problem, and each other notice that has a statement for readers."""
     if notice.statement or notice.severity == "problem":
         yield notice.statement or notice.text
 
 
+def _pointers(facts: Facts, tables: list[ApaTable]) -> Iterator[Sentence]:
+    """The table of estimates has been pointed to with them."""
+    numbered = list(enumerate(tables, start=1))[1 if facts.has_table_of_estimates else 0 :]
+    yield from (f"Table {number} gives {table.about or f'“{table.title}”'}." for number, table in numbered)
+
+
 def _model_sources(analysis: Analysis) -> list[Source]:
-    sources = (COEFFICIENTS[key].model_source for key in _shown(analysis) if analysis.options.interval == "model")
-    return [source for source in dict.fromkeys(sources) if source]
+    if analysis.options.interval != "model":
+        return []
+    sources = dict.fromkeys(COEFFICIENTS[key].model_source for key in estimated(analysis))
+    return [source for source in sources if source]
 
 
-def _methods(parts: list[Report]) -> Iterator[Sentence]:
-    analysis = parts[0].analysis
+def _methods(facts: Facts) -> Iterator[Sentence]:
+    analysis = facts.scales[0].analysis
     options, data = analysis.options, analysis.data
-    yield from (sentence for notice in data.notices for sentence in _stated(notice))
+    for notice in facts.file_notices:
+        if notice.code not in apa_people.ROWS_LEFT_BY_READER:
+            yield from _stated(notice)
     if options.z_scores:
         yield "The items were standardized before they were summed."
     if options.people_weights:
@@ -165,24 +222,42 @@ def _methods(parts: list[Report]) -> Iterator[Sentence]:
         yield "The analysis was based on a covariance or correlation matrix."
     elif options.missing == "listwise":
         yield "Respondents with a missing answer were excluded (listwise deletion)."
-    elif any(part.analysis.sample.moments.has_gaps for part in parts):
+    elif any(scale.analysis.sample.moments.has_gaps for scale in facts.scales):
         yield (
             "Missing answers were handled by pairwise covariances, and in models by full-information maximum "
             "likelihood."
         )
-    kind = "bias-corrected and accelerated" if options.bootstrap_limits == "bca" else "percentile"
-    published = "; ".join(source.citation for source in _model_sources(analysis))
-    intervals = {
-        "robust": "Intervals are based on sandwich standard errors, which do not assume normality",
-        "model": "Intervals are model-based" + f" ({published})" * bool(published),
-        "bootstrap": f"Intervals are {kind} bootstrap intervals ({options.resamples:,} resamples, seed {options.seed})",
-    }
-    yield intervals[options.interval] + "; those of changes are paired" * any(p.analysis.baseline for p in parts) + "."
-    if options.cluster:
-        yield f"They allow for the {analysis.sample.sampling.units:,} clusters of “{data.label(options.cluster)}”."
-    estimates = [(key, each) for part in parts for key, each in part.analysis.coefficients.items() if each.se]
-    if maxima := list(
-        dict.fromkeys(COEFFICIENTS[key].symbol for key, each in estimates if "cross_fitted" in each.details)
-    ):
-        yield f"A maximum capitalizes on chance, so the interval of {listed(maxima)} is based on cross-fitting."
+    yield from _intervals(facts)
     yield f"The analyses were run in Reliascope {analysis.provenance.version}."
+
+
+def _intervals(facts: Facts) -> Iterator[Sentence]:
+    analyses = [scale.analysis for scale in facts.scales]
+    options = analyses[0].options
+    sentence = f"Intervals are {_kind_of_interval(analyses[0])}"
+    if any(analysis.baseline for analysis in analyses):
+        sentence += "; those of changes are paired"
+    yield f"{sentence}."
+    if facts.clusters_are_people:
+        yield f"They allow for the repeated observations of {counted(facts.clusters, 'respondent')}."
+    elif options.cluster:
+        yield f"They allow for the {facts.clusters:,} clusters of “{facts.report.data.label(options.cluster)}”."
+    maxima = dict.fromkeys(
+        COEFFICIENTS[key].symbol
+        for analysis in analyses
+        for key, estimate in analysis.coefficients.items()
+        if estimate.se and "cross_fitted" in estimate.details
+    )
+    if maxima:
+        yield f"A maximum capitalizes on chance, so the interval of {listed(maxima)} is based on cross-fitting."
+
+
+def _kind_of_interval(analysis: Analysis) -> str:
+    options = analysis.options
+    if options.interval == "robust":
+        return "based on sandwich standard errors, which do not assume normality"
+    if options.interval == "model":
+        published = "; ".join(source.citation for source in _model_sources(analysis))
+        return f"model-based ({published})" if published else "model-based"
+    kind = "bias-corrected and accelerated" if options.bootstrap_limits == "bca" else "percentile"
+    return f"{kind} bootstrap intervals ({options.resamples:,} resamples, seed {options.seed})"

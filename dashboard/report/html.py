@@ -1,7 +1,6 @@
 """The report as one HTML file that needs no network."""
 
 import json
-from dataclasses import replace
 from typing import Any
 
 from bokeh.core.types import ID
@@ -32,7 +31,6 @@ def as_html(report: Report) -> str:
             captions[place], plots[place] = caption, json_item(plot, ID(place))
         anchor = section.key if section.request is report else f"{section.key}-{len(sections)}"
         sections.append((anchor, heading, section.notes(), tables, captions))
-    manuscript = Manuscript.of(report)
     return markup.render(
         "report",
         report=report,
@@ -45,8 +43,7 @@ def as_html(report: Report) -> str:
         planned=report.planned,
         copyable=False,
         sections=sections,
-        # The other tables of a manuscript stand in the report's own sections.
-        manuscript=replace(manuscript, tables=manuscript.tables[: report.is_of_all_scales]),
+        manuscript=Manuscript.within(report),
         script=script(report),
         style=Markup(markup.STYLE),
         plots=Markup(json.dumps(plots).replace("<", "\\u003c")),  # no item's name can close the script

@@ -4,6 +4,7 @@ import io
 import json
 import re
 import zipfile
+from dataclasses import replace
 
 import docx
 import openpyxl
@@ -20,6 +21,7 @@ from dashboard.report.script import script
 from dashboard.words.prose import Italic
 from dashboard.work import links
 from dashboard.work.extras import WriteUp
+from dashboard.work.work import Holdout
 
 KEYED = {"example": "bfi", "reverse": "A1,C4,C5,E1,E2,O2,O5"}
 
@@ -66,18 +68,20 @@ def test_decimals_and_italics():
 def test_one_paragraph_one_table_and_one_script_cover_all_the_scales():
     report = report_at(**KEYED, cards="alpha")
     written, names = Manuscript.of(report), {}
-    assert "was .703, 95% CI [.682, .723] for A; .727" in written.plain
+    assert "(Cronbach, 1951) ranged from .600 to .814. Table 1" in written.plain
+    assert ".703" not in written.plain
     (table,) = written.tables
     sums = core.example("bfi").to_frame().filter(regex=r"N\d").sum(axis=1, skipna=False)
-    assert table.rows[3][:5] == ["N", "5", "2,800", f"{sums.mean():.2f}", f"{sums.std():.2f}"]
+    assert table.rows[3][:5] == ["N", "5", f"{sums.count():,}", f"{sums.mean():.2f}", f"{sums.std():.2f}"]
+    assert (sums.count(), table.rows[3][5]) == (2694, "2,800")
     exec(script(report), names)
-    assert [f"{each.alpha.value:.3f}"[1:] for each in names["results"].values()] == [row[5][:4] for row in table.rows]
+    assert [f"{each.alpha.value:.3f}"[1:] for each in names["results"].values()] == [row[6][:4] for row in table.rows]
 
 
 def test_word_has_real_tables_and_italics_and_names_stay_text(awkward):
     document = docx.Document(io.BytesIO(manuscript.as_docx(awkward)))
     assert [run.text for run in document.paragraphs[0].runs if run.italic] == ["N"]
-    assert [row.cells[0].text for row in document.tables[1].rows[1:]] == [row[0] for row in awkward.tables[1].rows]
+    assert [row.cells[0].text for row in document.tables[0].rows[1:]] == [row[0] for row in awkward.tables[0].rows]
 
 
 def test_names_stay_text_in_html_markdown_and_latex(awkward):
@@ -162,3 +166,51 @@ def test_every_section_goes_into_every_form(query):
     names = {}
     exec(script(report), names)
     assert names["result"].to_frame().equals(report.parts[-1].analysis.to_frame().loc[list(names["result"].headline)])
+
+
+NEUROTICISM = {"example": "bfi", "items": "N1,N2,N3,N4,N5"}
+
+
+def test_alpha_and_omega_by_default_and_each_estimate_once():
+    report = report_at(**NEUROTICISM)
+    written = Manuscript.of(report)
+    assert all(f"was {report.figure(report.analysis.coefficients[key])}" in written.plain for key in ("alpha", "omega"))
+    assert not re.search("L4|IRT|cross-fitting", written.plain)
+    assert [table.title for table in written.tables] == ["Item Statistics"]
+
+    written = Manuscript.of(replace(report, write_up=WriteUp(every_card=True)))
+    assert [row[1] for row in written.tables[0].rows] == [
+        report.number(report.analysis.coefficients[key].value) for key in ("alpha", "omega", "l4", "irt")
+    ]
+    assert "95% CI" not in written.plain
+    assert "Table 2 gives the item statistics" in written.plain
+
+
+def test_a_diary_is_of_its_people_and_a_cured_notice_is_not_written_up():
+    diary = core.Congeneric([0.7] * 4).sample(600, 1).to_frame().round()
+    diary = diary.assign(participant=[f"P{row // 10}" for row in range(600)]).iloc[6:]
+
+    def said(**options):
+        return Manuscript.of(Report(analysis=core.analyze(diary, only="alpha", **options))).plain
+
+    assert "treated as independent" in said()
+    clustered = said(cluster="participant")
+    assert "(N = 594 observations of 60 respondents)" in clustered
+    assert "independent" not in clustered
+
+
+def test_people_set_aside_are_mentioned_before_any_test():
+    link = links.read(NEUROTICISM | {"cards": "alpha"})
+    work = replace(link.work, holdout=Holdout(0.3, 1))
+    said = Manuscript.of(report_of(link.dataset, work, cards_only=True)).plain
+    assert "Of 2,800 respondents, 840 were set aside at random for confirmation; and 1,960 were analyzed." in said
+    assert "not been confirmed" in said
+    said = Manuscript.of(report_of(link.dataset, work.looking(), cards_only=True)).plain
+    assert ("In 840 held-out respondents" in said, "respondents once" in said) == (True, True)
+    assert "not been confirmed" not in said
+
+
+def test_the_item_table_has_each_wording_and_its_own_number_of_answers(neuroticism):
+    data = replace(core.read(neuroticism), descriptions={"N1": "Get angry easily."})
+    (table,) = Manuscript.of(Report(analysis=core.analyze(data, only="alpha"))).tables
+    assert table.rows[0][:3] == ["N1", "Get angry easily.", f"{neuroticism['N1'].count():,}"]
