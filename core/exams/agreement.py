@@ -1,6 +1,7 @@
 """How well pass/fail decisions agree with a second sitting and with the truth, under a model of the sum."""
 
 import math
+from functools import cache
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +12,7 @@ from core.exams.sums import TRAIT, SumModel
 from core.models.irt.curves import Quantity
 
 FIGURES = ("consistency", "accuracy", "kappa", "false_pass", "false_fail")
+_legendre = cache(roots_legendre)  # which takes longer than the integral itself
 
 
 def agreement(model: SumModel, mark: float) -> dict[str, Quantity]:
@@ -68,7 +70,7 @@ def _nodes(model: SumModel, borders: np.ndarray) -> tuple[np.ndarray, np.ndarray
     """Accuracy jumps at each border, so every stretch between them gets a Gauss-Legendre rule of its own."""
     spacing, nodes, mass = np.diff(model.curves.grid().nodes)[0], [], []
     for start, end in pairwise([TRAIT[0], *borders, TRAIT[-1]]):
-        places, weights = roots_legendre(8 + math.ceil(2 * (end - start) / spacing))
+        places, weights = _legendre(8 + math.ceil(2 * (end - start) / spacing))
         nodes.append(start + (places + 1) * (end - start) / 2)
         mass.append(weights * (end - start) * _density(nodes[-1]))
     return np.concatenate(nodes), np.concatenate(mass) / np.concatenate(mass).sum()

@@ -50,7 +50,7 @@ def score_bands(
     confidence_level: float = 0.95,
     *,
     kind: Literal["sum", "mean"] = "sum",
-    least: int | None = None,
+    least: float | None = None,
     data: Responses | None = None,
 ) -> pd.DataFrame:
     """`core.scale_scores`, with the `low` and `high` end of the band that is likely to hold each person's true score.

@@ -14,11 +14,13 @@ from core.coefficients.irt import calibrated
 from core.coefficients.sample import Sample
 from core.common import checks
 from core.common.errors import InputError, Unavailable
+from core.common.notice import Notice
 from core.common.phrases import counted
-from core.data.scoring import score_range
 from core.exams.agreement import FIGURES, agreement
 from core.exams.bands import score_bands
+from core.exams.cautions import change_cautions, model_cautions
 from core.exams.distribution import ONE_TRAIT, shares_of, without_score
+from core.exams.marks import is_too_near, lowest_pass, mark_of
 from core.exams.score_range import range_of, sum_model
 from core.exams.sums import reaches
 from core.inference import intervals
@@ -30,10 +32,6 @@ from core.results.tables import Tables
 from core.runtime.threads import one_blas_thread
 
 KEYS = ("pass_share", *FIGURES)
-GUESSING = (
-    "The model has no guessing. If people can guess, consistency and accuracy run one or two points high, κ can be far "
-    "too high at a low mark, and their intervals and changes are less sure than they look."
-)
 Estimates = Mapping[str, Estimate]
 
 
@@ -42,8 +40,9 @@ class PassDecisions(Tables):
     """`figures` has an `Estimate` of the `pass_share`, `consistency`, `accuracy`, `kappa`, `false_pass` and
     `false_fail`; after a revision `baseline` and `change` have them too. The table `decisions` holds them all.
 
-    `mark` is the pass mark as a score, out of `highest`. `people` counts those with a score, who pass, who are
-    `too_near` to call, and whose decision a revision changes. `scores` has those counts at each sum.
+    `mark` is the pass mark as a score, out of `highest`, and `lowest_pass` the lowest possible sum that reaches it.
+    `people` counts those with a score (`n`) and without (`no_score`), who pass, who are `too_near` to call, and whose
+    decision a revision changes. `scores` has counts at each sum. `notices` are those `notes` that are cautions.
 
     Examples
     --------
@@ -57,41 +56,26 @@ class PassDecisions(Tables):
     scores: pd.DataFrame = field(default=None, repr=False)
     mark: float = math.nan
     highest: float = math.nan
+    lowest_pass: float = math.nan
     figures: Estimates = field(default_factory=dict)
     baseline: Estimates = field(default_factory=dict)
     change: Estimates = field(default_factory=dict)
     people: Mapping[str, int] = field(default_factory=dict)
+    notices: tuple[Notice, ...] = ()
     level: float = 0.95
 
     def to_dict(self) -> dict[str, Any]:
         def written(estimates: Estimates) -> dict[str, Any]:
             return {key: each.to_dict(self.level) for key, each in estimates.items()}
 
-        marks = {} if math.isnan(self.mark) else {"mark": self.mark, "highest": self.highest}
-        revision = {"baseline": written(self.baseline), "change": written(self.change)} if self.change else {}
-        return marks | written(self.figures) | revision | {"people": dict(self.people), "notes": list(self.notes)}
-
-
-def mark_of(sample: Sample, cut: float, is_share: bool) -> float:
-    """The pass mark as a score, which must be one that a person can reach and can miss."""
-    if is_share and not 0 < cut <= 1:
-        raise InputError(f"As a share of the highest score, a pass mark is above 0 and at most 1 (100%), not {cut:g}.")
-    if sample.options.z_scores or sample.scale.has_estimated_weights:
-        raise Unavailable(
-            "A pass mark is not offered with standardised items or weights from the factor model, as its meaning would "
-            "change with the sample. Use the plain sum, or weights of your own."
-        )
-    sample.need_scores("A pass mark")
-    possible = range_of(sample)
-    mark = round(cut * possible.highest, 10) if is_share else cut
-    misses, attains = reaches(np.array([possible.lowest, possible.highest]), mark)
-    if misses or not attains:
-        raise InputError(
-            f"A pass mark of {mark:g} is outside the score range, {possible.lowest:g} to {possible.highest:g}: "
-            f"{'everyone' if misses else 'nobody'} would pass. Choose one above {possible.lowest:g} and up to "
-            f"{possible.highest:g}, or give it as a share of the highest score."
-        )
-    return mark
+        found: dict[str, Any] = {}
+        if not math.isnan(self.mark):
+            found |= {"mark": self.mark, "highest": self.highest, "lowest_pass": self.lowest_pass}
+        found |= written(self.figures)
+        if self.change:
+            found |= {"baseline": written(self.baseline), "change": written(self.change)}
+        notices = [notice.to_dict() for notice in self.notices]
+        return found | {"people": dict(self.people), "notices": notices, "notes": list(self.notes)}
 
 
 @one_blas_thread()
@@ -101,7 +85,7 @@ def pass_decisions(
     confidence_level: float = 0.95,
     *,
     cut_is_share: bool = False,
-    least: int | None = None,
+    least: float | None = None,
 ) -> PassDecisions:
     """How many pass with a sum of `cut` or more, how often a second sitting would agree, and how often that is right.
 
@@ -110,8 +94,8 @@ def pass_decisions(
     one normal trait, and sittings that are independent given it. A person is too near to call if their band
     (`core.score_bands`) holds the mark.
 
-    With `cut_is_share`, `cut` is a share of the highest possible score, and so moves with a revision. `least` is as in
-    `core.scale_scores`.
+    With `cut_is_share`, `cut` is a share of the highest possible score, and so moves with a revision. A rounded `cut`
+    stands for the score that it rounds, as 0.6667 of 24 does for 16. `least` is as in `core.scale_scores`.
 
     Examples
     --------
@@ -120,47 +104,65 @@ def pass_decisions(
     >>> [round(found.figures[key].value, 3) for key in ("consistency", "accuracy", "kappa")]
     [0.807, 0.855, 0.588]
     """
-    sample, cut = sample_of(analysis), checks.number("The pass mark", cut)
+    sample = sample_of(analysis)
+    cut = checks.number("The pass mark", cut)
     check_level(confidence_level)
     try:
         mark = mark_of(sample, cut, checks.switch("cut_is_share", cut_is_share))
     except Unavailable as error:
         return PassDecisions(figures=dict.fromkeys(KEYS, Estimate(reason=str(error))), notes=(str(error),))
-    scores, low, high = score_bands(analysis, confidence_level, least=least)[["score", "low", "high"]].to_numpy().T
-    scores, near = scores[sample.rows], ((low < mark) & reaches(high, mark))[sample.rows]
-    figures, passed, known = _figures(sample, mark, scores), reaches(scores, mark), ~np.isnan(scores)
-    counted_among = {"n": known, "passed": passed} | ({} if np.isnan(low).all() else {"too_near": near})
-    possible, before, notes = range_of(sample), dict[str, Estimate](), [*_notes(sample, figures, scores)]
-    by_score = {name: possible.tally(scores[among]) for name, among in counted_among.items()}
+    bands = score_bands(analysis, confidence_level, least=least)
+    scores, low, high = bands[["score", "low", "high"]].to_numpy()[sample.rows].T
+    figures = _figures(sample, mark, scores)
+    notes = [*_notes(sample, figures, scores)]
+
+    has_score = ~np.isnan(scores)
+    passed = reaches(scores, mark)
+    kinds = {"n": has_score, "passed": passed}
+    if not np.isnan(low).all():
+        kinds["too_near"] = is_too_near(low, high, mark)
+    possible = range_of(sample)
+    by_score = {kind: possible.tally(scores[among]) for kind, among in kinds.items()}
+    kinds["no_score"] = ~has_score
+
+    before: Estimates = {}
     if analysis.baseline:
         try:
             old_mark = mark_of(analysis.baseline.sample, cut, cut_is_share)
             old = scale_scores(analysis.baseline, least=least)["score"].to_numpy()[sample.rows]
-            before, passed_before = _figures(analysis.baseline.sample, old_mark, old), reaches(old, old_mark)
-            counted_among["now_pass"] = passed & ~passed_before & ~np.isnan(old)
-            counted_among["now_fail"] = passed_before & ~passed & known
+            before = _figures(analysis.baseline.sample, old_mark, old)
+            passed_before = reaches(old, old_mark)
+            kinds["now_pass"] = passed & ~passed_before & ~np.isnan(old)
+            kinds["now_fail"] = passed_before & ~passed & has_score
         except (InputError, Unavailable) as error:
             notes.append(f"There is no comparison with the baseline. {error}")
     change = {key: figures[key] - each for key, each in before.items()}
+    people = {kind: int(among.sum()) for kind, among in kinds.items()}
+    notices: list[Notice] = []
+    if figures["consistency"].value is not None:
+        notices += model_cautions(sample, mark, figures["pass_share"].value)
+    notices += change_cautions(people)
     return PassDecisions(
         decisions=_table(figures, before, change, confidence_level),
         scores=pd.DataFrame(by_score, index=pd.Index(possible.centres, name="score")),
         mark=mark,
         highest=possible.highest,
+        lowest_pass=lowest_pass(possible, mark),
         figures=figures,
         baseline=before,
         change=change,
-        people={name: int(among.sum()) for name, among in counted_among.items()},
+        people=people,
+        notices=tuple(notices),
         level=confidence_level,
-        notes=tuple(notes),
+        notes=(*(notice.text for notice in notices), *notes),
     )
 
 
 def _figures(sample: Sample, mark: float, scores: np.ndarray) -> dict[str, Estimate]:
     found = {"pass_share": _pass_share(sample, mark, scores)}
     try:
-        model, source = sum_model(sample), calibrated(sample)[0]
-        fit = item_response(source)
+        model = sum_model(sample)
+        fit = item_response(calibrated(sample)[0])
         for key, (value, gradient) in agreement(model, mark).items():
             found[key] = _share(sample, value, fit.influence(gradient), fit.name)
         reason = "There is no κ, as the model gives all but everyone the same decision."
@@ -171,11 +173,12 @@ def _figures(sample: Sample, mark: float, scores: np.ndarray) -> dict[str, Estim
 
 def _share(sample: Sample, value: float, influence: np.ndarray, variant: str) -> Estimate:
     """Limits on the logit scale, since a share may lie near either end."""
-    sampling, inside = sample.sampling, 1e-9 < value < 1 - 1e-9
-    estimate = with_interval(sample, min(max(value, 0), 1), influence * inside, variant)
+    if not 1e-9 < value < 1 - 1e-9:
+        influence = np.zeros(len(influence))
+    estimate = with_interval(sample, min(max(value, 0), 1), influence, variant)
     if estimate.se is None:
         return estimate
-    limits = partial(intervals.logit_limits, value, estimate.se, sampling.degrees_of_freedom(influence))
+    limits = partial(intervals.logit_limits, value, estimate.se, sample.sampling.degrees_of_freedom(influence))
     return replace(estimate, _limits=limits)
 
 
@@ -193,9 +196,6 @@ def _notes(sample: Sample, figures: Estimates, scores: np.ndarray) -> Iterator[s
         return
     if sample.moments.has_gaps:
         yield f"Consistency and accuracy are those of a sitting with all {counted(len(sample.scale.items), 'answer')}."
-    # Multiple-choice questions often come already scored, as right or wrong.
-    if any(item in sample.data.options or np.diff(score_range(sample.data, item)) == 1 for item in sample.items):
-        yield GUESSING
     if sample.scale.subscales:
         yield ONE_TRAIT
     if sample.options.interval != "robust":

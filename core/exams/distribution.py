@@ -45,7 +45,7 @@ class ScoreDistribution(Tables):
 
 @one_blas_thread()
 def score_distribution(
-    analysis: Analysis, confidence_level: float = 0.95, *, least: int | None = None
+    analysis: Analysis, confidence_level: float = 0.95, *, least: float | None = None
 ) -> ScoreDistribution:
     """The sums that people got, and the standard error of measurement (SEM) at each beside the constant one.
 
@@ -81,7 +81,8 @@ def score_distribution(
         nodes, mass = model.curves.grid()
         columns["expected"] = possible.tally(model.scores, model.distribution(nodes) @ mass)
         columns["sem"] = np.interp(centres, *model.error_by_true_score, left=np.nan, right=np.nan)
-        notes += [ONE_TRAIT] * bool(sample.scale.subscales)
+        if sample.scale.subscales:
+            notes.append(ONE_TRAIT)
     except Unavailable as error:
         notes.append(f"The SEM at each score needs the IRT model, so the bands use the constant one. {error}")
     columns["low"], columns["high"] = band(sample, centres, confidence_level)

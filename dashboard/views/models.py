@@ -8,33 +8,41 @@ import pandas as pd
 from markupsafe import Markup
 
 import core
+from core.details.irt import IrtDetails
+from core.models.irt.item_response import item_response
 from core.results.bootstrap import extended
 from dashboard import markup
 from dashboard.plots import models
 from dashboard.state.state import OUT_OF_DATE
-from dashboard.ui.layout import row
+from dashboard.ui.layout import column, row
+from dashboard.views import known
 from dashboard.views.base import Computed, Context, View
 from dashboard.views.containers import folded
-from dashboard.views.pages import has_scores, page
+from dashboard.views.pages import page
+from dashboard.words.numbers import limits, number
 from dashboard.words.tables import Label, by_item
 
 
-@page("methods", "irt", "IRT", has_scores)
+@page("methods", "irt", "IRT")
 class Irt(Computed):
     about = "irt"
 
-    def controls(self) -> list[Any]:
-        change = self.state.set_options
-        slopes = {"One for each item (2PL)": "2pl", "One for all (1PL)": "1pl"}
-        self._model = self.ui.select("Slopes", slopes, lambda model: change(irt_model=model), width=220)
-        self._common = self.ui.checkbox(
-            "Common calibration (one fit for both scales)", lambda on: change(common_calibration=on)
-        )
-        return [row(self._model, self._common)]
+    def build(self) -> Any:
+        return column(super().build(), self.adopt(folded(known.TITLE, known.KnownItems, "known")), gap=2)
 
-    def sync(self) -> None:
-        self.ui.sync(self._model, value=self.state.work.options.irt_model)
-        self.ui.tick(self._common, self.state.work.options.common_calibration)
+    def controls(self) -> list[Any]:
+        model = self.field("irt_model", write=self._choose_model, width=230)
+        guessing = self.field("guessing", shown=self._has_guessing, width=170)
+        return [self.form(model, guessing, "common_calibration")]
+
+    def _choose_model(self, model: str) -> None:
+        self.state.choose(irt_model=model, guessing=None)
+
+    def _has_guessing(self) -> bool:
+        options, results = self.state.work.options, self.state.results
+        irt = results.analysis.coefficients.get("irt") if results else None
+        is_fitted = options.irt_model == "auto" and irt is not None and "guessing" in irt.details
+        return options.irt_model == "guessing" or options.guessing is not None or is_fitted
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         tables, label, level = self.tables(), self.state.data.label, self.state.work.level
@@ -45,9 +53,24 @@ class Irt(Computed):
             if details.parameters is None:
                 return [top]
             curves, *information = models.item_response(details, label)
-            return [top, [curves], information, _by_quantity(details.parameters, level, label)]
+            return [
+                markup.part("finding", _model_in_words(analysis, details)) + top,
+                [curves],
+                information,
+                _by_quantity(details.parameters, level, label),
+            ]
 
         return blocks
+
+
+def _model_in_words(analysis: core.Analysis, details: IrtDetails) -> str:
+    """The menu may only say that the choice is automatic."""
+    sentence = f"The model is the {item_response(analysis.sample).name}."
+    guessing = details.parameters[details.parameters["quantity"] == "guessing"]
+    if guessing.empty or analysis.options.guessing is not None:
+        return sentence
+    estimate, low, high = guessing.iloc[0][["estimate", "low", "high"]]
+    return f"{sentence} The chance of guessing right is put at {number(estimate)} {limits(low, high)}".strip() + "."
 
 
 def _by_quantity(parameters: pd.DataFrame, level: float, label: Label) -> Markup:
@@ -66,7 +89,7 @@ class ScaleOrder(View):
     def build(self) -> Any:
         self._list = self.fragment(move=self._move)
         return row(
-            self.ui.button("Order by endorsement", lambda: self.state.set_options(proctor_order=())),
+            self.button("Order by endorsement", lambda: self.state.choose(proctor_order=())),
             self._list,
             align="flex-start",
         )
@@ -84,23 +107,29 @@ class ScaleOrder(View):
         if place >= len(order):
             raise core.InputError(OUT_OF_DATE)
         order.insert(place + step, order.pop(place))
-        self.state.set_options(proctor_order=tuple(order))
+        self.state.choose(proctor_order=tuple(order))
 
     def draw(self) -> None:
         self._list.fill(markup.render("ordering", entries=self._order(), label=self.state.data.label))
 
 
-def _is_binary(context: Context) -> bool:
+def _may_be_cumulative(context: Context) -> bool:
+    """Some item has two scores, or the work holds a Guttman scale's known parameters."""
     data, pool = context.state.data, context.state.history.pool
+    if context.state.work.known.model == "guttman":
+        return True
     if data.scores is None:
         return False
     some = data.scores[:2000, data.positions(pool)]
-    return any(len(np.unique(column[~np.isnan(column)])) == 2 for column in some.T)
+    return any(len(np.unique(scores[~np.isnan(scores)])) == 2 for scores in some.T)
 
 
-@page("methods", "guttman", "Guttman scale", _is_binary)
+@page("methods", "guttman", "Guttman scale", _may_be_cumulative)
 class Guttman(Computed):
     about = "guttman"
+
+    def build(self) -> Any:
+        return column(super().build(), self.adopt(folded(known.TITLE, known.KnownTypes, "known")), gap=2)
 
     def controls(self) -> list[Any]:
         return [self.adopt(folded("Set the order of the items, easiest first", ScaleOrder))]

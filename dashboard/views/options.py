@@ -11,6 +11,7 @@ from dashboard.plots import exams as plots
 from dashboard.state.state import OUT_OF_DATE, State
 from dashboard.views.base import Computed, Context
 from dashboard.views.pages import page
+from dashboard.views.pass_list import lister
 from dashboard.words import exams
 from dashboard.words.tables import brief
 
@@ -62,14 +63,16 @@ class Options(Computed):
 
     def controls(self) -> list[Any]:
         self._picks = 0
+        self._item = ""  # the question shown, or about to be
         self.follow(self.context.focus, "item")
         return []
 
     def actions(self) -> Mapping[str, Callable[..., None]]:
         state = self.state
         return {
+            "open": lambda place: state.open(*place),
             "pick": lambda _, item: self._turn_to(item),
-            "turn": self._turn_to,
+            "turn": self._turn,
             "show": self._show,
             "only": lambda choice: self._rekey(choice[0], choice[1:]),
             "credit": self._credit,
@@ -78,7 +81,14 @@ class Options(Computed):
         }
 
     def _turn_to(self, item: str) -> None:
+        self._item = item
         self.context.focus.item = item
+
+    def _turn(self, step: int) -> None:
+        questions = questions_of(self.state)
+        if self._item in questions:
+            place = questions.index(self._item) + step
+            self._turn_to(questions[min(max(place, 0), len(questions) - 1)])
 
     def _show(self, item: str) -> None:
         self._picks += 1  # the table of all questions lies below, so the page scrolls back up
@@ -95,24 +105,45 @@ class Options(Computed):
         self._rekey(item, right | {option} if on else right - {option})
 
     def key(self) -> tuple[Any, ...]:
-        return self.state.results, self.context.focus.item, self._picks
+        return self.state.results, self.context.focus.item, self._picks, self.state.history.pass_mark
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        questions, focus, picks, data = questions_of(self.state), self.context.focus.item, self._picks, analysis.data
+        questions = questions_of(self.state)
+        focus, picks = self.context.focus.item, self._picks
+        make_list = lister(self.state, analysis)
+        data = analysis.data
 
-        def blocks() -> list[Any]:
+        def blocks() -> tuple[str, list[Any]]:
             result = core.option_statistics(analysis, questions)
             if result.questions is None:
-                return [markup.part("notes", result.notes)]
+                return "", [markup.part("notes", result.notes)]
             item = focus if focus in questions else _weakest(result)
             rows = {name: plots.commonest(each) for name, each in result.options.groupby("item", sort=False)}
-            shown = {"questions": result.questions, "rows": rows, "item": item, "data": data, "words": exams}
-            shown |= {"scale": analysis.scale, "right": right_options(data, analysis.scale, item), "picks": picks}
-            hidden = int((result.options["item"] == item).sum()) - len(rows[item])
+            shown = {
+                "questions": result.questions,
+                "rows": rows,
+                "item": item,
+                "data": data,
+                "words": exams,
+                "scale": analysis.scale,
+            }
+            found = make_list()
+            question = markup.render(
+                "question",
+                right=right_options(data, analysis.scale, item),
+                hidden=int((result.options["item"] == item).sum()) - len(rows[item]),
+                picks=picks,
+                changed=exams.changed_results(found) if found else "",
+                **shown,
+            )
             curves = plots.option_curves(result, item, "Who chose what")
-            return [markup.render("question", hidden=hidden, **shown), [curves], markup.render("questions", **shown)]
+            return item, [question, [curves], markup.render("questions", **shown)]
 
         return blocks
+
+    def present(self, outcome: Any) -> None:
+        self._item, blocks = outcome
+        super().present(blocks)
 
 
 def _weakest(result: OptionStatistics) -> str:

@@ -1,22 +1,29 @@
-"""A pass mark that the user drags across the distribution of the sum."""
+"""A pass mark that the user drags across the distribution of the sum, and the list of who passes."""
 
-import math
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
+from markupsafe import Markup
+
 import core
 from core.coefficients.sample import Sample
 from core.common import checks
 from core.common.errors import Unavailable
-from core.exams.decisions import PassDecisions, mark_of
+from core.data.scoring import score_range
+from core.exams.decisions import PassDecisions
+from core.exams.marks import lowest_pass, mark_of
+from core.exams.pass_list import pass_list
 from core.exams.score_range import ScoreRange, range_of
-from core.results.analysis import sample_of
 from dashboard import markup
+from dashboard.report import sheets
 from dashboard.state.state import OUT_OF_DATE
-from dashboard.views.base import Computed
+from dashboard.state.tasks import Task
+from dashboard.views.base import Computed, busy
 from dashboard.views.pages import has_scores, page
+from dashboard.views.pass_list import Listing, as_table, lister, mark_keywords
+from dashboard.views.write_up import download
 from dashboard.words import exams, numbers
 from dashboard.work.extras import PassMark
 
@@ -27,11 +34,18 @@ TILES = {
     "kappa": "κ: consistency beyond chance",
 }
 STOPS = 200  # of the slider, for scores that come in no steps
+PRORATED_FROM = 0.8  # the share of answers that the offer to prorate asks for
 
 
 @page("scores", "pass", "Pass mark", has_scores)
 class Passing(Computed):
     about = exams.PASSING
+    follows = ("work", "results", "names_shown")
+
+    def controls(self) -> list[Any]:
+        self._listing = Listing()
+        self._writing = Task(self.state.host, "Writing the file")
+        return [busy(self._writing)]
 
     def actions(self) -> Mapping[str, Callable[..., None]]:
         return {
@@ -40,11 +54,19 @@ class Passing(Computed):
             "kind": lambda score, kind: self._set_score(score, kind == "share"),
             "keep": lambda score: self._set_score(score, False),
             "remove": lambda _: self._set(None),
+            "blanks_wrong": lambda _: self.context.loader.reread(blanks_wrong=True),
+            "guessing": lambda _: self.state.choose(irt_model="guessing"),
+            "prorate": lambda _: self.state.choose(least_answers=PRORATED_FROM),
+            "download": self._download,
+            "show_names": lambda _, on: setattr(self.state, "names_shown", on),
+            "filter": lambda _, who: self._list(Listing(who)),
+            "more": lambda _: self._list(self._listing.longer()),
         }
 
     @property
     def _is_share(self) -> bool:
-        return bool((mark := self.state.history.pass_mark) and mark.is_share)
+        mark = self.state.history.pass_mark
+        return bool(mark and mark.is_share)
 
     def _sample(self) -> Sample:
         if not (results := self.state.results):
@@ -70,38 +92,94 @@ class Passing(Computed):
                 mark_of(self._sample(), mark.mark, mark.is_share)  # refuses a mark outside the range
         self.state.revise(replace(self.state.history, pass_mark=mark))
 
+    def _list(self, listing: Listing) -> None:
+        self._listing = listing
+        self.draw()
+
+    def _download(self, _: None) -> None:
+        """Of the work as it is now, even if the page still shows an earlier mark."""
+        state = self.state
+        analysis, everyone, work = state.settled(), state.everyone, state.work
+        keywords = mark_keywords(work)
+
+        def write() -> bytes:
+            found = pass_list(analysis(), **keywords, data=everyone)
+            return sheets.as_csv(as_table(found, work.level))
+
+        if keywords:
+            download(self, self._writing, "-pass-list.csv", write)
+
     def key(self) -> tuple[Any, ...]:
-        return *super().key(), self.state.history.pass_mark, self.state.work.scoring.least
+        state = self.state
+        return *super().key(), state.history.pass_mark, state.work.scoring.least, state.names_shown, self._listing
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        chosen, level, least = self.state.history.pass_mark, self.state.work.level, self.state.work.scoring.least
+        state = self.state
+        chosen = state.history.pass_mark
+        level, least = state.work.level, state.work.scoring.least
+        everyone, names_shown, listing = state.everyone, state.names_shown, self._listing
+        make_list = lister(state, analysis)
 
         def blocks() -> list[Any]:
             try:
-                possible = range_of(sample_of(analysis))
+                possible = range_of(analysis.sample)
             except Unavailable as error:
                 return [markup.part("notes", [str(error)])]
-            step = possible.step or (possible.highest - possible.lowest) / STOPS
-            mark = chosen or PassMark(_stop(possible, step, (possible.lowest + possible.highest) / 2))
+            stops = replace(possible, step=possible.step or (possible.highest - possible.lowest) / STOPS)
+            mark = chosen or PassMark(_stop(stops, (possible.lowest + possible.highest) / 2))
             try:
                 result = core.pass_decisions(analysis, mark.mark, level, cut_is_share=mark.is_share, least=least)
             except core.InputError as error:  # a revision has left the mark out of reach
                 result = PassDecisions(notes=(error.text,))
             score = mark.mark * possible.highest if mark.is_share else mark.mark
-            shown = {"mark": mark, "is_chosen": bool(chosen), "score": score, "possible": possible, "step": step}
-            chart = markup.render("pass_mark", result=result, stop=_stop(possible, step, score), words=exams, **shown)
-            found = markup.render("facts", facts=list(_facts(result))) + markup.part("answer", _summary(result))
-            table = markup.table(result.decisions, "All estimates, as shares", level)
-            folded = markup.part("folded", "All estimates", [table], "decisions")
-            return [chart + (found + folded if table else "") + markup.part("notes", result.notes)]
+            score = result.mark if result.people else score
+            chart = markup.render(
+                "pass_mark",
+                result=result,
+                mark=mark,
+                is_chosen=bool(chosen),
+                score=score,
+                possible=possible,
+                step=stops.step,
+                stop=_stop(stops, score),
+                blanks=_lacking_a_score(analysis) if least is None else 0,
+                is_exam=_is_exam(analysis),
+                prorated=PRORATED_FROM,
+                words=exams,
+            )
+            found = make_list()
+            return [chart + _estimates(result), listing.html(found, analysis, everyone, level, names_shown)]
 
         return blocks
 
 
-def _stop(possible: ScoreRange, step: float, score: float) -> float:
-    """The lowest possible sum that passes."""
-    steps = max(math.ceil((score - possible.lowest) / step - 1e-6), 1)
-    return round(min(possible.lowest + step * steps, possible.highest), 10)
+def _stop(stops: ScoreRange, score: float) -> float:
+    """The slider's place: the lowest of its stops that passes."""
+    first = stops.lowest + (stops.step or 0)
+    return round(min(max(lowest_pass(stops, score), first), stops.highest), 10)
+
+
+def _lacking_a_score(analysis: core.Analysis) -> int:
+    """The people who answered some questions but not all."""
+    scores = core.scale_scores(analysis)
+    return int((scores["score"].isna() & (scores["answered"] > 0)).sum())
+
+
+def _is_exam(analysis: core.Analysis) -> bool:
+    """A blank can be wrong only where an answer can earn no points."""
+    return not analysis.scale.reverse and all(score_range(analysis.data, item)[0] <= 0 for item in analysis.items)
+
+
+def _estimates(result: PassDecisions) -> Markup:
+    cautions = [notice.text for notice in result.notices]
+    notes = markup.render("pass_cautions", notices=result.notices)
+    notes += markup.part("notes", [note for note in result.notes if note not in cautions])
+    table = markup.table(result.decisions, "All estimates, as shares", result.level)
+    if not table:
+        return notes
+    facts = markup.render("facts", facts=list(_facts(result)))
+    folded = markup.part("folded", "All estimates", [table], "decisions")
+    return facts + markup.part("answer", _summary(result)) + folded + notes
 
 
 def _facts(result: PassDecisions) -> Iterator[tuple[str, str, list[str]]]:

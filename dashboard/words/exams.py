@@ -7,8 +7,10 @@ from core.common.phrases import counted
 from core.exams.choices import BLANK, key_in_words
 from core.exams.decisions import PassDecisions
 from core.exams.length import ItemsNeeded
+from core.exams.pass_list import FAIL, NO_SCORE, PASS, PassList
 from dashboard.words import numbers
 from dashboard.words.explanations import Explanation
+from dashboard.words.prose import listed
 
 OPTIONS = Explanation(
     "In a sound question, people who do well on the other questions choose the key, and the rest spread over the other "
@@ -30,7 +32,7 @@ SPREAD = Explanation(
     ),
 )
 PASSING = Explanation(
-    "People near the pass mark could fall on either side of it. Drag the mark to see how far the decisions hold.",
+    "People near the pass mark could fall on either side of it. Set the mark to see who passes, and how sure that is.",
     (
         "The IRT model gives p = P(sum ≥ mark) at each ability. Consistency = E[p² + (1 − p)²].",
         "Accuracy = E[p] over true scores at the mark or above, plus E[1 − p] over the rest.",
@@ -52,6 +54,10 @@ def share(value: float | None, signed: bool = False) -> str:
     return format(value, "+z.1%" if signed else ".1%").replace("-", "−")
 
 
+def band(low: float, high: float) -> str:
+    return "" if pd.isna(low) else f"{low:z,.1f} to {high:z,.1f}"
+
+
 def option_name(option: str) -> str:
     return "(blank)" if option == BLANK else option
 
@@ -61,27 +67,75 @@ def key_change(name: str, right: tuple[str, ...]) -> str:
     return f"Give everyone credit for {name}" if BLANK in right else f"Key {name} as {key_in_words(right)}"
 
 
+def mark_in_words(result: PassDecisions) -> str:
+    """Such as "12 out of 24". A mark between two possible sums says which of them passes."""
+    mark = f"{result.mark:z,.6g}".replace("-", "−")
+    words = f"{mark} out of {points(result.highest)}"
+    if result.lowest_pass > result.mark + 1e-9:
+        words += f" (in effect, {points(result.lowest_pass)})"
+    return words
+
+
 def people_at_the_mark(result: PassDecisions) -> list[str]:
-    people, found = result.people, []
-    if people.get("n"):
-        found.append(
-            f"With a mark of {points(result.mark)} out of {points(result.highest)}, {people['passed']:,} of "
-            f"{counted(people['n'], 'person', 'people')} pass."
-        )
-    if people.get("n") and "too_near" in people:
+    people = result.people
+    if not people.get("n"):
+        return []
+    among = counted(people["n"], "person", "people")
+    if people["no_score"]:
+        among = f"the {among} with a score"
+    found = [f"With a mark of {mark_in_words(result)}, {people['passed']:,} of {among} pass."]
+    if "too_near" in people:
         near = result.scores.index[result.scores["too_near"] > 0]
-        span = " to ".join(dict.fromkeys(map(points, [near.min(), near.max()]))) if len(near) else ""
-        found.append(
-            f"{people['too_near']:,} {'is' if people['too_near'] == 1 else 'are'} too near the mark to call"
-            + f" (sums of about {span})" * bool(span)
-            + f": the {numbers.percent(result.level)} band of their score holds it."
-        )
-    if "now_pass" in people:
-        found.append(
-            f"The revision turns {counted(people['now_fail'], 'pass', 'passes')} into a fail, and "
-            f"{counted(people['now_pass'], 'fail')} into a pass."
-        )
+        sentence = f"{people['too_near']:,} {'is' if people['too_near'] == 1 else 'are'} too near the mark to call"
+        if len(near):
+            sentence += f" (sums of about {' to '.join(dict.fromkeys(map(points, [near.min(), near.max()])))})"
+        found.append(f"{sentence}: the {numbers.percent(result.level)} band of their score holds it.")
     return found
+
+
+def turned_by_the_revision(result: PassDecisions) -> list[str]:
+    if "now_pass" not in result.people:
+        return []
+    now_fail, now_pass = result.people["now_fail"], result.people["now_pass"]
+    return [
+        f"The revision turns {counted(now_fail, 'pass', 'passes')} into a fail, and {counted(now_pass, 'fail')} into a "
+        "pass."
+    ]
+
+
+def changed_results(found: PassList) -> str:
+    """Empty if the exam is as it was first marked."""
+    if "changed" not in found.results:
+        return ""
+    now = found.results.loc[found.results["changed"], "result"]
+    if now.empty:
+        return "Nobody's result has changed since the exam was first marked."
+    verbs = {PASS: ("passes", "pass"), FAIL: ("fails", "fail"), NO_SCORE: ("has no score", "have no score")}
+    counts = now.value_counts()
+    parts = [f"{counts[key]:,} now {verb[int(counts[key] > 1)]}" for key, verb in verbs.items() if key in counts]
+    return f"{counted(len(now), 'result')} changed since the exam was first marked: {listed(parts)}."
+
+
+def pass_list_columns(found: PassList, level: float) -> pd.DataFrame:
+    """The results under the headings of a download. Rounding is for the eye: `result` comes from the exact score."""
+    its_band = f"{numbers.percent(level)} band"
+    headings = {
+        "score": f"Score out of {points(found.highest)}",
+        "percentage": "Percentage",
+        "low": f"{its_band} from",
+        "high": f"{its_band} to",
+        "result": f"Result at a mark of {found.mark:.6g}",
+        "too_near": "Too near to call",
+        "answered": "Questions scored",
+        "rows": "Rows with this name and ID",
+        "first_score": "Score as first marked",
+        "first_result": "Result as first marked",
+        "changed": "Result changed",
+    }
+    table = found.results.round({"score": 4, "first_score": 4, "percentage": 2, "low": 1, "high": 1})
+    for column in table.select_dtypes(bool):
+        table[column] = table[column].map({True: "yes", False: "no"})
+    return table.rename(columns=headings)
 
 
 def length_needed(result: ItemsNeeded, level: float) -> str:
@@ -102,6 +156,6 @@ def length_needed(result: ItemsNeeded, level: float) -> str:
 
 def bands_table(scores: pd.DataFrame, level: float) -> pd.DataFrame:
     """`ScoreDistribution.scores`, with each sum and its band as text."""
-    bands = [f"{low:z,.1f} to {high:z,.1f}" for low, high in zip(scores["low"], scores["high"], strict=True)]
-    table = scores.drop(columns=["low", "high"]).rename(index=points)
+    bands = list(map(band, scores["low"], scores["high"]))
+    table = scores.drop(columns=["low", "high"]).rename(index=points, columns={"expected": "expected_share"})
     return table.assign(**{f"{numbers.percent(level)} band": bands}) if scores["low"].notna().any() else table

@@ -1,8 +1,12 @@
 """Exams in the reports, the scored data and the pages."""
 
+import io
 import json
+import re
 
+import numpy as np
 import pandas as pd
+import pytest
 
 import core
 import dashboard
@@ -15,8 +19,11 @@ from dashboard.report.of_work import report_of
 from dashboard.report.scored import scored
 from dashboard.report.script import script
 from dashboard.ui.fragment import Fragment
+from dashboard.views.known import KnownItems, KnownTypes
+from dashboard.views.models import Guttman
 from dashboard.views.options import Options, change_key, choose_key, key_menu
 from dashboard.views.passing import Passing
+from dashboard.views.spread import Spread
 from dashboard.work import links
 from dashboard.work.extras import PassMark
 
@@ -91,7 +98,7 @@ def test_changed_keys_and_the_mark_reach_the_paragraph_the_script_and_the_scored
     exec(script(report), {})
     assert repr(expected) in capsys.readouterr().out
     table, bands = scored(state.data, state.work), core.score_bands(state.results.analysis)
-    assert table["Low end of the 95% band of All items"].equals(bands["low"])
+    assert table["Low end of the 95% band of All items"].dropna().tolist() == bands["low"].tolist()
 
 
 def test_each_way_to_change_a_key():
@@ -141,3 +148,99 @@ def test_each_result_plots():
     found = [[each.caption for each in figures_of(each)] for each in (*results, core.items_needed(result))]
     assert list(map(len, found)) == [5, 2, 1, 1]
     assert found[0][1] == "The options of Q7"
+
+
+def exam_file(blanks=0.0):
+    table = pd.read_csv(EXAM, dtype=str)
+    table["Student"] = [
+        table["Student"][0],
+        *(f"{a}{b}a Smith" for a in "ABCDEFGHIJKL" for b in "abcdefghijklmnopqrst"),
+    ]
+    questions = table.columns[table.columns.str.fullmatch(r"Q\d+")]
+    blanked = np.random.default_rng(0).random((len(table), len(questions))) < blanks
+    blanked[0] = False  # the key
+    table[questions] = table[questions].mask(blanked)
+    return table
+
+
+def with_file(table):
+    state, view = opened(Passing)
+    view.context.loader.open_bytes("exam.csv", table.to_csv(index=False).encode)
+    state.open("scores", "pass")
+    act(view, "type", None, "12")
+    return state, view
+
+
+def paragraph_of(state):
+    return Manuscript.of(report_of(state.dataset, state.work, state.results.analysis, cards_only=True)).plain
+
+
+def test_the_list_masks_names_until_asked_and_the_download_has_them():
+    table = exam_file()
+    state, view = with_file(table)
+    change_key(state, "Q7", "D")
+    marks = table.iloc[1:].set_index("Student").filter(regex=r"^Q\d+$")
+    key = table.iloc[0][marks.columns]
+    passed = (marks == key.mask(key.index == "Q7", "D")).sum(axis=1) >= 12
+    changed = passed.index[passed != ((marks == key).sum(axis=1) >= 12)]
+    assert f"{len(changed)} results changed" in text_of(view) and "Smith" not in text_of(view)
+    act(view, "show_names", None, True)
+    act(view, "filter", None, "Result changed")
+    assert re.findall(r"\w+ Smith", text_of(view)) == list(changed)
+
+    act(view, "show_names", None, False)
+    sent = []
+    view.context.browser.download = lambda name, content: sent.append(content)
+    act(view, "download", None)
+    saved = pd.read_csv(io.BytesIO(sent[0])).set_index("Student")
+    assert (saved["Result at a mark of 12"] == "pass").equals(passed)
+    assert list(saved.index[saved["Result changed"] == "yes"]) == list(changed)
+
+
+@pytest.mark.parametrize("answer", ["blanks_wrong", "prorate"])
+def test_blanks_are_asked_about_once_and_the_true_base_is_written_up(answer):
+    table = exam_file(blanks=0.01)
+    complete = int(table.iloc[1:].filter(regex=r"^Q\d+$").notna().all(axis=1).sum())
+    state, view = with_file(table)
+    assert "Do blanks count as wrong?" in text_of(view)
+    assert f"Of the {complete} respondents with a score" in paragraph_of(state)
+    assert f"left {240 - complete} respondents without a score" in paragraph_of(state)
+    act(view, answer, None)
+    assert "Do blanks count as wrong?" not in text_of(view) and "of 240 people pass" in text_of(view)
+    assert "Of the 240 respondents, " in paragraph_of(state)
+
+
+def test_a_mark_between_two_sums_says_which_passes():
+    state, view = opened(Passing, cut="0.67:share")
+    assert "16.08 out of 24 (in effect, 17)" in text_of(view) and "(in effect, 17)" in paragraph_of(state)
+    act(view, "type", None, "66.67")
+    assert "With a mark of 16 out of 24," in text_of(view)
+
+
+def test_credit_for_all_leaves_one_count_of_questions_and_is_a_correction():
+    state, _ = opened(Passing, cut="12")
+    change_key(state, "Q15", [""])
+    assert re.findall(r"(\d+)[ -]items?\b", paragraph_of(state)) == ["24"]
+    assert not state.work.is_revised
+
+
+def test_quick_presses_turn_one_question_each():
+    _, view = opened(Options)
+    for step in (1, 1, 1, -1):
+        act(view, "turn", step)
+    assert view.context.focus.item == "Q9"
+
+
+def test_each_model_folds_in_its_known_parameters_and_only_one_is_reported():
+    state, items = opened(KnownItems)
+    (types := KnownTypes(items.context)).set_shown(True)
+    assert "0.597" in text_of(items) and "scale reliability" in text_of(types)
+    types._report(True)
+    assert (state.work.known.model, types._is_reported(), items._is_reported()) == ("guttman", True, False)
+    assert "0.597" in text_of(items)
+
+
+def test_expected_patterns_are_counts_and_expected_sums_are_shares():
+    _, guttman = opened(Guttman, example="stouffer_toby")
+    assert "Expected count" in text_of(guttman) and "IRT model" not in text_of(guttman)
+    assert "Share by the IRT model" in text_of(opened(Spread)[1])

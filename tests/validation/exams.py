@@ -1,6 +1,6 @@
 """Pass-mark figures against simulated double sittings, and how often `wrong_key` is wrong.
 
-`python -m tests.validation.exams [coverage|notices]` writes docs/validation/exams-*.csv.
+`python -m tests.validation.exams [coverage|guessing|notices]` writes docs/validation/exams-*.csv.
 """
 
 import sys
@@ -16,6 +16,7 @@ from scipy.special import expit
 import core
 from core.advice import wrong_key
 from core.coefficients.sample import Sample
+from core.exams.cautions import model_cautions
 from core.runtime.threads import one_blas_thread
 from data.simulated_exam import OPTIONS, answers
 
@@ -31,11 +32,13 @@ class Exam:
     thresholds: tuple[float, ...] = (0.0,)
     guessing: float = 0.0
     point: float = 1.0
+    uneven: float = 0.0  # how far a question's own chance of guessing may lie from `guessing`
 
     def chances(self, trait: np.ndarray) -> np.ndarray:
         slopes, centres = np.linspace(0.7, 1.7, self.k), 1.2 * np.sin(2.4 * np.arange(self.k))
         logits = slopes[:, None] * (trait[:, None, None] - centres[:, None] - np.array(self.thresholds))
-        return self.guessing + (1 - self.guessing) * expit(logits)
+        floors = self.guessing + self.uneven * np.cos(1.7 * np.arange(self.k))[:, None]
+        return floors + (1 - floors) * expit(logits)
 
     def sit(self, trait: np.ndarray, rng: np.random.Generator) -> np.ndarray:
         return self.point * (self.chances(trait) > rng.random((len(trait), self.k, 1))).sum(axis=2)
@@ -59,6 +62,25 @@ class Exam:
             "kappa": 1 - (1 - same) / (2 * share * (1 - share)),
             "false_pass": (np.mean(first & ~true) + np.mean(second & ~true)) / 2,
             "false_fail": (np.mean(~first & true) + np.mean(~second & true)) / 2,
+        }
+
+    def exactly(self, mark: float, without: int = 0) -> dict[str, float]:
+        """What `double_sittings` tends to, and the sum's reliability, for right/wrong questions."""
+        trait = np.linspace(-6, 6, 6001)
+        mass = np.exp(-(trait**2) / 2) / np.exp(-(trait**2) / 2).sum()
+        chances = self.chances(trait)[:, : self.k - without, 0].T
+        sums = np.eye(self.k + 1, 1) * np.ones(len(trait))
+        for right in chances:
+            sums = sums * (1 - right) + np.roll(sums, 1, axis=0) * right
+        passes, true = sums[int(np.ceil(mark)) :].sum(axis=0), chances.sum(axis=0)
+        share, same = mass @ passes, mass @ (passes**2 + (1 - passes) ** 2)
+        true_variance = mass @ true**2 - (mass @ true) ** 2
+        return {
+            "pass_share": share,
+            "consistency": same,
+            "accuracy": mass @ np.where(true >= mark, passes, 1 - passes),
+            "kappa": 1 - (1 - same) / (2 * share * (1 - share)),
+            "irt": true_variance / (true_variance + mass @ (chances * (1 - chances)).sum(axis=0)),
         }
 
 
@@ -111,8 +133,7 @@ def coverage() -> Iterator[tuple]:
             for key in truth:
                 aims = {key: (found.baseline, truth[key]), f"{key}_change": (found.change, shorter[key] - truth[key])}
                 for name, (estimates, aim) in aims.items():
-                    limits = estimates[key].confidence_interval()
-                    hits[name].append(bool(limits and limits.low <= aim <= limits.high))
+                    hits[name].append(_covers(estimates[key], aim))
                 errors[key].append(float(found.baseline[key]) - truth[key])
             bands = core.score_bands(result.baseline, least=1)
             hits["band"].append(np.mean((bands["low"] <= true_scores) & (true_scores <= bands["high"])))
@@ -120,6 +141,47 @@ def coverage() -> Iterator[tuple]:
             hits["items_needed"].append(fewest <= length and (pd.isna(most) or length <= most))
         print(situation, n, "bias:", {key: round(float(np.nanmean(each)), 4) for key, each in errors.items()})
         yield from (("exams", name, situation, n, SAMPLES, round(np.mean(each), 4)) for name, each in hits.items())
+
+
+GUESSING_SITUATIONS = [
+    ("20 questions, guessing .25", Exam(20, guessing=0.25), 200, 200),
+    ("20 questions, guessing .25", Exam(20, guessing=0.25), 60, 150),
+    ("20 questions, guessing .25", Exam(20, guessing=0.25), 1000, 100),
+    ("40 questions, guessing .1 to .3", Exam(40, guessing=0.2, uneven=0.1), 200, 150),
+    ("20 questions, guessing .5", Exam(20, guessing=0.5), 200, 150),
+    ("20 questions, nobody guesses", Exam(20), 200, 150),
+]
+
+
+def guessing() -> Iterator[tuple]:
+    """The guessing model, at marks from low to high. Each sample serves all the marks, and loses two questions."""
+    for number, (situation, exam, n, samples) in enumerate(GUESSING_SITUATIONS):
+        marks = [round(share * exam.k) for share in ((0.6, 0.75) if exam.guessing == 0.5 else (0.4, 0.5, 0.6, 0.75))]
+        truths = {mark: (exam.exactly(mark), exam.exactly(mark, without=2)) for mark in marks}
+        rng, rows = np.random.default_rng([8, number]), []
+        for _ in range(samples):
+            data = responses(exam.sit(rng.standard_normal(n), rng))
+            result = core.analyze(data, drop=data.items[-2:], only="irt", irt_model="guessing")
+            for mark, (truth, shorter) in truths.items():
+                found = core.pass_decisions(result, mark)
+                before = {**found.baseline, "irt": result.baseline.irt}
+                change = {**found.change, "irt": result.change["irt"]}
+                cautions = [*model_cautions(result.baseline.sample, mark, before["pass_share"].value)]
+                few_turned = any(notice.code == "pass_share_change_short" for notice in found.notices)
+                for key in truth:
+                    cautioned = bool(cautions) and key not in ("pass_share", "irt")
+                    rows.append((key, mark, _covers(before[key], truth[key]), cautioned))
+                    cautioned = few_turned if key == "pass_share" else cautioned
+                    rows.append((f"{key}_change", mark, _covers(change[key], shorter[key] - truth[key]), cautioned))
+        table = pd.DataFrame(rows, columns=["figure", "mark", "covers", "cautioned"])
+        for (figure, mark), cell in table.groupby(["figure", "mark"], sort=False):
+            rates = cell["covers"].mean(), cell["cautioned"].mean(), cell["covers"][~cell["cautioned"]].mean()
+            yield figure, situation, n, mark, samples, *np.round(rates, 3)
+
+
+def _covers(estimate: core.Estimate, truth: float) -> bool:
+    limits = estimate.confidence_interval()
+    return bool(limits and limits.low <= truth <= limits.high)
 
 
 def multiple_choice(n: int, slopes: np.ndarray, rng: np.random.Generator, guessed: int = 0) -> core.Responses:
@@ -161,6 +223,7 @@ def notices() -> Iterator[tuple]:
 
 STUDIES = {
     "coverage": (coverage, ["study", "figure", "situation", "n", "samples", "coverage"]),
+    "guessing": (guessing, ["figure", "situation", "n", "mark", "samples", "coverage", "cautioned", "if_no_caution"]),
     "notices": (notices, ["notice", "situation", "n", "should_fire", "samples", "rate"]),
 }
 

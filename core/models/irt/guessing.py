@@ -14,6 +14,7 @@ import pandas as pd
 
 from core.common.errors import Unavailable
 from core.common.lazy import lazy
+from core.data.scale import MOST_GUESSING
 from core.data.scores import Scores, remembered
 from core.models.irt.curves import Derivatives, Quantity, expit
 from core.models.irt.fit import MAX_SLOPE, MODEL, IrtModel, need_few_parameters, too_steep
@@ -28,7 +29,6 @@ from core.models.newton import invert, maximize
 
 PRIOR_MEAN = 1.0
 PRIOR_SD = 1.5
-MOST_GUESSING = 0.6  # true/false questions give .5
 FIRST_GUESS = 0.15  # where the climb starts
 MOST_OPTIONS = 8  # a question that got more different answers is taken to be a short-answer one
 STEP_PRECISION = 0.01  # finer than the graded model's, as the answers hold little of the information about g
@@ -229,7 +229,11 @@ def guessable_items(scores: Scores) -> np.ndarray:
     options = scores.data.options
 
     def offers_few(item: str) -> bool:
-        return item in options and len(set(pd.unique(options[item])) - {""}) <= MOST_OPTIONS
+        if item not in options:
+            return False
+        # With versions of an exam, an option is written "version: option".
+        offered = {str(option).rpartition(": ")[2] for option in pd.unique(options[item])}
+        return len(offered - {""}) <= MOST_OPTIONS
 
     right_or_wrong = np.array([len(levels) == 2 for levels in patterns_of(scores).levels])
     multiple_choice = right_or_wrong & np.array([offers_few(item) for item in scores.items])

@@ -7,8 +7,9 @@ import pandas as pd
 
 import core
 from core.coefficients.base import Source
+from core.common.phrases import counted
 from core.exams.choices import BLANK, key_in_words
-from core.exams.decisions import GUESSING, PassDecisions
+from core.exams.decisions import PassDecisions
 from core.results.items import pool_of
 from core.results.tables import records
 from dashboard.report.request import Request
@@ -68,7 +69,10 @@ class DoubtfulKeys(Options):
 
     def notes(self) -> Sequence[str]:
         others = len(self._questions()) - MOST_DOUBTFUL
-        return [*self.sentences(), *[f"The section on every question's options has the other {others}."] * (others > 0)]
+        notes = [*self.sentences()]
+        if others > 0:
+            notes.append(f"The section on every question's options has the other {others}.")
+        return notes
 
     def add_to(self, report: dict[str, Any]) -> None:
         """The notices, the options and the provenance hold all of this."""
@@ -168,31 +172,51 @@ class Decisions(Section):
         return core.pass_decisions(self.analysis, **self._keywords())
 
     def notes(self) -> Sequence[str]:
-        found = isinstance(self.result, PassDecisions)
-        return [*(exams.people_at_the_mark(self.result) if found else ()), *self.result.notes]
+        result = self.result
+        if not isinstance(result, PassDecisions):
+            return result.notes
+        return [*exams.people_at_the_mark(result), *exams.turned_by_the_revision(result), *result.notes]
 
     def add_to(self, report: dict[str, Any]) -> None:
         report["decisions"] = self.result.to_dict()
         report["warnings"] += self.result.notes
 
     def sentences(self) -> Iterator[Sentence]:
-        result, figure = self.result, self.request.figure
-        if not isinstance(result, PassDecisions) or result.figures["consistency"].value is None:
+        result = self.result
+        if not isinstance(result, PassDecisions) or not result.people:
             return
-        names = {"consistency": "classification consistency", "accuracy": "accuracy", "kappa": "κ"}
+        yield from self._who_passed(result)
+        if result.figures["consistency"].value is None:
+            return
+        figure = self.request.figure
+        names = {"consistency": "Classification consistency", "accuracy": "accuracy", "kappa": "κ"}
         found = [
-            f"{name} was {figure(result.figures[key])}" for key, name in names.items() if result.figures[key].value
+            f"{name} was {figure(result.figures[key])}"
+            for key, name in names.items()
+            if result.figures[key].value is not None
         ]
-        share = result.figures["pass_share"].value
-        yield (
-            f"At a pass mark of {exams.points(result.mark)} out of {exams.points(result.highest)}"
-            + ("" if share is None else f", which {exams.share(share)} of respondents reached")
-            + f", {listed(found, between='; ')} (item response model; {self.sources[0].citation})."
-        )
-        if (change := result.change.get("consistency")) and change.value is not None:
+        model = result.figures["consistency"].how.variant
+        yield f"{listed(found, between='; ')} ({model}; {self.sources[0].citation})."
+        change = result.change.get("consistency")
+        if change and change.value is not None:
             yield f"The revision changed consistency by {figure(change, True)}."
-        if GUESSING in result.notes:
-            yield "The model does not allow for guessing, which would make these values somewhat too high."
+        yield from (notice.statement for notice in result.notices if notice.statement)
+
+    def _who_passed(self, result: PassDecisions) -> Iterator[str]:
+        people = result.people
+        share = exams.share(result.figures["pass_share"].value)
+        if self.analysis.options.people_weights:
+            share += ", weighted"
+        among = counted(people["n"], "respondent")
+        if people["no_score"]:
+            among += " with a score"
+        if people["n"]:
+            yield (
+                f"Of the {among}, {people['passed']:,} ({share}) reached the pass mark of "
+                f"{exams.mark_in_words(result)}."
+            )
+        if people["no_score"]:
+            yield f"Missing answers left {counted(people['no_score'], 'respondent')} without a score."
 
     def code(self) -> Iterator[str]:
         if isinstance(self.result, PassDecisions):

@@ -7,7 +7,6 @@ import pandas as pd
 import pytest
 
 import core
-from core.exams.decisions import GUESSING
 from core.reading.examples import example_path
 from data import simulated_exam
 from tests.validation.exams import doubted, multiple_choice
@@ -53,7 +52,7 @@ def test_the_groups_of_ability_are_equal_and_ignore_the_order_of_people():
 
 
 def test_a_blank_is_an_option_only_when_it_is_scored():
-    blanked = CHOSEN.assign(Q1=CHOSEN["Q1"].mask(CHOSEN.index < 24))
+    blanked = CHOSEN.assign(Q1=CHOSEN["Q1"].mask(np.arange(EXAM.n) < 24))
     missing, wrong = (options(analysed(core.read(blanked, key=KEY, blanks_wrong=on)), "Q1") for on in (False, True))
     assert missing["share"].to_dict() == pytest.approx(blanked["Q1"].value_counts(normalize=True).to_dict())
     assert wrong.loc["", "share"] == pytest.approx(0.1)
@@ -94,7 +93,6 @@ def test_an_unused_option_and_a_reversed_question():
 def test_credit_for_all_adds_a_point_to_every_sum():
     free, without = analysed(answers={"Q7": [*"ABCD", ""]}), analysed(items=[i for i in EXAM.items if i != "Q7"])
     first, second = core.pass_decisions(free, 13), core.pass_decisions(without, 12)
-    assert GUESSING in first.notes
     pd.testing.assert_frame_equal(first.decisions, second.decisions)
     assert first.people == second.people
     assert core.score_distribution(free).summary.loc[0, ["lowest", "highest"]].tolist() == [1, 24]

@@ -1,5 +1,0 @@
-"""The former path."""
-
-from core.models.irt.graded.likelihood import Likelihood
-
-__all__ = ["Likelihood"]
