@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
@@ -31,6 +32,7 @@ EMPTY = "(empty)"  # stands for a value: none
 _SPELLINGS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
 _COMPARISON = re.compile("==|!=|<>|<=|>=|[=<>≠≤≥]")
 _NO_VALUE = {"", "na", "n/a", "nan", "null", "#n/a", "."}
+_known: WeakKeyDictionary[Responses, dict["Rule", np.ndarray]] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,13 @@ class Rule:
 
     def fits(self, data: Responses) -> np.ndarray:
         """Whether it is true of each person."""
+        known = _known.setdefault(data, {})
+        if self not in known:
+            known[self] = self._fits(data)
+            known[self].setflags(write=False)
+        return known[self]
+
+    def _fits(self, data: Responses) -> np.ndarray:
         if self.column == ANSWERED:
             return self._compare(share_answered(data), self._share())
         if self.column == ROW:

@@ -67,7 +67,7 @@ def _opening(facts: Facts) -> Sentence:
         names = listed(scale.report.scale_name for scale in facts.scales)
         return (f"We estimated the reliability of {_SPELLED.get(count, count)} {kind}", *size, f": {names}.")
     report = facts.scales[0].report
-    items = counted(len(report.analysis.sample.items), "item")
+    items = counted(len(report.analysis.items), "item")
     return (
         f"We estimated the reliability of {_name(report)}, scored as the {report.scoring.kind} of {items}",
         *size,

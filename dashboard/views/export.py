@@ -1,8 +1,9 @@
 """The report, the tables, the scored data and the plots, as files."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
+
+import param
 
 import core
 from dashboard import markup
@@ -13,7 +14,7 @@ from dashboard.report.scored import scored
 from dashboard.report.sections import SECTIONS
 from dashboard.state.tasks import Task
 from dashboard.ui.fragment import Fragment
-from dashboard.ui.layout import column, row
+from dashboard.ui.layout import column
 from dashboard.views.base import Computed, View, busy
 from dashboard.views.containers import folded
 from dashboard.views.pages import page
@@ -28,13 +29,13 @@ class Contents(Computed):
         return {"include": self._include, "usual": lambda _: self._choose(None)}
 
     def _choose(self, sections: tuple[str, ...] | None) -> None:
-        self.state.set(write_up=replace(self.state.work.write_up, sections=sections))
+        self.state.choose(sections=sections)
         if sections is not None:  # at once, or the tick would vanish until the report has been put together again
             self.body.show([markup.render("contents", offered=self._offered, chosen=sections, usual=False)])
 
-    def _include(self, choice: list[Any], on: bool) -> None:
-        key, shown = choice
-        chosen = shown if (sections := self.state.work.write_up.sections) is None else sections
+    def _include(self, key: str, on: bool) -> None:
+        sections = self.state.work.write_up.sections
+        chosen = self._shown if sections is None else sections
         self._choose(tuple(each for each in SECTIONS if (on if each == key else each in chosen)))
 
     def key(self) -> tuple[Any, ...]:
@@ -50,43 +51,31 @@ class Contents(Computed):
             }
             chosen = sorted({section.key for _, section in report.chosen()})
             usual = report.write_up.sections is None
-            return offered, [markup.render("contents", offered=offered, chosen=chosen, usual=usual)]
+            return offered, chosen, [markup.render("contents", offered=offered, chosen=chosen, usual=usual)]
 
         return blocks
 
     def present(self, outcome: Any) -> None:
         self._offered: dict[str, str] = outcome[0]
-        self.body.show(outcome[1])
-
-
-class ScoringRule(View):
-    follows = ("work",)
-
-    def build(self) -> Any:
-        def change(name: str) -> Callable[[Any], None]:
-            return lambda value: self.state.set(scoring=replace(self.state.work.scoring, **{name: value}))
-
-        self._kind = self.ui.select("A scale's score is", {"The sum": "sum", "The mean": "mean"}, change("kind"), 150)
-        self._least = self.ui.number("Least answers for a score", None, change("least"), width=180, start=1, end=500)
-        self._least.placeholder = "all"
-        return row(self.adopt(Scope), self._kind, self._least)
-
-    def draw(self) -> None:
-        self.ui.sync(self._kind, value=self.state.work.scoring.kind)
-        self.ui.sync(self._least, value=self.state.work.scoring.least)
+        self._shown: list[str] = outcome[1]
+        self.body.show(outcome[2])
 
 
 class Images(Computed):
-    about, needs_results = "images", False
+    about = "images"
+    needs_results = False
+
+    heading = param.Parameter("Reliability", label="Plots of")
+    is_vector = param.Selector({"PNG": False, "SVG": True}, label="Format")
 
     def controls(self) -> list[Any]:
         self._made: tuple[Any, Report] | None = None
-        self._section = self.ui.select("Plots of", {"Reliability": "Reliability"}, lambda _: self.draw(), width=290)
-        self._format = self.ui.select("Format", {"PNG": False, "SVG": True}, lambda _: self.draw(), width=100)
-        return [row(self._section, self._format)]
+        self._headings = [self.heading]
+        menu = self.field("heading", choices=lambda: {each: each for each in self._headings}, width=290)
+        return [self.form(menu, self.field("is_vector", width=100))]
 
     def key(self) -> tuple[Any, ...]:
-        return (self.state.dataset, self.state.work, self.state.short_forms), self._section.value, self._format.value
+        return (self.state.dataset, self.state.work, self.state.short_forms), self.heading, self.is_vector
 
     def job(self, analysis: core.Analysis | None) -> Callable[[], Any]:
         (basis, heading, vector), made, make = self.key(), self._made, reporter(self.state)
@@ -99,14 +88,14 @@ class Images(Computed):
             for figure in figures if vector else []:
                 as_vector(figure.plot)
             absent = markup.part("notes", [] if figures else ["This part of the report has no plot for these data."])
-            return (basis, report), list(offered), shown, [*([figure] for figure in figures), absent]
+            return (basis, report), list(offered), [*([figure] for figure in figures), absent]
 
         return blocks
 
     def present(self, outcome: Any) -> None:
-        self._made, titles, shown, blocks = outcome
-        self.ui.sync(self._section, options=dict(zip(titles, titles, strict=True)), value=shown)
+        self._made, self._headings, blocks = outcome
         self.body.show(blocks)
+        self.refresh()
 
 
 @page("write", "files", "Report and data files")
@@ -123,8 +112,9 @@ class Files(View):
             "save": saver.save,
         }
         files = Fragment(markup.render("files"), self.guarded(actions))
+        scoring = self.form(self.adopt(Scope), self.field("score", width=150), "least_answers")
         folds = (folded("Choose the report's sections", Contents), folded("Save a plot as an image", Images, "images"))
-        return column(self.adopt(ScoringRule), files, busy(self._task), busy(saver.task), *map(self.adopt, folds))
+        return column(scoring, files, busy(self._task), busy(saver.task), *map(self.adopt, folds))
 
     def _report(self, ending: str, write: Callable[[Report], bytes]) -> None:
         report = reporter(self.state)

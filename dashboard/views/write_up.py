@@ -1,10 +1,13 @@
 """The paragraph and its tables, to paste or to download."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import param
+
 import core
+from core.coefficients import HEADLINE
 from dashboard import markup
 from dashboard.report.content import Report
 from dashboard.report.manuscript import Manuscript, as_docx, as_latex, as_markdown
@@ -12,7 +15,6 @@ from dashboard.report.of_work import report_of
 from dashboard.report.script import script
 from dashboard.state.state import State
 from dashboard.state.tasks import Task
-from dashboard.ui.layout import row
 from dashboard.views.base import Computed, View, busy
 from dashboard.views.pages import page
 from dashboard.views.saving import file_name
@@ -37,52 +39,50 @@ class Scope(View):
 
     follows = ("work",)
 
+    scope = param.Parameter(label="Of")
+
     def build(self) -> Any:
-        return self.ui.select("Of", {}, self._choose, width=220)
+        return self.field(
+            "scope",
+            choices=self._choices,
+            read=lambda: "" if self.state.work.is_written_up_whole else self.state.history.name,
+            write=self._choose,
+            shown=lambda: self.state.work.has_several_scales,
+            width=220,
+        )
+
+    def _choices(self) -> dict[str, str]:
+        return {"All the scales": "", **{f"{each.name} alone": each.name for each in self.state.work.scales}}
 
     def _choose(self, name: str) -> None:
-        work = self.state.work
-        self.state.change(work.about(name) if name else replace(work, write_up=replace(work.write_up, all_scales=True)))
-
-    def draw(self) -> None:
-        work = self.state.work
-        options = {"All the scales": "", **{f"{each.name} alone": each.name for each in work.scales}}
-        value = "" if work.is_written_up_whole else work.history.name
-        self.ui.sync(self.layout, options=options, value=value, visible=work.has_several_scales)
+        if name:
+            self.state.change(self.state.work.about(name))
+        else:
+            self.state.choose(all_scales=True)
 
 
 @page("write", "text", "Paragraph and tables")
 class WriteUp(Computed):
-    about, needs_results = "write_up", False
+    about = "write_up"
+    needs_results = False
 
     def controls(self) -> list[Any]:
-        state, ui = self.state, self.ui
+        state = self.state
         self._writing = Task(state.host, "Writing the file")
-        self._decimals = ui.select(
-            "Decimals",
-            {"2": 2, "3": 3, "4": 4},
-            lambda n: state.set(write_up=replace(state.work.write_up, decimals=n)),
-            80,
+        form = self.form(
+            self.adopt(Scope),
+            self.field("digits", label="Decimals", choices={"2": 2, "3": 3, "4": 4}, width=80),
+            self.field("every_card", shown=lambda: set(HEADLINE) <= set(state.work.cards), width=120),
+            self.button("Choose the cards", partial(state.open, "methods", "coefficients")),
+            self.button("Download for Word", partial(self._download, ".docx", as_docx), primary=True),
+            self.button("Markdown", partial(self._download, ".md", lambda text: as_markdown(text).encode())),
+            self.button("LaTeX", partial(self._download, ".tex", lambda text: as_latex(text).encode())),
         )
-        return [
-            row(
-                self.adopt(Scope),
-                self._decimals,
-                ui.button("Choose the coefficients", lambda: state.open("methods", "coefficients")),
-                ui.button("Download for Word", lambda: self._download(".docx", as_docx), primary=True),
-                ui.button("Markdown", lambda: self._download(".md", lambda text: as_markdown(text).encode())),
-                ui.button("LaTeX", lambda: self._download(".tex", lambda text: as_latex(text).encode())),
-            ),
-            busy(self._writing),
-        ]
+        return [form, busy(self._writing)]
 
     def _download(self, suffix: str, write: Callable[[Manuscript], bytes]) -> None:
         report = reporter(self.state, cards_only=True)
         download(self, self._writing, f"-write-up{suffix}", lambda: write(Manuscript.of(report())))
-
-    def sync(self) -> None:
-        decimals = self.state.work.write_up.decimals
-        self.ui.sync(self._decimals, options={str(n): n for n in sorted({2, 3, 4, decimals})}, value=decimals)
 
     def key(self) -> tuple[Any, ...]:
         return self.state.dataset, self.state.work
