@@ -12,6 +12,7 @@ from dashboard.ui.wire import Inbox, Reply, Wire, script
 class Upload(Wire):
     caption = param.String()
     primary = param.Boolean()
+    multiple = param.Boolean()
 
     _esm = script("upload.js")
     _stylesheets: ClassVar[list[Any]] = [STYLE]
@@ -22,9 +23,12 @@ class Upload(Wire):
         attempt: Callable[..., None],
         label: str = "Open a file…",
         primary: bool = True,
+        multiple: bool = False,
     ) -> None:
-        super().__init__(margin=0, caption=label, primary=primary)
-        self._received, self._attempt, self._inbox = received, attempt, Inbox()
+        super().__init__(margin=0, caption=label, primary=primary, multiple=multiple)
+        self._received = received
+        self._attempt = attempt
+        self._inbox = Inbox()
 
     def answer(self, question: Any, reply: Reply) -> None:
         try:
@@ -33,5 +37,6 @@ class Upload(Wire):
             reply(self._inbox.next_offset)
 
     def _take(self, piece: Any, name: str) -> None:
-        if (content := self._inbox.take(piece, name)) is not None:
+        content = self._inbox.take(piece, name)
+        if content is not None:
             self._received(name, content)

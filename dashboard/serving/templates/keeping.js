@@ -2,7 +2,7 @@
 
 const DAY_MS = 86400000;
 const KEPT_MS = 7 * DAY_MS;
-const MOST_KEPT = 5; // of the user's own data, and as many of examples
+const MOST_KEPT = 5; // of each kind, so that looking through examples or files never pushes out unsaved work
 const ROLL_CALL_MS = 150;
 const PATIENT_ROLL_CALL_MS = 1500; // for the one tab whose address was pasted here
 
@@ -39,9 +39,9 @@ async function openElsewhere(awaited) {
 // This person's records, the newest first. Old ones go, whoever's they are.
 async function ownRecords() {
   const records = (await store.records()).sort((a, b) => b.time - a.time);
-  const isOld = (record) =>
-    Date.now() - record.time > KEPT_MS ||
-    records.filter((other) => other.offer === record.offer && other.person === record.person).indexOf(record) >= MOST_KEPT;
+  const kind = (record) => [record.person, record.offer, record.unsaved].join();
+  const newerOfItsKind = (record) => records.filter((other) => kind(other) === kind(record)).indexOf(record);
+  const isOld = (record) => Date.now() - record.time > KEPT_MS || newerOfItsKind(record) >= MOST_KEPT;
   const old = records.filter(isOld).map((record) => record.id);
   if (old.length) await store.remove((record) => old.includes(record.id));
   return records.filter((record) => record.person === person && !old.includes(record.id));
