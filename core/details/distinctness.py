@@ -7,6 +7,7 @@ from itertools import combinations
 from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from core.coefficients.sample import Sample
 from core.common.errors import Unavailable
@@ -84,6 +85,15 @@ def correlations(sample: Sample, level: float) -> Iterator[dict[str, Any]]:
             **_columns("disattenuated", of_factors.value, intervals.wald(*of_factors, level)),
             **_htmt_columns(sample, pair, level),
         }
+
+
+def pair_matrix(pairs: pd.DataFrame, names: list[str], below: str, above: str) -> pd.DataFrame:
+    """Two columns of a table of `correlations`, on either side of a matrix's diagonal."""
+    matrix = pd.DataFrame(np.nan, names, names)
+    for pair in pairs.to_dict("records"):
+        matrix.loc[pair["other_subscale"], pair["subscale"]] = pair[below]
+        matrix.loc[pair["subscale"], pair["other_subscale"]] = pair[above]
+    return matrix
 
 
 def _pair(sample: Sample, first: np.ndarray, second: np.ndarray) -> _Pair:

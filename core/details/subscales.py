@@ -14,7 +14,7 @@ from core.coefficients.base import with_interval
 from core.coefficients.sample import Sample
 from core.coefficients.weak_general import BRACKET, bracketed
 from core.common.errors import InputError, Unavailable
-from core.details.distinctness import correlations, variance_extracted
+from core.details.distinctness import correlations, pair_matrix, variance_extracted
 from core.details.total_models import fit_notes, fit_row, loading_table, residual_tables
 from core.inference import intervals
 from core.inference.estimate import Estimate, check_level
@@ -65,11 +65,7 @@ class SubscaleDetails(Tables):
 
     def correlation_matrix(self) -> pd.DataFrame:
         """Observed correlations below the diagonal, and those corrected for unreliability above it."""
-        matrix = pd.DataFrame(np.nan, list(self.analyses), list(self.analyses))
-        for pair in self.correlations.itertuples():
-            matrix.loc[pair.other_subscale, pair.subscale] = pair.observed
-            matrix.loc[pair.subscale, pair.other_subscale] = pair.disattenuated
-        return matrix
+        return pair_matrix(self.correlations, list(self.analyses), "observed", "disattenuated")
 
 
 @one_blas_thread()

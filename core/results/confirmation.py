@@ -1,9 +1,11 @@
 """The confirmatory factor model of one or more scales, on the people at hand or on others."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from itertools import compress
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from core.coefficients.omega import OMEGA
@@ -14,17 +16,17 @@ from core.common.errors import InputError, Unavailable
 from core.common.phrases import quoted
 from core.data.responses import Responses
 from core.data.scale import Options, Scale
-from core.details.distinctness import correlations
+from core.details.distinctness import correlations, pair_matrix
 from core.details.subscales import subscale_analyses, subscale_table
 from core.details.total_models import fit_notes, fit_row, loading_table, residual_tables
 from core.factors.counting import chosen_solution
 from core.inference.estimate import check_level
 from core.models.factor.total import correlated_factors
-from core.reading import read
 from core.results.analysis import Analysis, run, sample_of
 from core.results.api import resolve
 from core.results.tables import Tables, records
 from core.runtime.threads import one_blas_thread
+from core.validity.occasions import read_like
 
 ONE_SCALE = "Scale"
 # The customary marks of a close fit (Hu and Bentler, 1999), and of scales too alike to tell apart (Henseler, 2015).
@@ -65,6 +67,10 @@ class Confirmation(Tables):
     sentence: str
     sample: Sample
 
+    def correlation_matrix(self) -> pd.DataFrame:
+        """The factors' correlations below the diagonal, and HTMT above it."""
+        return pair_matrix(self.correlations, list(self.scales.index), "disattenuated", "htmt")
+
     def to_dict(self) -> dict[str, Any]:
         return {"n": self.n} | super().to_dict() | {"fit": next(iter(records(self.fit)), None)}
 
@@ -101,10 +107,19 @@ def confirm(
     model = _model(sample, scales)
     if data is None:
         return confirmation(sample.data, model, sample.options, confidence_level)
-    others = read(data)
-    if absent := [sample.data.label(item) for item in model.items if item not in others.columns]:
-        raise InputError(f"The new data lack {quoted(absent)}. Test the scales on the same items.")
+    others = data if isinstance(data, Responses) else read_like(data, sample.data)
+    need_items(others, model.items)
     return confirmation(others, model, sample.options, confidence_level)
+
+
+def need_items(others: Responses, items: Iterable[str]) -> None:
+    """Refuse other people who lack one of these items, as a model without it would be another model."""
+    present = set(others.columns)
+    if others.scores is not None:
+        present = set(compress(others.columns, ~np.isnan(others.scores).all(axis=0)))
+    absent = [others.label(item) for item in items if item not in present]
+    if absent:
+        raise InputError(f"The new data lack {quoted(absent)}. Give the items the same headers in both samples.")
 
 
 def _model(sample: Sample, scales: Mapping[str, Names] | None) -> Scale:
@@ -149,6 +164,9 @@ def confirmation(data: Responses, model: Scale, options: Options, level: float) 
         notes = [_against_marks(row), *(each.text for each in OMEGA.on(sample).notices), *fit_notes(sample, row)]
     except Unavailable as error:
         notes = [f"The model's fit cannot be given. {error}"]
+    constant = [data.label(item) for item in model.items if item not in sample.items]
+    if constant:
+        notes.append(f"The model leaves out {quoted(constant)}, on which these people do not differ.")
     pairs = pd.DataFrame(correlations(sample, level))
     return Confirmation(
         scales=subscale_table(sample, subscale_analyses(whole), level).rename_axis("scale_name"),
