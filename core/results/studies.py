@@ -14,12 +14,12 @@ from core.common import checks
 from core.common.errors import InputError
 from core.common.phrases import counted, quoted
 from core.inference.estimate import check_level
-from core.inference.pooling import Pooled, pool
 from core.reading import read
 from core.reading.cells import fold
 from core.reading.codebook.sheet import read_codebook
 from core.results.analysis import Analysis
 from core.results.api import analyze_scales
+from core.results.pooling import Pooled, pool
 from core.results.scores import scale_scores, score_summary
 from core.results.tables import Tables
 from core.runtime.progress import steps
@@ -78,7 +78,7 @@ def analyze_studies(studies: Any, *, codebook: Any, confidence_level: float = 0.
     """Apply one codebook to several studies. One that cannot be analysed is named in `failed`, and stops no other.
 
     `studies` is a list of paths, or a dictionary from names to anything that `core.read` takes. The other keywords are
-    those of `analyze_scales`. The summary takes the studies to be of different people; `core.inference.pooling.pool`
+    those of `analyze_scales`. The summary takes the studies to be of different people; `core.results.pooling.pool`
     gives its formulas.
 
     Examples
@@ -124,7 +124,7 @@ def named_files(paths: Sequence[Path]) -> dict[str, Path]:
 def compare_studies(
     analyses: Analyses,
     failed: Mapping[str, str],
-    level: float,
+    level: float = 0.95,
     kind: Literal["sum", "mean"] = "sum",
     least: float | None = None,
 ) -> Studies:

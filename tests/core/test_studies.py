@@ -1,4 +1,4 @@
-"""Several studies with one codebook. tests/r/studies.R prints the figures from R's metafor."""
+"""Several studies with one codebook. tests/validation/studies.R prints the figures from R's metafor."""
 
 import numpy as np
 import pandas as pd
@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import core
-from core.inference.pooling import pool
+from core.results.pooling import pool
 from core.results.studies import analyze_studies
 
 BFI = core.example("bfi").to_frame().dropna(subset=["A1", "A2", "A3", "N1", "N2", "N3"])

@@ -5,7 +5,7 @@ import sys
 import numpy as np
 
 import core
-from core.inference.pooling import pool
+from core.results.pooling import pool
 
 ITEMS = 8
 TYPICAL = 0.8
