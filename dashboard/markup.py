@@ -1,11 +1,12 @@
 """HTML from templates. Everything that goes into one is escaped, so users' text stays text."""
 
+import json
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from core.coefficients import COEFFICIENTS
 from core.common.phrases import counted
@@ -37,6 +38,12 @@ _templates.globals |= {
 }
 
 
+def _reporting(action: str, argument: Any = None) -> Markup:
+    """The attributes of a control that reports to Python; `parts.on`. As a macro it was slow in long lists."""
+    return Markup(f'data-action="{escape(action)}" data-argument="{escape(json.dumps(argument))}"')
+
+
+_templates.globals["reporting"] = _reporting
 _templates.filters["labelled"] = lambda item, label: label(item)
 _templates.tests["italic"] = lambda piece: isinstance(piece, Italic)
 

@@ -9,8 +9,7 @@ import holoviews as hv
 from bokeh.document import Document
 from holoviews.plotting.bokeh import BokehRenderer
 
-from dashboard.plots.style import Figure, finish
-from dashboard.words.tables import brief
+from dashboard.plots.style import Figure, finish, plain_label
 
 P = ParamSpec("P")
 R = TypeVar("R")
@@ -44,6 +43,6 @@ def figure(caption: str, name: str, layers: Sequence[Any], height: int = 280, /,
 
 
 def ticks(labels: Sequence[str]) -> list[tuple[int, str]]:
-    """Numbered ticks. Bokeh typesets a label that starts with "$$" as mathematics, so each starts with nothing."""
-    plain = ["\N{ZERO WIDTH SPACE}" + brief(label) for label in labels]
+    """Numbered ticks, thinned out where there are too many to read."""
+    plain = [plain_label(label) for label in labels]
     return list(enumerate(plain))[:: 1 + len(labels) // 36]

@@ -8,6 +8,7 @@ from bokeh.models import HoverTool, Plot, SaveTool
 from bokeh.models.annotations.legends import Legend
 
 from dashboard.theme import FONT, GRID, INK, MUTED
+from dashboard.words.tables import brief
 
 
 class Figure(NamedTuple):
@@ -21,6 +22,11 @@ class Figure(NamedTuple):
 def figures(result: Any, label: Callable[[str], str]) -> list[Figure]:
     """The figures of a result of `core`. The function that draws a kind of result registers itself here."""
     return []
+
+
+def plain_label(name: str) -> str:
+    """For a tick. Bokeh typesets a label that starts with "$$" as mathematics, so each starts with nothing."""
+    return "\N{ZERO WIDTH SPACE}" + brief(name)
 
 
 def finish(plot: Plot, name: str, height: int) -> Plot:

@@ -20,8 +20,10 @@ from core.data.scores import Scores
 
 LIMIT_BYTES = 256 * 2**20
 _OBJECT_BYTES = 200  # about what Python needs for each small object
+_PLAIN = {type(None), str, bool, int, float}  # most objects are these, and too small to count
 
-_lock, _clock = threading.Lock(), count()
+_lock = threading.Lock()
+_clock = count()
 _memories: WeakSet["Memory"] = WeakSet()
 
 
@@ -35,7 +37,8 @@ class Memory:
     """Once all memories together pass the limit, what has been unused for longest is forgotten."""
 
     def __init__(self) -> None:
-        self._entries, self.size = dict[Hashable, _Entry](), 0
+        self._entries: dict[Hashable, _Entry] = {}
+        self.size = 0
         with _lock:
             _memories.add(self)
 
@@ -75,10 +78,12 @@ SHARED = Memory()
 
 def size_of(value: Any, besides: Any = None) -> int:
     """The bytes that a value holds, less the data and the neighbours of its samples, which others hold anyway."""
-    total, seen, waiting = 0, {id(besides)}, [value]
+    total = 0
+    seen = {id(besides)}
+    waiting = [value]
     while waiting:
         each = waiting.pop()
-        if id(each) in seen or each is None or isinstance(each, (str, float, int, type, core.Responses)):
+        if type(each) in _PLAIN or id(each) in seen or isinstance(each, (float, type, core.Responses)):
             continue
         seen.add(id(each))
         total += _OBJECT_BYTES

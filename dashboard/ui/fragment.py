@@ -12,6 +12,8 @@ from typing import Any, ClassVar
 import param
 from markupsafe import Markup
 from panel.custom import JSComponent
+from panel.io.state import set_curdoc
+from param.parameterized import no_instance_params
 
 from dashboard.markup import STYLE
 from dashboard.ui.hosts import in_turn
@@ -22,14 +24,35 @@ warnings.filterwarnings("ignore", "reference already known")
 
 
 class Component(JSComponent):
-    """Panel works out a component's whole design again for each change, which was a seventh of the cost of a click."""
+    """Its parameters go from Python to the browser, which answers with messages alone.
+
+    Each method here leaves out work that Panel does for other kinds of component.
+    """
+
+    @property
+    def _linked_properties(self) -> tuple[str, ...]:
+        return ()
 
     def _update_properties(self, *events: Any, doc: Any) -> dict[str, Any]:
+        """Panel would work out the whole design again for each change."""
         if any(event.name == "stylesheets" for event in events):
             return super()._update_properties(*events, doc=doc)
         return self._process_param_change({event.name: event.new for event in events})
 
+    def _update_model(self, events: Any, msg: dict[str, Any], root: Any, model: Any, doc: Any, comm: Any) -> None:
+        """Panel would first look for our parameters on the wrong model, and Bokeh for a hint on their spelling."""
+        if all(name in self.param and name not in JSComponent.param for name in msg):
+            self._set_on_model(msg, root, model.data)
+        else:
+            super()._update_model(events, msg, root, model, doc, comm)
 
+    def _process_bokeh_event(self, doc: Any, event: Any) -> None:
+        """Panel would count the busy callbacks, which nothing here shows."""
+        with set_curdoc(doc):
+            self._process_event(event)
+
+
+@no_instance_params  # Panel would copy all thirty Parameters for each fragment
 class Fragment(Component):
     markup = param.String()
     handled = param.Integer(doc="The serial number of the last action that the markup reflects.")
@@ -48,13 +71,6 @@ class Fragment(Component):
         """Anything but `Markup` is escaped. Indentation is dropped, except inside <pre>."""
         text = str(Markup.escape(markup)).strip()
         self.markup = text if "<pre" in text else "\n".join(line.lstrip() for line in text.split("\n"))
-
-    def _update_model(self, events: Any, msg: dict[str, Any], root: Any, model: Any, doc: Any, comm: Any) -> None:
-        """Panel would first look for our parameters on the wrong model, and Bokeh for a hint on their spelling."""
-        if msg.keys() <= {"markup", "handled"}:
-            self._set_on_model(msg, root, model.data)
-        else:
-            super()._update_model(events, msg, root, model, doc, comm)
 
     def _handle_msg(self, message: Any) -> None:
         in_turn(lambda: self._act(message))

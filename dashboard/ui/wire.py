@@ -9,11 +9,10 @@ from functools import partial
 from typing import Any
 
 import param
-from panel.custom import JSComponent
 
 from core import InputError
 from core.common import limits
-from dashboard.ui.fragment import HERE
+from dashboard.ui.fragment import HERE, Component
 from dashboard.ui.hosts import in_turn
 
 PIECE_BYTES = 2**20
@@ -24,7 +23,7 @@ def script(name: str) -> str:
     return "".join((HERE / each).read_text(encoding="utf-8") for each in ("wire.js", name))
 
 
-class Wire(JSComponent):
+class Wire(Component):
     reply = param.Dict({})
 
     def answer(self, question: Any, reply: Reply) -> None:

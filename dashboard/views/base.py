@@ -154,11 +154,17 @@ class View(Viewer):
         return {self.state.data.label(item): item for item in items}
 
 
-def busy(task: Task) -> Fragment:
-    """A task's progress with its cancel button, or its failure. Nothing shows for a task that is quick."""
-    fragment = Fragment(actions={"cancel": lambda _: task.cancel(), "resume": lambda _: task.resume()})
-    task.param.watch(lambda *_: fragment.fill(markup.part("busy", task)), ["status", "progress", "error"])
-    fragment.fill(markup.part("busy", task))
+def busy(*tasks: Task) -> Fragment:
+    """Each task's progress with its cancel button, or its failure. Nothing shows for a task that is quick."""
+    actions = {"cancel": lambda place: tasks[place].cancel(), "resume": lambda place: tasks[place].resume()}
+    fragment = Fragment(actions=actions)
+
+    def draw(*_: Any) -> None:
+        fragment.fill(Markup().join(markup.part("busy", task, place) for place, task in enumerate(tasks)))
+
+    for task in tasks:
+        task.param.watch(draw, ["status", "progress", "error"])
+    draw()
     return fragment
 
 

@@ -4,18 +4,21 @@ from collections.abc import Callable
 from typing import Any
 
 import param
+from markupsafe import Markup
 
 import core
 from core.coefficients import COEFFICIENTS
 from core.results.bootstrap import extended
 from dashboard import markup
-from dashboard.plots.comparison import ComparisonPlot
+from dashboard.plots.comparison import ALLOWANCE, ComparisonPlot, allows_for_choice
+from dashboard.state.results import Results
 from dashboard.state.tasks import Task
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.hosts import push
 from dashboard.ui.layout import column, dim, plot_pane
-from dashboard.views.base import Computed, Context, View
+from dashboard.views.base import Computed, View
 from dashboard.views.containers import folded
+from dashboard.views.item_table import chart_of
 from dashboard.views.pages import has_scores, page
 from dashboard.words.terms import term
 from dashboard.words.verdict import minimum_effect
@@ -24,38 +27,66 @@ PAINTING_SECONDS = 0.05  # the browser paints the cards sooner if the plot, whic
 
 
 class Comparison(View):
+    """Before any revision the plot would only repeat the cards, so the items' chart says where to start instead."""
+
     follows = ("work", "results", "is_late")
     height = 290
 
-    def __init__(self, context: Context) -> None:
-        super().__init__(context)
-        self._painting = Task(self.state.host, "Painting the cards")
-        self.state.soon(self._add_plot)  # it is half the work of a page load, and the cards come first
-
     def build(self) -> Any:
-        self._legend, self._drawn = Fragment(), tuple[Any, ...]()
+        self._above = self.fragment(find=self._find)  # the plot's legend, or the chart in its place
+        self._above.stylesheets = [f".item-chart .frame.frame {{ height: {self.height - 60}px; }}"]
+        self._painting = Task(self.state.host, "Painting the cards")
         self._plot: ComparisonPlot | None = None
-        return column(self._legend, gap=0, min_height=f"{self.height + 19}px")
+        self._drawn: tuple[Any, ...] = ()
+        return column(self._above, gap=0, min_height=f"{self.height + 19}px")
 
-    def _add_plot(self) -> None:
-        self._plot = ComparisonPlot(self.height)
-        self._pane = plot_pane(self._plot.plot)
-        self._draw_plot()
-        self.layout.append(self._pane)
+    def _find(self, item: str) -> None:
+        self.context.focus.item = item
+        self.state.open("items", "table")
+
+    def _subject(self) -> tuple[Any, ...]:
+        return self.state.results, self.state.work.level, self.state.history.planned
 
     def draw(self) -> None:
         state = self.state
         dim(self.layout, state.is_late or not state.results)
-        if self._plot and (state.results, state.work.level) != self._drawn:
+        if not state.results or self._subject() == self._drawn:
+            return
+        chart = self._starting_chart(state.results)
+        if chart:
+            self._drawn = self._subject()
+            self._above.fill(chart)
+            if self._plot:
+                self._pane.visible = False
+        else:
             self._painting.start_after(PAINTING_SECONDS, self._draw_plot)
 
+    def _starting_chart(self, results: Results) -> Markup | None:
+        if results.analysis.baseline or self.state.truth is not None:
+            return None
+        data = results.analysis.data
+        chart = chart_of(results.statistics, data)
+        if not chart.dots:  # a matrix has no means
+            return None
+        title = "Where to start: the lowest items agree least with the rest"
+        return markup.render("item_chart", chart=chart, title=title, label=data.label, found="", stale=False)
+
     def _draw_plot(self) -> None:
-        state, level = self.state, self.state.work.level
-        if self._plot and state.results and (state.results, level) != self._drawn:
-            self._drawn = (state.results, level)
-            self._legend.fill(markup.part("legend", state.results.analysis.baseline is not None, level))
-            self._plot.show(state.results.analysis, level, state.truth)
+        results, level, planned = subject = self._subject()
+        if not (results and self.shown) or subject == self._drawn:
+            return
+        self._drawn = subject
+        analysis = results.analysis
+        remark = ALLOWANCE if allows_for_choice(analysis, level, planned) else ""
+        self._above.fill(markup.part("legend", analysis.baseline is not None, level, remark))
+        if self._plot:
+            self._plot.show(analysis, level, self.state.truth, planned)
+            self._pane.visible = True
             push(self._pane)
+        else:  # it takes nearly as long to make as all the rest of the page, so it waits until it is needed
+            self._plot = ComparisonPlot(self.height).show(analysis, level, self.state.truth, planned)
+            self._pane = plot_pane(self._plot.plot)
+            self.layout.append(self._pane)
 
 
 class Threshold(Computed):

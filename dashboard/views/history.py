@@ -9,8 +9,7 @@ import param
 import core
 from dashboard import markup
 from dashboard.plots import revising
-from dashboard.plots.comparison import ComparisonPlot
-from dashboard.plots.style import Figure
+from dashboard.plots.comparison import comparison
 from dashboard.report.sections.reliability import coefficient_table
 from dashboard.ui.layout import column
 from dashboard.views.base import Computed
@@ -62,16 +61,17 @@ class Versions(Computed):
             if scale == baseline:
                 return [markup.part("notes", ["These two are the same scale. Revise it, or choose another step."])]
             result = review.compare(data, scale, baseline, work)
-            return comparison_blocks(result, work.level, " ".join(conclusion(result, work.level, work.history.planned)))
+            finding = " ".join(conclusion(result, work.level, work.history.planned))
+            return comparison_blocks(result, work.level, finding, work.history.planned)
 
         return blocks
 
 
-def comparison_blocks(result: core.Analysis, level: float, finding: str) -> list[Any]:
-    plot = ComparisonPlot(240, with_changes=result.baseline is not None).show(result, level).plot
+def comparison_blocks(result: core.Analysis, level: float, finding: str, planned: bool = True) -> list[Any]:
+    """A revision counts as `planned` on people who had no part in choosing it."""
     table = markup.table(coefficient_table(result, level).drop(columns="method"), f"On {result.n:,} people", level)
-    table += markup.part("notes", [notice.text for notice in result.notices if notice.severity != "note"])
-    return [markup.part("finding", finding) + table, [Figure("Before (hollow) and after (filled)", plot)]]
+    notes = markup.part("notes", [notice.text for notice in result.notices if notice.severity != "note"])
+    return [markup.part("finding", finding) + table + notes, comparison(result, level, planned)]
 
 
 @page("revise", "history", "History")

@@ -9,6 +9,7 @@ import pandas as pd
 from core import Responses
 from core.data.scoring import score_range
 from dashboard import markup
+from dashboard.state.results import Results
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.layout import column
 from dashboard.views.base import View
@@ -16,6 +17,7 @@ from dashboard.views.pages import page
 from dashboard.words.tables import brief
 
 WEAK = 0.2  # the item-rest correlation below which test makers usually look at an item again
+LINES_EVERY = 0.2
 
 
 @page("items", "table", "Statistics")
@@ -23,7 +25,10 @@ class ItemTable(View):
     follows = ("work", "results", "effects")
 
     def build(self) -> Any:
-        self._order, self._descending, self._finds, self._charted = "", False, 0, tuple[Any, ...]()
+        self._order = ""
+        self._descending = False
+        self._finds = 0  # each click on the chart scrolls to its row, also a second one on the same point
+        self._charted: tuple[Any, ...] = ()
         self._chart = self.fragment(find=self._find)
         self._table = self.fragment(sort=self._sort, options=lambda _: self.state.open("items", "options"))
         return column(Fragment(markup.explanation("items")), self._chart, self._table, gap=4)
@@ -34,7 +39,8 @@ class ItemTable(View):
         self.draw()
 
     def _sort(self, name: str) -> None:
-        self._order, self._descending = name, name == self._order and not self._descending
+        self._descending = name == self._order and not self._descending
+        self._order = name
         self.draw()
 
     def _sorted(self, statistics: pd.DataFrame, keys: tuple[str, ...]) -> pd.DataFrame:
@@ -47,21 +53,47 @@ class ItemTable(View):
         return statistics.loc[order.index]
 
     def draw(self) -> None:
-        state, results = self.state, self.state.results
-        if not results:
+        results = self.state.results
+        if results:
+            self._draw_chart(results)
+            self._draw_table(results)
+        else:
             self._charted = ()
             self._chart.fill("")
             self._table.fill(markup.part("notes", ["The table follows once the estimates are ready."]))
-            return
-        statistics, keys, data = results.statistics, results.analysis.headline, results.analysis.data
-        shown = {"label": data.label, "found": self.context.focus.item, "stale": not state.is_current}
-        if (charted := (results, shown["found"], shown["stale"])) != self._charted:  # not again for each new effect
-            self._charted, chart = charted, chart_of(statistics, data)
-            self._chart.fill(markup.render("item_chart", chart=chart, **shown) if chart.dots else "")
-        shown |= {"statistics": self._sorted(statistics, keys), "effects": state.effects, "keys": keys}
-        shown |= {"order": self._order, "descending": self._descending, "finds": self._finds, "questions": data.options}
-        columns = [name for name in ("mean", "sd", "item_rest", "loading") if statistics[name].notna().any()]
-        self._table.fill(markup.render("item_table", columns=columns, level=state.work.level, **shown))
+
+    def _marks(self, data: Responses) -> dict[str, Any]:
+        return {"label": data.label, "found": self.context.focus.item, "stale": not self.state.is_current}
+
+    def _draw_chart(self, results: Results) -> None:
+        data = results.analysis.data
+        marks = self._marks(data)
+        if (results, marks) != self._charted:  # not again for each new effect
+            self._charted = (results, marks)
+            chart = chart_of(results.statistics, data)
+            title = "Difficulty against discrimination"
+            self._chart.fill(markup.render("item_chart", chart=chart, title=title, **marks) if chart.dots else "")
+
+    def _draw_table(self, results: Results) -> None:
+        statistics = results.statistics
+        keys = results.analysis.headline
+        data = results.analysis.data
+        table = markup.render(
+            "item_table",
+            statistics=self._sorted(statistics, keys),
+            columns=[name for name in ("mean", "sd", "item_rest", "loading") if statistics[name].notna().any()],
+            effects=self.state.effects,
+            keys=keys,
+            order=self._order,
+            descending=self._descending,
+            finds=self._finds,
+            questions=data.options,
+            wordings=data.descriptions,
+            level=self.state.work.level,
+            planned=self.state.history.planned,
+            **self._marks(data),
+        )
+        self._table.fill(table)
 
 
 class Dot(NamedTuple):
@@ -79,26 +111,44 @@ class Chart(NamedTuple):
 
 
 def chart_of(statistics: pd.DataFrame, data: Responses) -> Chart:
-    known = statistics.dropna(subset=["mean", "item_rest"]).sort_values("item_rest")
-    if known.empty:
+    """Each item's mean, as a share of its range, against its item-rest correlation. The weakest items come first."""
+    means = statistics["mean"].to_numpy(float)
+    rests = statistics["item_rest"].to_numpy(float)
+    known = [place for place in np.argsort(rests, kind="stable") if np.isfinite(means[place] + rests[place])]
+    if not known:
         return Chart([], [])
-    rests = known["item_rest"]
-    first, last = min(math.floor(5 * rests.min()), 0), max(math.ceil(5 * rests.max()), 2)
+    items = statistics.index[known]
+    rests = rests[known]
+    first_line = min(math.floor(rests.min() / LINES_EVERY), 0)
+    last_line = max(math.ceil(rests.max() / LINES_EVERY), 2)
 
     def height(rest: float) -> float:
-        return round(100 * (5 * rest - first) / (last - first), 1)
+        return round(100 * (rest / LINES_EVERY - first_line) / (last_line - first_line), 1)
 
-    ends = np.array([score_range(data, item) for item in known.index])
-    lefts = (100 * (known["mean"] - ends[:, 0]) / (ends[:, 1] - ends[:, 0])).clip(0, 100).round(1).to_numpy()
-    bottoms, named, dots = np.array([height(rest) for rest in rests]), np.zeros(len(known), dtype=bool), []
-    for place, (item, kept) in enumerate(known["kept"].items()):
-        name = brief(data.label(item), 14)
-        # A name stands to the right of its point. Where it would cover another, it shows on pointing; weak items first.
-        across, up = lefts - lefts[place], np.abs(bottoms - bottoms[place])
-        covered = ((up < 5) & (across > 0) & (across < 2 + len(name))) | (
-            named & (up < 7) & (abs(across) < 1 + len(name))
-        )
-        named[place] = not covered.any()
-        kind = "off" if not kept else "low" if rests[item] < WEAK else ""
-        dots.append(Dot(item, name, lefts[place], bottoms[place], kind + " crowded" * (not named[place])))
-    return Chart(dots, [(line / 5, height(line / 5)) for line in range(first, last + 1)])
+    lowest, highest = np.array([score_range(data, item) for item in items]).T
+    lefts = (100 * (means[known] - lowest) / (highest - lowest)).clip(0, 100).round(1)
+    bottoms = np.array([height(rest) for rest in rests])
+    names = [brief(data.label(item), 14) for item in items]
+    kinds = np.where(statistics["kept"].to_numpy()[known], np.where(rests < WEAK, "low", ""), "off")
+    has_room = _room_for_names(names, lefts, bottoms)
+    dots = [
+        Dot(item, name, left, bottom, kind if is_named else f"{kind} crowded")
+        for item, name, left, bottom, kind, is_named in zip(items, names, lefts, bottoms, kinds, has_room, strict=True)
+    ]
+    lines = [line * LINES_EVERY for line in range(first_line, last_line + 1)]
+    return Chart(dots, [(line, height(line)) for line in lines])
+
+
+def _room_for_names(names: list[str], lefts: np.ndarray, bottoms: np.ndarray) -> np.ndarray:
+    """A name stands to the right of its point, unless it would cover another point or an earlier name.
+
+    A letter takes about one percent of the chart's width, and a line of text seven of its height.
+    """
+    named = np.zeros(len(names), dtype=bool)
+    for place, name in enumerate(names):
+        across = lefts - lefts[place]
+        up = np.abs(bottoms - bottoms[place])
+        covers_point = (up < 5) & (across > 0) & (across < 2 + len(name))
+        covers_name = named & (up < 7) & (np.abs(across) < 1 + len(name))
+        named[place] = not (covers_point | covers_name).any()
+    return named
