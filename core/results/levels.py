@@ -1,7 +1,7 @@
 """Reliability within and between clusters, and what each item does to it."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
@@ -33,6 +33,7 @@ class Levels(Tables):
     coefficients : all of those as a table
     clusters : how many there are, their harmonic mean size, and the sum score's intraclass correlation
     if_toggled : the change in each figure if an item were dropped, or added back
+    effects : the same as `Estimate`s, by item and by a name such as "within_alpha"
 
     Examples
     --------
@@ -50,6 +51,7 @@ class Levels(Tables):
     baseline: ByLevel
     change: ByLevel
     confidence_level: float
+    effects: ByLevel = field(default_factory=dict)
 
     @property
     def estimates(self) -> ByLevel:
@@ -101,10 +103,12 @@ def levels(analysis: Analysis, confidence_level: float = 0.95, *, toggles: bool 
     ]
     clusters = _clusters(revised)
     wanted = checks.switch("toggles", toggles) and clusters is not None
+    effects = _effects(analysis) if wanted else {}
     return Levels(
         coefficients=pd.DataFrame(rows),
         clusters=clusters,
-        if_toggled=_if_toggled(analysis, confidence_level) if wanted else None,
+        if_toggled=_if_toggled(analysis, effects, confidence_level) if wanted else None,
+        effects=effects,
         within=now["within"],
         between=now["between"],
         baseline=before,
@@ -136,15 +140,25 @@ def _clusters(sample: Sample) -> pd.DataFrame | None:
     return pd.DataFrame([sizes | {"intraclass_correlation": share}])
 
 
-def _if_toggled(analysis: Analysis, confidence_level: float) -> pd.DataFrame:
-    (current, baseline), rows = samples_of(analysis), {}
-    for item in steps(pool_of(analysis)):
+def _effects(analysis: Analysis) -> ByLevel:
+    current, baseline = samples_of(analysis)
+    pool = pool_of(analysis)
+    effects = {}
+    for item in steps(pool):
         scale = current.scale.with_items(current.data.in_file_order(set(current.scale.items) ^ {item}))
         known = (current, baseline)
         toggled, _ = samples(current.data, scale, baseline.scale, current.options, current.among, known, True)
         changes = _differences(_estimates(toggled), _estimates(current))
-        effects = {f"{level}_{key}": each for level, both in changes.items() for key, each in both.items()}
-        rows[item] = {"kept": item in current.scale.items} | effect_columns(effects, confidence_level)
+        named = {f"{level}_{key}": each for level, both in changes.items() for key, each in both.items()}
+        effects[item] = {name: each.picked_from(len(pool)) for name, each in named.items()}
+    return effects
+
+
+def _if_toggled(analysis: Analysis, effects: ByLevel, confidence_level: float) -> pd.DataFrame:
+    rows = {
+        item: {"kept": item in analysis.items} | effect_columns(each, confidence_level)
+        for item, each in effects.items()
+    }
     return pd.DataFrame.from_dict(rows, orient="index").rename_axis("item")
 
 
