@@ -121,8 +121,11 @@ class Column:
         if source is self.numbers:
             source = numbers
         elif source is not None:
+            source = source[rows]
             gaps = np.less(rows, 0)
-            source = np.where(gaps, None, source[rows].astype(object)) if gaps.any() else source[rows]
+            if gaps.any():
+                source = source.astype(object)
+                source[gaps] = None
         column = replace(self, numbers=numbers, source=source, chosen=self.chosen and self.chosen.take(rows))
         return column if self.codes is None else column._with_cells(numbers, np.append(self.codes, -1)[rows])
 

@@ -12,6 +12,8 @@ from core.common.phrases import counted
 from core.reading.cells import tidy
 from core.reading.notices import note
 from core.reading.proposing.roles import MARKS
+from core.reading.scoring.options import may_be_an_option, read_question
+from core.reading.scoring.vocabulary import means_no_answer
 from core.reading.scoring.word_sets import MOST_LABELS
 from core.reading.table import Column, Grid, Table, to_column
 
@@ -82,6 +84,11 @@ def marks(
     """A question's column. Without `right`, the right answers are those that always earned full marks."""
     if chosen is not None and not 0 < chosen.variety <= MOST_LABELS:
         chosen = None
+    if chosen is not None:
+        # Ticks and capitals are matched as under a key. Every word is an option, and so is Na if it earned points.
+        earning = filter(may_be_an_option, dict.fromkeys(chosen.cells()[points.numbers > 0]))
+        evasive = filter(means_no_answer, chosen.words)
+        chosen = read_question(chosen, "|".join([*earning, *evasive])).chosen
     if chosen is not None and not right and len(points.values):
         codes, labels = chosen.categories()
         earned = pd.Series(points.numbers).groupby(codes).agg(["min", "max"]).drop(-1, errors="ignore").dropna()

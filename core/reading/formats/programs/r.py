@@ -85,7 +85,9 @@ def _dates(numbers: np.ndarray, are_days: bool) -> np.ndarray:
     """R counts days, or seconds in UTC, from 1970."""
     known = np.isfinite(numbers)
     moments = np.floor(np.where(known, numbers, 0)).astype(np.int64).astype(f"datetime64[{'D' if are_days else 's'}]")
-    return np.where(known, np.datetime_as_string(moments, timezone="UTC").astype(object), None)
+    texts = np.datetime_as_string(moments, timezone="UTC").astype(object)
+    texts[~known] = None
+    return texts
 
 
 class _Reader:
