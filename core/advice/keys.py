@@ -40,6 +40,16 @@ def suggested_reverse(sample: Sample) -> Items:
     return _opposed(sample).reverse
 
 
+def reversed_instead(sample: Sample) -> Items:
+    """The items to reverse in place of `suggested_reverse`, if high scores are to mean the opposite."""
+    return _opposed(sample).instead
+
+
+def other_way(notice: Notice) -> Notice:
+    """A notice whose cure reverses some items, with the items that the cure offers `instead`."""
+    return replace(notice, items=tuple(notice.cure.values.get("instead", ()))) if notice.cure else notice
+
+
 @remembered
 def _opposed(sample: Sample) -> _Opposed:
     # Estimated weights take each item's direction into account.
