@@ -78,7 +78,10 @@ def estimate(sample: Sample) -> Estimate:
     limits = partial(intervals.bracket, lower, in_sample._limits)
     if floor._limits:
         limits = partial(intervals.raised, limits, floor._limits, 1.0)
-    text = f"The greatest lower bound profits from chance, and is probably too high: cross-fitted, it is {honest:.3f}."
+    text = (
+        "The greatest lower bound profits from chance, and is probably too high: on people who had no part in finding "
+        f"it, it is {honest:.3f}."
+    )
     inflated = Notice("glb_inflated", "caution", text, brief="likely too high")
     return replace(
         in_sample,

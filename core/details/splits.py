@@ -24,6 +24,10 @@ from core.splits.bias import verhelst
 
 LIST_UP_TO = 16
 SAMPLED_SPLITS = 10_000
+FEW_PEOPLE = 400
+FAR_EXTRAPOLATION = (
+    f"With under {FEW_PEOPLE} people the correction reaches far beyond its points; trust the bracket more."
+)
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -116,7 +120,9 @@ def split_details(analysis: Analysis) -> SplitDetails:
         matrix, best = l4.parts(sample).matrix, sample.once(l4.split)
     except Unavailable as error:
         return SplitDetails(notes=(str(error),))
-    k, rng, notes = len(matrix), np.random.default_rng(sample.options.seed), []
+    k = len(matrix)
+    rng = np.random.default_rng(sample.options.seed)
+    notes = []
     if k <= LIST_UP_TO:
         equal = exact.all_signs(k)[::2]
         equal = equal[np.abs(equal.sum(axis=1)) <= 1]
@@ -142,7 +148,9 @@ def split_details(analysis: Analysis) -> SplitDetails:
 
 
 def _compare_searches(sample: Sample, matrix: np.ndarray, rng: np.random.Generator) -> pd.DataFrame:
-    k, seed, odd_even = len(matrix), sample.options.seed, search.odd_even(len(matrix))[None]
+    k = len(matrix)
+    seed = sample.options.seed
+    odd_even = search.odd_even(k)[None]
     best = best_split(matrix, seed=seed) if sample.options.equal_halves else sample.once(l4.split)
 
     def improved(*starts: np.ndarray) -> np.ndarray:
@@ -156,7 +164,10 @@ def _compare_searches(sample: Sample, matrix: np.ndarray, rng: np.random.Generat
         "improve_odd_even": improved,
         "callender_osburn": lambda: search.callender_osburn(matrix),
     }
-    found = {name: (signs := methods[name]()) * signs[0] for name in steps(list(methods))}
+    found = {}
+    for name in steps(list(methods)):
+        signs = methods[name]()
+        found[name] = signs * signs[0]  # the first item is always in the first half
     table = pd.DataFrame.from_dict(
         {name: _coefficients(matrix, signs) for name, signs in found.items()}, orient="index"
     )
@@ -194,6 +205,5 @@ def l4_bias(analysis: Analysis) -> L4Bias:
     return L4Bias(
         summary=pd.DataFrame([summary]),
         curve=pd.DataFrame({"size": curve.sizes, "mean_l4": curve.means, "fitted": fitted}),
-        notes=("With under 400 people the correction reaches far beyond its points; trust the bracket more.",)
-        * (sample.n < 400),
+        notes=(FAR_EXTRAPOLATION,) if sample.n < FEW_PEOPLE else (),
     )

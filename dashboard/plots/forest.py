@@ -79,14 +79,17 @@ class Forest:
         lines: Mapping[float, str] | None = None,
         notes: Mapping[float, str] | None = None,
         step: float = 0.05,
+        floor: float = -math.inf,
     ) -> "Forest":
         """`lines` are dashed, by their value, and `notes` stand in place of points, by their row.
 
-        The axis moves in whole steps, so that a small change moves the points and not the scale.
+        The axis moves in whole steps, so that a small change moves the points and not the scale. Whatever reaches
+        below `floor` runs off its end.
         """
         lines, notes = lines or {}, notes or {}
         self._name_rows(rows)
         start, end = _span(points, list(lines), step)
+        start = max(start, floor - step)
         self._across.update(start=start, end=end)
         self._points.data = _columns(points)
         _replace(self._lines, x=list(lines), bottom=[-len(rows)] * len(lines))
@@ -118,11 +121,12 @@ def forest(
     points: Sequence[Point],
     lines: Mapping[float, str] | None = None,
     axis_label: str = "Reliability",
+    floor: float = -math.inf,
 ) -> Figure:
     """A finished figure, with room for every point and a legend if they have names."""
     height = AXIS_PIXELS + max(ROW_PIXELS * len(rows), 18 * len(points)) + 20
     drawn = Forest(name, axis_label, height, legend=any(point.name for point in points))
-    return Figure(caption, drawn.show(rows, points, lines).plot)
+    return Figure(caption, drawn.show(rows, points, lines, floor=floor).plot)
 
 
 def _span(points: Sequence[Point], lines: list[float], step: float) -> tuple[float, float]:

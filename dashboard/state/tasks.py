@@ -23,7 +23,10 @@ log = logging.getLogger(__name__)
 # Two pools, so that a queue of slow jobs never stands in front of someone's cards.
 _POOLS = {urgent: ThreadPoolExecutor(64, "reliascope") for urgent in (True, False)}
 _SPARE_POOL = ThreadPoolExecutor(4, "reliascope")
-_FIRST_REPORT_SECONDS, _REPORT_EVERY_SECONDS = 0.15, 0.3
+# Progress shows only for work that lasts, and sooner for the cards than for what follows them.
+_FIRST_URGENT_REPORT_SECONDS = 0.15
+_FIRST_REPORT_SECONDS = 0.45
+_REPORT_EVERY_SECONDS = 0.3
 _FAULT = "This calculation failed through a fault of ours. Your work is unchanged; the server's log has the details."
 _tasks: WeakSet["Task"] = WeakSet()
 
@@ -43,8 +46,6 @@ class Script:
     def page_queue(self) -> None:
         return None
 
-    courier = page_queue
-
     def is_present(self) -> bool:
         return True
 
@@ -58,7 +59,10 @@ class Task(param.Parameterized):
 
     def __init__(self, host: Host, label: str, urgent: bool = False, spare: bool = False) -> None:
         super().__init__()
-        self.label, self._host, self._urgent, self._spare = label, host, urgent, spare
+        self.label = label
+        self._host = host
+        self._urgent = urgent
+        self._spare = spare
         self._run: threading.Event | None = None  # set when that run is no longer wanted
         self._again: Callable[[], None] | None = None
         _tasks.add(self)
@@ -112,7 +116,8 @@ class Task(param.Parameterized):
     def _work(
         self, run: threading.Event, turn: Turn, work: Callable[[], Any], done: Callable[[Any], None], send: Any
     ) -> None:
-        report_at, share = time.monotonic() + _FIRST_REPORT_SECONDS * (1 if self._urgent else 3), 0.0
+        report_at = time.monotonic() + (_FIRST_URGENT_REPORT_SECONDS if self._urgent else _FIRST_REPORT_SECONDS)
+        share = 0.0
 
         def tell(action: Callable[..., Any], *arguments: Any, **changes: Any) -> None:
             if not run.is_set():
@@ -144,7 +149,10 @@ class Task(param.Parameterized):
                 if isinstance(outcome, Iterator):
                     for part in outcome:
                         tell(done, part)
-            tell(finish) if isinstance(outcome, Iterator) else tell(finish, outcome)
+            if isinstance(outcome, Iterator):
+                tell(finish)
+            else:
+                tell(finish, outcome)
         except Cancelled:
             tell(self.cancel)
         except InputError as error:

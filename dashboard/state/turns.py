@@ -18,6 +18,7 @@ SLICE_SECONDS = 0.05
 PATIENCE_SECONDS = 0.15
 QUIET_SECONDS = 0.12  # after a click, the server and the browser have drawing to do
 SPARE_SECONDS = 5.0
+_URGENT, _SHORT, _LONG, _SPARE = range(4)  # the order in which jobs go
 
 _changed = threading.Condition()
 _waiting: set["Turn"] = set()
@@ -40,20 +41,28 @@ class Turn:
     """One job's place in the queue. Enter it to wait for a turn, and call `offer` at each checkpoint."""
 
     def __init__(self, urgent: bool, spare: bool = False, first: bool = False) -> None:
-        self._urgent, self._spare, self._used, self._ticket = urgent, spare, 0.0, -1 if first else next(_tickets)
+        self._urgent = urgent
+        self._spare = spare
+        self._used = 0.0  # seconds
+        self._ticket = -1 if first else next(_tickets)
         self._asked = self._seen = self._slice_began = time.monotonic()
 
     def _rank(self) -> tuple[int, int]:
-        urgent = self._urgent and self._used < URGENT_SECONDS
-        return (3 if self._spare else 0 if urgent else 1 if self._used < SHORT_SECONDS else 2), self._ticket
+        if self._spare:
+            return _SPARE, self._ticket
+        if self._urgent and self._used < URGENT_SECONDS:
+            return _URGENT, self._ticket
+        return _SHORT if self._used < SHORT_SECONDS else _LONG, self._ticket
+
+    def _must_wait(self) -> bool:
+        is_taken = _holder is not None and time.monotonic() - _holder._seen < PATIENCE_SECONDS
+        return is_taken or min(_waiting, key=Turn._rank) is not self
 
     def __enter__(self) -> "Turn":
         global _holder
         with _changed:
             _waiting.add(self)
-            while min(_waiting, key=Turn._rank) is not self or (
-                _holder and time.monotonic() - _holder._seen < PATIENCE_SECONDS
-            ):
+            while self._must_wait():
                 _changed.wait(PATIENCE_SECONDS / 2)
             _waiting.remove(self)
             _holder = self
@@ -79,7 +88,8 @@ class Turn:
     def offer(self) -> None:
         """Step aside if another job has a better claim."""
         now = time.monotonic()
-        self._used, self._seen = self._used + now - self._seen, now
+        self._used += now - self._seen
+        self._seen = now
         if self._used > SHORT_SECONDS and now - self._slice_began > SLICE_SECONDS:
             self._ticket = next(_tickets)
         with _changed:

@@ -28,7 +28,9 @@ class Session:
     """
 
     def __init__(self, document: Document) -> None:
-        self._document, self._opened, self._ready = document, time.monotonic(), False
+        self._document = document
+        self._opened = time.monotonic()
+        self._ready = False
         self._loop = asyncio.get_running_loop()
         self._waiting: deque[Action] = deque()
         _sessions[id(document)] = self
@@ -36,8 +38,6 @@ class Session:
 
     def page_queue(self) -> Callable[[Action], None]:
         return self._send
-
-    courier = page_queue
 
     def _send(self, action: Action) -> None:
         self._waiting.append(action)
@@ -78,14 +78,16 @@ class Notebook:
             return None
         return lambda action: loop.call_soon_threadsafe(self._deliver, action)
 
-    courier = page_queue
-
     def _deliver(self, action: Action) -> None:
-        action() if self._waiting is None else self._waiting.append(action)
+        if self._waiting is None:
+            action()
+        else:
+            self._waiting.append(action)
 
     def drawn(self) -> None:
-        waiting, self._waiting = self._waiting, None
-        for action in waiting or ():
+        waiting = self._waiting or ()
+        self._waiting = None
+        for action in waiting:
             action()
 
     def is_present(self) -> bool:

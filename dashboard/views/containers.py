@@ -37,7 +37,8 @@ class Tabs(View):
         self.draw_bar({name: title for name, (title, _) in pages.items()}, key)
         if key not in self._built:
             self._built[key] = pages[key][1](self.context)
-        if self.children != [page := self._built[key]]:
+        page = self._built[key]
+        if self.children != [page]:
             for child in self.children:
                 child.set_shown(False)
             self.children = [page]
@@ -50,7 +51,9 @@ class Fold(View):
 
     def __init__(self, context: Context, title: str, make: Maker, key: str = "") -> None:
         """A fold with a `key` starts open if the link asks for it, or for what it holds."""
-        self._title, self._make, self._content = title, make, list[View]()
+        self._title = title
+        self._make = make
+        self._content: View | None = None
         self._asked_for = key == context.state.fold
         super().__init__(context)
 
@@ -65,9 +68,9 @@ class Fold(View):
         self._button.fill(part("fold", self._title, bool(self.children)))
 
     def _flip(self, _: None) -> None:
-        self._content = self._content or [self._make(self.context)]
-        self.children = [] if self.children else self._content
-        self._content[0].set_shown(bool(self.children))
+        self._content = self._content or self._make(self.context)
+        self.children = [] if self.children else [self._content]
+        self._content.set_shown(bool(self.children))
         self.layout.objects = [self._button, *(child.layout for child in self.children)]
         self.draw()
 

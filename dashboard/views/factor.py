@@ -33,7 +33,7 @@ def _link(view: View, pair: list[str], wanted: bool) -> None:
     state = view.state
     others = tuple(each for each in state.history.scale.correlate if set(each) != set(pair))
     action = f"{'Correlate' if wanted else 'Uncorrelate'} the errors of {' and '.join(map(state.data.label, pair))}"
-    state.rescore(action, correlate=others + (tuple(pair),) * wanted)
+    state.rescore(action, correlate=(*others, tuple(pair)) if wanted else others)
 
 
 class FactorOptions(View):
@@ -68,19 +68,21 @@ class FactorModel(Computed):
         return {"link": lambda pair: _link(self, pair, True), "unlink": lambda pair: _link(self, pair, False)}
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        tables, label, scale = self.tables(), self.state.data.label, self.state.history.scale
+        tables = self.tables()
+        label = self.state.data.label
+        scale = self.state.history.scale
 
         def pairs(largest: Any) -> Markup:
             listed = [] if largest is None else largest.to_numpy().tolist()
             offered = [each for each in listed if {*each[:2]} <= {*scale.items}]
-            shown = markup.render("pairs", chosen=scale.correlate, offered=offered, label=label)
-            return shown * bool(offered or scale.correlate)
+            if not offered and not scale.correlate:
+                return Markup()
+            return markup.render("pairs", chosen=scale.correlate, offered=offered, label=label)
 
         def of_one_factor() -> list[Any]:
             details = core.factor_details(analysis)
-            top = markup.explanation(NOT_BEHIND_OMEGA if scale.factors else "factor") + tables(
-                details, "fit", notes=True
-            )
+            top = markup.explanation(NOT_BEHIND_OMEGA if scale.factors else "factor")
+            top += tables(details, "fit", notes=True)
             top += pairs(None if scale.factors else details.largest_residuals)
             top += tables(details, "error_covariances", "parameters")
             return [top, models.residuals(details, label), tables(details, "eigenvalues")]
@@ -148,11 +150,15 @@ class Weights(View):
         }
 
     def draw(self) -> None:
-        state, scale, parcels = self.state, self.state.history.scale, self._parcel_numbers()
-        estimated, weights = isinstance(scale.weights, str), dict[str, float]()
+        state = self.state
+        scale = state.history.scale
+        parcels = self._parcel_numbers()
+        estimated = isinstance(scale.weights, str)
+        weights: dict[str, float] = {}
         if not isinstance(scale.weights, str):
             weights = dict.fromkeys(scale.items, 1.0) | dict(scale.weights)
         elif state.results and state.is_current:
             weights = dict(state.results.analysis.weights)
         rows = [(item, weights.get(item), parcels.get(item, "")) for item in scale.items]
-        self._table.fill(markup.render("weights", rows=rows, estimated=estimated, label=state.data.label))
+        named = {"label": state.data.label, "wordings": state.data.descriptions}
+        self._table.fill(markup.render("weights", rows=rows, estimated=estimated, **named))

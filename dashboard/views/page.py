@@ -74,16 +74,22 @@ class Page(View):
     follows = ("tab", "pages", "lesson", "simulator")
 
     def build(self) -> Any:
-        self._items, self._headline, tabs = ItemList(self.context), Headline(self.context), MainTabs(self.context)
-        self.follow(self.context.loader, "pending")
-        header, messages, address = Header(self.context), Messages(self.context), Address(self.context)
-        self._always = [header, messages, tabs, address]
+        context = self.context
+        self._items = ItemList(context)
+        self._headline = Headline(context)
+        tabs = MainTabs(context)
+        self.follow(context.loader, "pending")
+        header = Header(context)
+        messages = Messages(context)
+        address = Address(context)
         tabs.layout.objects = []  # its bar spans the page, and its body stands beside the item list
         tabs.bar.styles = {"background": "#fff", "border-bottom": "1px solid #dde2e8"}
         paper = column(tabs.body, **PAPER, padding="8px 14px 12px")
-        self._always.append(lesson := LessonText(self.context))
+        lesson = LessonText(context)
+        self._always = [header, messages, tabs, address, lesson]
         main = column(messages.layout, lesson.layout, self._headline.layout, paper, gap=0, flex="1 1 300px")
-        main.stylesheets, paper.stylesheets = [_UNBOXED], [_LAST]
+        main.stylesheets = [_UNBOXED]
+        paper.stylesheets = [_LAST]
         body = row(
             self._items.layout,
             main,
@@ -101,8 +107,9 @@ class Page(View):
     def draw(self) -> None:
         """The cards and the item list make way where the scale that they show is not the subject."""
         wanted = self.state.shows_a_scale and not self.context.loader.pending
-        self.children = [*self._always, *[self._items, self._headline] * wanted]
-        for view in (self._items, self._headline):
+        of_the_scale = [self._items, self._headline]
+        self.children = [*self._always, *of_the_scale] if wanted else list(self._always)
+        for view in of_the_scale:
             view.layout.visible = wanted
             if view.shown != wanted:
                 view.set_shown(wanted)

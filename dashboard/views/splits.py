@@ -71,7 +71,8 @@ class OwnSplit(View):
         state, half = self.state, self._half()
         rows = {item: "1" if item in half else "2" for item in state.history.scale.items}
         options = {"1": "half 1", "2": "half 2"}
-        self._items.fill(markup.render("choices", rows=rows, options=options, action="move", label=state.data.label))
+        named = {"label": state.data.label, "wordings": state.data.descriptions}
+        self._items.fill(markup.render("choices", rows=rows, options=options, action="move", **named))
         dim(self._values, not state.is_current)
         if state.results and state.is_current:
             self._values.fill(_own_values(state.results.analysis, half, state.work.level))

@@ -27,7 +27,7 @@ EXPLANATIONS = {
             "L4 is the best of many splits, which flatters it. So its interval reaches down to what a split achieves "
             "on people who played no part in choosing it.",
         ),
-        "The delta method with a sandwich variance, and Satterthwaite's degrees of freedom.",
+        "The delta method, which here assumes no distribution, and Satterthwaite's degrees of freedom.",
     ),
     "threshold": Explanation(
         "A minimum-effect test asks whether the whole interval clears a value that matters, such as 0.70.",
@@ -99,7 +99,8 @@ EXPLANATIONS = {
     ),
     "bias": Explanation(
         "The best of many splits profits from chance, the more so with few people and many items. Verhelst's "
-        "correction follows L4 through ever larger subsamples, on to an infinite one.",
+        "correction follows L4 through ever larger subsamples, on to an infinite one. “On other people” is what a "
+        "best split achieves on those who had no part in choosing it.",
         ("Mean L4 = corrected + slope / √n. The critical sample size is the n at which slope / √n falls to 0.01.",),
         f"Verhelst (2000), as applied in: {BENTON}",
     ),

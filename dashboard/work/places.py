@@ -20,7 +20,7 @@ PAGES = {
     "items": ("table", "options", "correlations"),
     "revise": ("compare", "history", "short", "confirm", "groups"),
     "scores": ("spread", "pass"),
-    "methods": ("coefficients", "splits", "factor", "irt", "guttman", "known"),
+    "methods": ("coefficients", "splits", "factor", "irt", "guttman"),
     "write": ("text", "files"),
     "learn": (),  # its two pages are told apart by the simulator's settings
 }
@@ -33,6 +33,7 @@ class Place(NamedTuple):
 
 
 WORKBENCH, QUESTIONNAIRE = Place("revise", "compare"), Place("scales", "table")
+STUDIES = Place("scales", "studies")
 
 # Where the links of earlier releases lead.
 _FORMER: dict[tuple[str, str | None], Place] = {
@@ -47,7 +48,9 @@ _FORMER: dict[tuple[str, str | None], Place] = {
     ("splits", "bias"): Place("methods", "splits", "bias"),
     ("methods", "bias"): Place("methods", "splits", "bias"),
     ("models", None): Place("methods", "factor"),
-    **{("models", page): Place("methods", page) for page in ("factor", "irt", "guttman", "known")},
+    **{("models", page): Place("methods", page) for page in ("factor", "irt", "guttman")},
+    ("models", "known"): Place("methods", "irt", "known"),
+    ("methods", "known"): Place("methods", "irt", "known"),
     ("models", "classical"): Place("methods", "coefficients", "classical"),
     ("models", "weights"): Place("methods", "coefficients", "weights"),
     ("data", "correlations"): Place("items", "correlations"),
