@@ -10,7 +10,9 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import block_diag
+from scipy.sparse import coo_array
 
+from core.common.lazy import lazy
 from core.data.moments import ScoreMoments
 from core.models.factor.several_factors import Layout, Solution, complete_point, inverse_of
 from core.models.newton import Point
@@ -29,24 +31,36 @@ class Stack(NamedTuple):
 
 
 class Incomplete:
-    """Standardised scores with missing answers. The complete rows are summed once.
+    """Standardised scores with missing answers.
 
     Without missing answers, the scores have the very matrix that a fit took for their maximum likelihood covariance.
     """
 
     def __init__(self, moments: ScoreMoments) -> None:
-        self.scores = moments.centred / np.sqrt(np.diag(moments.covariance))
+        self.scores = np.ascontiguousarray(moments.centred / np.sqrt(np.diag(moments.covariance)))
         if not moments.has_gaps:
             self.scores /= np.sqrt(1 - 1 / moments.n)
         self.weights = moments.weighted(np.ones(len(self.scores)))
         self.answered = moments.answered
-        lacking, k = (self.answered == 0).sum(axis=1), self.scores.shape[1]
+        k = self.scores.shape[1]
+        lacking = (self.answered == 0).sum(axis=1)
         self.complete = lacking == 0
-        whole, weights = self.scores[self.complete], self.weights[self.complete]
-        self._sums = weights.sum(), weights @ whole, (whole.T * weights) @ whole
-        self.mass, self.answers = float(self.weights[lacking < k].sum()), float(self.weights @ (k - lacking))
+        self.mass = float(self.weights[lacking < k].sum())
+        self.answers = float(self.weights @ (k - lacking))
         counts = np.unique(lacking[(lacking > 0) & (lacking < k)])
         self.stacks = [stack for count in counts for stack in self._stacks(np.flatnonzero(lacking == count))]
+
+    @lazy
+    def _sums(self) -> tuple[np.ndarray, np.ndarray]:
+        """Of the scores and of their products, with 0 for a missing answer."""
+        return self.weights @ self.scores, (self.scores.T * self.weights) @ self.scores
+
+    @lazy
+    def _gaps(self) -> tuple[np.ndarray, np.ndarray]:
+        """The row and the item of every missing answer, stack by stack."""
+        rows = [np.repeat(stack.rows, stack.patterns.shape[1]) for stack in self.stacks]
+        items = [stack.patterns[stack.pattern_of].ravel() for stack in self.stacks]
+        return np.concatenate([np.empty(0, int), *rows]), np.concatenate([np.empty(0, int), *items])
 
     def _stacks(self, rows: np.ndarray) -> Iterator[Stack]:
         missing = np.nonzero(self.answered[rows] == 0)[1].reshape(len(rows), -1)
@@ -59,16 +73,48 @@ class Incomplete:
             pattern_of = np.cumsum(first) - 1
             yield Stack(rows[part], missing[part[first]], pattern_of, np.bincount(pattern_of, self.weights[rows[part]]))
 
-    def _filled(self, means: np.ndarray, precision: np.ndarray) -> Iterator[tuple[Stack, np.ndarray, np.ndarray]]:
-        """Deviations from the means with missing answers at their expectation, and those answers' covariances."""
+    def _expected(self, means: np.ndarray, precision: np.ndarray) -> Iterator[tuple[Stack, np.ndarray, np.ndarray]]:
+        """The missing answers' expectations, given each person's other answers, and their covariances."""
+        of_means = precision @ means
         for stack in self.stacks:
             checkpoint()
             uncertainty = np.linalg.inv(precision[_cells(stack)])
-            deviations = (self.scores[stack.rows] - means) * self.answered[stack.rows]
-            missing = np.arange(len(deviations))[:, None], stack.patterns[stack.pattern_of]
-            pulls = (deviations @ precision)[missing]
-            deviations[missing] = -np.einsum("ijl,il->ij", uncertainty[stack.pattern_of], pulls)
-            yield stack, deviations, uncertainty
+            missing = stack.patterns[stack.pattern_of]
+            pulls = (precision[missing] @ self.scores[stack.rows, :, None])[:, :, 0] - of_means[missing]
+            yield stack, -np.einsum("ijl,il->ij", uncertainty[stack.pattern_of], pulls), uncertainty
+
+    def _filled(self, means: np.ndarray, precision: np.ndarray) -> Iterator[tuple[Stack, np.ndarray, np.ndarray]]:
+        """As `_expected`, with each person's whole row of deviations from the means."""
+        for stack, expected, uncertainty in self._expected(means, precision):
+            scores = self.scores[stack.rows]
+            np.put_along_axis(scores, stack.patterns[stack.pattern_of], expected, axis=1)
+            yield stack, scores - means, uncertainty
+
+    def _filled_sums(self, means: np.ndarray, precision: np.ndarray) -> tuple[np.ndarray, np.ndarray, float]:
+        """The expected sums of the deviations and of their products, and what the missing answers add to log L.
+
+        The sums with zeros for those answers are known, so only what they add is worked out.
+        """
+        k = len(means)
+        among_missing = np.zeros(k * k)
+        added = 0.0
+        values = [np.empty(0)]
+        for stack, expected, uncertainty in self._expected(means, precision):
+            weights = self.weights[stack.rows]
+            values.append((expected * weights[:, None]).ravel())
+            squares = uncertainty[stack.pattern_of] + expected[:, :, None] * expected[:, None, :]
+            rows, columns = _cells(stack)
+            places = (rows * k + columns)[stack.pattern_of]
+            among_missing += np.bincount(places.ravel(), (squares * weights[:, None, None]).ravel(), k * k)
+            added += float(stack.masses @ (np.linalg.slogdet(uncertainty)[1] + stack.patterns.shape[1])) / 2
+        people, items = self._gaps
+        filling = coo_array((np.concatenate(values), (items, people)), shape=(k, len(self.scores)))
+        crossed = filling @ self.scores
+        totals, products = self._sums
+        totals = totals + np.bincount(items, filling.data, k)
+        products = products + crossed + crossed.T + among_missing.reshape(k, k)
+        sums = totals - self.mass * means
+        return sums, products - np.outer(means, totals) - np.outer(sums, means), added
 
     def point(self, layout: Layout, parameters: np.ndarray) -> Point | None:
         solution = layout.at(parameters)
@@ -77,19 +123,8 @@ class Incomplete:
             return None
         precision, logdet = inverted
         means = parameters[layout.size :]
-        mass, totals, products = self._sums
-        sums = totals - mass * means
-        products = products - np.outer(means, totals) - np.outer(sums, means)
-        spread = np.zeros_like(products)
-        entropy = 0.0
-        for stack, deviations, uncertainty in self._filled(means, precision):
-            weights = self.weights[stack.rows]
-            sums += weights @ deviations
-            weighted = deviations * np.sqrt(weights)[:, None]
-            products += weighted.T @ weighted
-            np.add.at(spread, _cells(stack), uncertainty * stack.masses[:, None, None])
-            entropy += float(stack.masses @ np.linalg.slogdet(uncertainty)[1]) / 2
-        whole = complete_point(layout, solution, precision, logdet, (products + spread) / self.mass, self.mass)
+        sums, products, added = self._filled_sums(means, precision)
+        whole = complete_point(layout, solution, precision, logdet, products / self.mass, self.mass)
         by_mean = precision @ sums
 
         def information() -> np.ndarray:
@@ -105,8 +140,8 @@ class Incomplete:
         def fallback() -> np.ndarray:
             return block_diag(whole.fallback, self.mass * precision)
 
-        constant = float(np.vdot(precision, spread)) - self.answers * np.log(2 * np.pi)
-        return Point(whole.loglik + entropy + constant / 2, np.append(whole.gradient, by_mean), information, fallback)
+        loglik = whole.loglik + added - self.answers * np.log(2 * np.pi) / 2
+        return Point(loglik, np.append(whole.gradient, by_mean), information, fallback)
 
     def gradients(self, layout: Layout, parameters: np.ndarray, directions: np.ndarray | None = None) -> np.ndarray:
         """Each person's weighted gradient, whole or along many `directions`. For one, `scores_along` is quicker."""
