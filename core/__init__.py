@@ -18,6 +18,7 @@ from core.exams.decisions import PassDecisions, pass_decisions
 from core.exams.distribution import ScoreDistribution, score_distribution
 from core.exams.length import ItemsNeeded, items_needed
 from core.exams.options import OptionStatistics, option_statistics
+from core.exams.pass_list import PassList, pass_list
 from core.inference.estimate import Estimate, Interval, Method
 from core.people.selection import exclude
 from core.reading import read
@@ -26,6 +27,7 @@ from core.reading.codebook.sheet import read_codebook
 from core.reading.examples import example
 from core.results.analysis import Analysis
 from core.results.api import analyze, analyze_scales
+from core.results.confirmation import Confirmation, confirm
 from core.results.groups import Groups, by_group
 from core.results.holdout import set_aside
 from core.results.items import item_table
@@ -34,18 +36,25 @@ from core.results.people import FlowOfPeople, careless_flags, flow_of_people
 from core.results.provenance import Provenance
 from core.results.scores import scale_scores
 from core.results.structure import Replication, Structure, structure
+from core.results.studies import Studies, analyze_studies
 from core.results.tables import Tables
 from core.shortening.forms import ShortForms, short_forms
 from core.simulation.populations import Congeneric, Graded, Guttman
 from core.simulation.repeated import RepeatedSamples, repeated_samples
 from core.simulation.subscales import Subscales
+from core.validity.occasions import occasions
+from core.validity.outside import Against, WithBaseline, against, with_baseline
+from core.validity.retest import Retest, retest
+from core.validity.waves import Occasions
 
 former_paths.keep()
 
 __all__ = [
+    "Against",
     "Analysis",
     "ClassicalDetails",
     "Codebook",
+    "Confirmation",
     "Congeneric",
     "Cure",
     "Entry",
@@ -64,27 +73,35 @@ __all__ = [
     "Levels",
     "Method",
     "Notice",
+    "Occasions",
     "OptionStatistics",
     "Options",
     "PassDecisions",
+    "PassList",
     "Provenance",
     "RepeatedSamples",
     "Replication",
     "Responses",
+    "Retest",
     "Scale",
     "ScoreDistribution",
     "ShortForms",
     "SplitDetails",
     "Structure",
+    "Studies",
     "SubscaleDetails",
     "Subscales",
     "Tables",
+    "WithBaseline",
+    "against",
     "analyze",
     "analyze_scales",
+    "analyze_studies",
     "by_group",
     "careless_flags",
     "classical_details",
     "codebook_of",
+    "confirm",
     "example",
     "exclude",
     "factor_details",
@@ -97,11 +114,14 @@ __all__ = [
     "items_needed",
     "l4_bias",
     "levels",
+    "occasions",
     "option_statistics",
     "pass_decisions",
+    "pass_list",
     "read",
     "read_codebook",
     "repeated_samples",
+    "retest",
     "scale_scores",
     "score_bands",
     "score_distribution",
@@ -112,4 +132,5 @@ __all__ = [
     "split_half",
     "structure",
     "subscale_details",
+    "with_baseline",
 ]

@@ -1,12 +1,16 @@
 """The Reliascope dashboard and command line. Panel is loaded only when a page is asked for."""
 
+import os
 from collections.abc import Mapping, Sequence
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import core
 
 if TYPE_CHECKING:
     from dashboard.app import App
 
-__all__ = ["explore"]
+__all__ = ["explore", "write_report", "write_up"]
 
 
 def explore(
@@ -36,8 +40,9 @@ def explore(
 ) -> "App":
     """The dashboard, to show in a notebook cell.
 
-    `data` is a DataFrame, `core.Responses`, or the path of a data file or of saved work; by default an example.
-    `name` is what to call a DataFrame or `Responses`. The other keywords say how to read the data, as for `core.read`.
+    `data` is a DataFrame, `core.Responses`, an `Analysis`, or the path of a data file or of saved work; by default an
+    example.
+    `name` is what to call a DataFrame or `Responses`. The other keywords are those of `core.read` and `core.analyze`.
 
     In a later cell, `app.results` is the `core.Analysis` on the screen, `app.save(path)` saves the work, and
     `app.report(path)` writes its report.
@@ -53,3 +58,37 @@ def explore(
     from dashboard.notebook import open_app
 
     return open_app(**given, **choices)
+
+
+def write_up(analysis: core.Analysis, *, confidence_level: float | None = None, digits: int = 3) -> str:
+    """The paragraph, tables and references for a manuscript, as Markdown.
+
+    Examples
+    --------
+    >>> import core, dashboard
+    >>> dashboard.write_up(core.analyze(core.example("lsat7")))[:45]
+    'We estimated the reliability of lsat7, scored'
+    """
+    from dashboard.report.forms import FORMS
+    from dashboard.report.of_work import report_on
+
+    return str(FORMS["markdown"].write(report_on(analysis, confidence_level, digits)))
+
+
+def write_report(
+    analysis: core.Analysis, path: str | os.PathLike[str], *, confidence_level: float | None = None, digits: int = 3
+) -> Path:
+    """Write the report as .html, .txt or .json, or the write-up as .docx, .md or .tex, and give the path.
+
+    Examples
+    --------
+    >>> import core, dashboard, tempfile
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     dashboard.write_report(core.analyze(core.example("lsat7")), f"{folder}/lsat.docx").name
+    'lsat.docx'
+    """
+    from dashboard.report.forms import write_file
+    from dashboard.report.of_work import report_on
+
+    report = report_on(analysis, confidence_level, digits)
+    return write_file(lambda: report, Path(path), analysis.data.name)

@@ -2,7 +2,7 @@
 
 import os
 import sys
-from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +14,8 @@ import core
 from core.common import checks
 from core.runtime.threads import one_blas_thread
 from dashboard.plots import splits
-from dashboard.report import html, manuscript, text
 from dashboard.report.content import Report
+from dashboard.report.forms import write_bytes, write_file
 from dashboard.report.of_work import report_of
 from dashboard.serving.folders import Folders
 from dashboard.state import server_files
@@ -30,15 +30,6 @@ from dashboard.views.base import Context
 from dashboard.views.page import Page
 from dashboard.views.saving import packed
 from dashboard.work import links, saving
-
-_WRITERS: dict[str, Callable[[Report], str | bytes]] = {
-    ".html": html.as_html,
-    ".txt": text.as_text,
-    ".json": text.as_json,
-    ".docx": lambda report: manuscript.as_docx(manuscript.Manuscript.of(report)),
-    ".md": lambda report: manuscript.as_markdown(manuscript.Manuscript.of(report)),
-    ".tex": lambda report: manuscript.as_latex(manuscript.Manuscript.of(report)),
-}
 
 
 class App(Viewer):
@@ -60,7 +51,8 @@ class App(Viewer):
     @property
     def results(self) -> core.Analysis:
         """The analysis of the scale on the screen, with its `baseline` and `change` after a revision."""
-        return self._ready().settled()()
+        state = self._ready()
+        return replace(state.settled()(), level=state.work.level)
 
     def save(self, path: str | os.PathLike[str], with_data: bool = True) -> Path:
         """Save the work as “Save work” does, and give the path, to which ".reliascope" is added if it lacks that.
@@ -72,7 +64,7 @@ class App(Viewer):
         """
         state, path = self._ready(), Path(path)
         path = path if path.suffix.lower() == saving.SUFFIX else Path(f"{path}{saving.SUFFIX}")
-        _write(path, packed(state.work, state.dataset, checks.switch("with_data", with_data)))
+        write_bytes(packed(state.work, state.dataset, checks.switch("with_data", with_data)), path)
         state.saved = state.work
         return path
 
@@ -84,15 +76,12 @@ class App(Viewer):
         ...     json.loads(dashboard.explore().report(f"{folder}/exam.json").read_bytes())["n"]
         729
         """
-        state, path = self._ready(), Path(path)
-        write = _WRITERS.get(path.suffix.lower())
-        if write is None:
-            raise core.InputError(f"The name of a report ends in {', '.join(_WRITERS)}; “{path.name}” does not.")
-        if path.exists() and os.path.exists(data := state.dataset.source.name) and path.samefile(data):
-            raise core.InputError(f"{path} is the data file, which would be overwritten. Choose another name.")
-        content = write(report_of(state.dataset, state.work, self.results, state.current_short_forms))
-        _write(path, content.encode() if isinstance(content, str) else content)
-        return path
+        state = self._ready()
+
+        def report() -> Report:
+            return report_of(state.dataset, state.work, self.results, state.current_short_forms)
+
+        return write_file(report, Path(path), state.dataset.source.name)
 
     def _ready(self) -> State:
         if pending := self._loader.pending:
@@ -103,13 +92,6 @@ class App(Viewer):
 
     def __panel__(self) -> Any:
         return self._page.layout
-
-
-def _write(path: Path, content: bytes) -> None:
-    try:
-        path.write_bytes(content)
-    except OSError as error:
-        raise core.InputError(f"Cannot write to {path}: {error.strerror}. Choose another path.") from None
 
 
 def page(folders: Folders) -> Any:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, get_args
 
 Severity = Literal["problem", "caution", "note"]
-Action = Literal["reverse", "drop", "key", "options", "reading", "open"]
+Action = Literal["reverse", "drop", "key", "options", "reading", "open", "retest"]
 
 
 @dataclass(frozen=True)
@@ -13,7 +13,8 @@ class Cure:
     """What a button labelled `label` can do about a notice.
 
     The `action` is "reverse" or "drop", for the notice's items; "key", with each question's right options as
-    `values`; "options" or "reading", with keywords of `analyze` or of `read`; or "open", with a `tab` and a `page`.
+    `values`; "options" or "reading", with keywords of `analyze` or of `read`; "retest", with those of `occasions`; or
+    "open", with a `tab` and a `page`.
 
     Examples
     --------

@@ -30,7 +30,10 @@ def keyed_scores(
         if item in right:
             chosen, (lowest, highest) = np.asarray(data.options[item])[rows], data.ranges.get(item) or (0, 1)
             scores[chosen != "", place] = lowest
-            scores[np.isin(chosen, right[item]), place] = highest
+            credited = np.isin(chosen, right[item])
+            if "" in right[item]:  # credit for all is not for those who were absent
+                credited &= ~np.isnan(data.scores.T[data.positions({*data.items, item})][:, rows]).all(axis=0)
+            scores[credited, place] = highest
         if item in reverse:
             scores[:, place] = sum(score_range(data, item)) - scores[:, place]
     return scores

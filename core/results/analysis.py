@@ -63,6 +63,7 @@ class Analysis(Plottable):
     baseline: "Analysis | None" = None
     is_resampled: bool = False
     remarks: tuple[Notice, ...] = ()  # on what the caller asked for
+    level: float = 0.95  # of our own tables; the dashboard's results have the one on the screen
     _later: dict[str, Estimate] = field(default_factory=dict, init=False)
 
     def __getattr__(self, key: str) -> Estimate:
@@ -146,6 +147,8 @@ class Analysis(Plottable):
         """The reader cannot know that a key was changed, or that an option which it suggests is already set."""
         if notice.code == "key_unused" and set(notice.items) <= set(dict(self.scale.answers)):
             return False
+        if notice.code == "unsure_columns" and set(notice.items) <= set(self.items):
+            return False
         cure = notice.cure
         return not (cure and cure.action == "options" and all(getattr(self.options, name) for name in cure.values))
 
@@ -163,8 +166,9 @@ class Analysis(Plottable):
         """The notices, as sentences."""
         return tuple(dict.fromkeys(notice.sentence for notice in self.notices))
 
-    def to_frame(self, confidence_level: float = 0.95) -> pd.DataFrame:
+    def to_frame(self, confidence_level: float | None = None) -> pd.DataFrame:
         """A row for each coefficient: its estimate and interval and, after a revision, the baseline and the change."""
+        confidence_level = self.level if confidence_level is None else confidence_level
         rows = {}
         for key, estimate in self.coefficients.items():
             row: dict[str, Any] = estimate.to_row(confidence_level)
@@ -176,8 +180,9 @@ class Analysis(Plottable):
         columns = None if rows else ["estimate", "se", "low", "high", "method"]
         return pd.DataFrame.from_dict(rows, orient="index", columns=columns).rename_axis("coefficient")
 
-    def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
+    def to_dict(self, confidence_level: float | None = None) -> dict[str, Any]:
         """The core of the JSON report."""
+        confidence_level = self.level if confidence_level is None else confidence_level
         groups = {"coefficients": self.coefficients}
         if self.baseline:
             groups |= {"baseline": self.baseline.coefficients, "change": self.change}
@@ -194,12 +199,16 @@ class Analysis(Plottable):
         }
         return header | baseline | figures | advice | {"provenance": self.provenance.to_dict()}
 
+    @property
+    def _heading(self) -> str:
+        return f"{len(self.items)} items, {self.n:,} people, {100 * self.level:g}% intervals"
+
     def __repr__(self) -> str:
         table = self.to_frame().drop(columns="method").round(4).to_string()
-        return "\n".join([f"{len(self.items)} items, {self.n:,} people, 95% intervals", table, *self.warnings])
+        return "\n".join([self._heading, table, *self.warnings])
 
     def _repr_html_(self) -> str:
-        header = f"<p>{len(self.items)} items, {self.n:,} people, 95% intervals</p>"
+        header = f"<p>{self._heading}</p>"
         return header + html_table(self.to_frame()) + html_notes(self.warnings)
 
 

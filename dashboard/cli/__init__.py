@@ -8,12 +8,18 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from core import InputError, __version__
-from dashboard.cli import pipes, report, serve_flags
+from dashboard.cli import pipes, report, serve_flags, tables
 from dashboard.serving.settings import Settings
 
 USAGE = """reliascope [FILE]                open the dashboard on this computer
        reliascope serve [FILE|FOLDER]   serve it, with no browser
-       reliascope report FILE           write a report as text, JSON or HTML"""
+       reliascope report FILE           write a report as text, JSON or HTML
+       reliascope codebook FILE         list what each column is taken to be
+       reliascope score FILE            add each person's scores to the file's table"""
+_TABLES = {
+    "codebook": (tables.codebook, "Write the codebook that the reader proposes, to correct and give to --codebook."),
+    "score": (tables.score, "Write every row and column of the file, and then a score for each scale."),
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -40,6 +46,11 @@ def _run(arguments: list[str]) -> None:
         args = parser.parse_args(arguments[1:])
         with pipes.safe_output(args.format):
             report.run(args)
+    elif arguments and arguments[0] in _TABLES:
+        command, description = _TABLES[arguments[0]]
+        parser = argparse.ArgumentParser(f"reliascope {arguments[0]}", description=description)
+        tables.add_arguments(parser)
+        command(parser.parse_args(arguments[1:]))
     elif arguments[:1] == ["serve"]:
         parser = argparse.ArgumentParser("reliascope serve", description="Serve the dashboard, with no browser.")
         serve_flags.add_arguments(parser)

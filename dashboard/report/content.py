@@ -12,6 +12,8 @@ from dashboard.report.section import Section
 from dashboard.report.sections import SECTIONS
 from dashboard.words import numbers
 
+# Sections that retell what was done on the screen. A report from flags has them only where a flag asks.
+_OF_THE_SCREEN = ("work", "structure", "questionnaire_structure")
 LEFT_OUT = "For data this large each item's effect and the model tables are left out; `report --full` adds them."
 
 
@@ -21,7 +23,10 @@ class Report(Request):
     def sections(self) -> list[Section]:
         """All that apply. Each computes its figures when they are first wanted."""
         made = [kind(self) for kind in SECTIONS.values() if self.affordable or not kind.costly]
-        return [section for section in made if section.applies()]
+        applying = [section for section in made if section.applies()]
+        if self.is_one_off:
+            return [section for section in applying if section.essential or section.key not in _OF_THE_SCREEN]
+        return applying
 
     @lazy
     def parts(self) -> list["Report"]:

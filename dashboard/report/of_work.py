@@ -1,11 +1,15 @@
 """The report of all the work on the screen."""
 
+from dataclasses import replace
+
 import core
-from core.coefficients import COEFFICIENTS, USUAL
+from core.coefficients import COEFFICIENTS, USUAL, keys_for
+from core.common import checks
 from core.results.bootstrap import extended
 from dashboard.report.content import Report
 from dashboard.work import review
 from dashboard.work.dataset import Dataset
+from dashboard.work.extras import WriteUp
 from dashboard.work.work import Work
 
 
@@ -30,3 +34,11 @@ def report_of(
         short_forms=short_forms,
         **Report.asked_in(work),
     )
+
+
+def report_on(analysis: core.Analysis, level: float | None = None, digits: int = 3) -> Report:
+    """Of an analysis from Python. If it was asked for some coefficients only, the write-up has them all."""
+    checks.instance(analysis, core.Analysis, "core.analyze(data)")
+    write_up = WriteUp(decimals=digits, every_card=tuple(analysis.coefficients) != keys_for(analysis.scale))
+    work = replace(Work.of(analysis), level=analysis.level if level is None else level, write_up=write_up)
+    return Report(analysis=analysis, title=analysis.data.name, is_one_off=True, **Report.asked_in(work))

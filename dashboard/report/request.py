@@ -38,7 +38,7 @@ class Request:
     pass_mark: PassMark | None = None
     short_forms: core.ShortForms | None = None
     known: Known | None = None
-    # These are there only for work on the screen or saved work.
+    is_one_off: bool = False  # the work was made for this report, from flags or an analysis, so it has no past
     work: Work | None = None
     dataset: Dataset | None = None
 

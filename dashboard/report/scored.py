@@ -1,49 +1,140 @@
-"""The data as they were scored, with every scale's score."""
+"""The scored data: every row and column of the file as it was, and then each scale's score."""
+
+from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
 import core
+from core.data.cells import Cells, as_text
 from core.data.scoring import keyed_scores
 from core.results.analysis import run
 from core.results.holdout import held_out_rows
 from core.runtime.progress import steps
 from dashboard.words.numbers import percent
 from dashboard.words.people import reasons
+from dashboard.work.history import History
 from dashboard.work.work import WHOLE_FILE, Work
 
+Column = tuple[str, np.ndarray]
+NOT_READ = "not read as a person"
 
-def scored(data: core.Responses, work: Work) -> pd.DataFrame:
-    """Everyone's answers under the questionnaire's keys, then each scale's score, number of answers and band."""
-    if data.scores is None:
+
+def scored(reading: core.Responses, work: Work) -> pd.DataFrame:
+    """After the scores come their bands, and each item that counts as other than its cell says, as it counts."""
+    if reading.scores is None:
         raise core.InputError(
             "Scored data need each person's answers, and the data are a matrix. Load the item scores."
         )
-    rows, explored, keys, rule = np.arange(data.n), work.parts(data)[0], work.keys, work.scoring
-    texts, in_use = {**data.identifiers, **data.groups}, {item for history in work.scales for item in history.pool}
-    columns = [("Row", rows + 1), *texts.items()]
+    data = work.described(reading)
+    explored = work.parts(data)[0]
+    scales = _scales_to_score(work)
+    bands = [_bands(history, work, explored, data) for history in steps(scales)]
+    added: list[Column] = []
+    for history, table in zip(scales, bands, strict=True):
+        added.append((f"{work.scoring.kind.capitalize()} of {history.name}", table["score"].to_numpy()))
+        if "result" in table:
+            added.append((f"Result of {history.name}", table["result"].to_numpy()))
+            added.append((f"Too near to call in {history.name}", _yes_or_no(table["too_near"].to_numpy(dtype=bool))))
     if (excluded := reasons(explored)) is not None:
-        columns.append(("Excluded because", excluded))
+        added.append(("Excluded because", np.asarray(excluded, dtype=object)))
     if held := work.holdout:
-        columns.append(("Held out", np.isin(rows, held_out_rows(data, held.share, held.seed, held.cluster))))
-    others = tuple(column for column in data.columns if column not in texts or column in in_use)
-    answers = zip(others, keyed_scores(data, others, keys.reverse, rows, keys.answers).T, strict=True)
-    columns += [(item + " (reversed)" * (item in keys.reverse), each) for item, each in answers]
-    for history in steps(work.scales):
-        if history.name == WHOLE_FILE and work.has_several_scales and work.write_up.all_scales:
-            continue
-        scale = history.scale
-        # So that the items still add up to the score where a scale from format 1 has a key of its own.
-        own = tuple(item for item in scale.items if (item in scale.reverse) != (item in keys.reverse))
-        overridden = zip(own, keyed_scores(data, own, scale.reverse, rows, scale.answers).T, strict=True)
-        columns += [(f"{item} (as in {history.name})", each) for item, each in overridden]
-        analysis = run(explored, scale, history.baseline, work.options, ())
-        try:
-            scores = core.score_bands(analysis, work.level, kind=rule.kind, least=rule.least, data=data)
-        except core.InputError as error:
-            raise core.InputError(f"{history.name} cannot be scored. {error}") from None
-        columns.append((f"{rule.kind.capitalize()} of {history.name}", scores["score"].to_numpy()))
-        columns.append((f"Answered of {history.name}", scores["answered"].to_numpy()))
+        is_held = np.isin(np.arange(data.n), held_out_rows(data, held.share, held.seed, held.cluster))
+        added.append(("Held out", _yes_or_no(is_held)))
+    for history, table in zip(scales, bands, strict=True):
+        added.append((f"Answered of {history.name}", table["answered"].to_numpy()))
         for end in ("low", "high"):
-            columns.append((f"{end.capitalize()} end of the {percent(work.level)} band of {history.name}", scores[end]))
-    return pd.concat([pd.Series(values, name=name) for name, values in columns], axis=1)
+            name = f"{end.capitalize()} end of the {percent(work.level)} band of {history.name}"
+            added.append((name, table[end].to_numpy()))
+    added += _rescored_items(data, work, scales)
+    return _beside_the_file(data, added)
+
+
+def _scales_to_score(work: Work) -> list[History]:
+    """The table of scales, and all the items too if the user is writing those up as one."""
+    is_pooled = work.history.name == WHOLE_FILE and not work.write_up.all_scales
+    return [*work.listed, *([work.history] if is_pooled and work.history not in work.listed else [])]
+
+
+def _bands(history: History, work: Work, explored: core.Responses, data: core.Responses) -> pd.DataFrame:
+    analysis = run(explored, history.scale, history.baseline, work.options, ())
+    try:
+        table = core.score_bands(analysis, work.level, kind=work.scoring.kind, least=work.scoring.least, data=data)
+        if mark := history.pass_mark:
+            found = core.pass_list(
+                analysis, mark.mark, work.level, cut_is_share=mark.is_share, least=work.scoring.least, data=data
+            )
+            if found.results is not None:
+                table = table.assign(**{name: found.results[name].to_numpy() for name in ("result", "too_near")})
+        return table
+    except core.InputError as error:
+        raise core.InputError(f"{history.name} cannot be scored. {error}") from None
+
+
+def _yes_or_no(truths: np.ndarray) -> np.ndarray:
+    return np.where(truths, "yes", "no").astype(object)
+
+
+def _rescored_items(data: core.Responses, work: Work, scales: list[History]) -> Iterator[Column]:
+    rows, keys = np.arange(data.n), work.keys
+    items = data.in_file_order(item for history in scales for item in history.scale.items)
+    own_text = data.file or data.cells
+    for item, scores in zip(items, keyed_scores(data, items, keys.reverse, rows, keys.answers).T, strict=True):
+        if item in keys.reverse:
+            yield f"{item} (reversed)", scores
+        elif own_text and (item not in own_text or not _says(own_text, item, scores)):
+            yield f"{item} (scored)", scores
+    # So that the items still add up to the score where a scale from format 1 has a key of its own.
+    for history in scales:
+        scale = history.scale
+        own = tuple(item for item in scale.items if (item in scale.reverse) != (item in keys.reverse))
+        for item, scores in zip(own, keyed_scores(data, own, scale.reverse, rows, scale.answers).T, strict=True):
+            yield f"{item} (as in {history.name})", scores
+
+
+def _says(cells: Cells, item: str, scores: np.ndarray) -> bool:
+    source = cells.source(item)
+    numbers = source if source.dtype.kind in "iuf" else pd.to_numeric(as_text(source), errors="coerce")
+    return np.array_equal(np.asarray(numbers, dtype=float), scores, equal_nan=True)
+
+
+def _beside_the_file(data: core.Responses, added: list[Column]) -> pd.DataFrame:
+    """Rows that were not read as people stay in their place. A file that was reshaped gets a row for each person."""
+    if data.file:
+        own = {name: _for_a_sheet(source) for name, source in data.file.sources.items()}
+        rows = np.asarray(data.file.rows)
+    else:
+        own = {name: _for_a_sheet(_cells_of(data, name)) for name in data.headers}
+        rows = np.arange(data.n)
+    everyone = pd.RangeIndex(len(next(iter(own.values()))))
+    columns = [pd.Series(cells, name=name) for name, cells in own.items()]
+    taken = set(own)
+    for name, values in added:
+        while name in taken:  # as when a scored file is scored again
+            name += " (new)"
+        taken.add(name)
+        columns.append(pd.Series(values, index=rows, name=name).reindex(everyone))
+    table = pd.concat(columns, axis=1)
+    if len(rows) < len(everyone):
+        reason = table.get("Excluded because", pd.Series("", everyone, dtype=object))
+        table["Excluded because"] = reason.where(everyone.isin(rows), NOT_READ)
+    return table
+
+
+def _cells_of(data: core.Responses, column: str) -> np.ndarray:
+    if column in data.cells:
+        return data.cells.source(column)
+    if data.scores is not None and data.has_scores_in(column) and column not in data.identifiers:
+        return data.scores[:, data.positions([column])[0]]
+    return data.texts(column)
+
+
+def _for_a_sheet(source: np.ndarray) -> np.ndarray:
+    """Numbers, if they print as the cells stood and a spreadsheet keeps all their digits; or else the text."""
+    texts = as_text(source)
+    try:
+        numbers = np.where(texts == "", "nan", texts).astype(float)
+    except ValueError:
+        return texts
+    distinct = pd.unique(texts[texts != ""])
+    return numbers if all(f"{float(text):.15g}" == text and np.isfinite(float(text)) for text in distinct) else texts

@@ -3,9 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from core import Options, Scale
+from core import Options, Responses, Scale
 from dashboard.report.content import Report
 from dashboard.work.dataset import Source
+from dashboard.work.work import Work
 
 
 def script(report: Report) -> str:
@@ -13,6 +14,7 @@ def script(report: Report) -> str:
     if not (report.work and report.dataset):
         return ""
     lines = ["import core", "", _loading(report.dataset.source)]
+    lines += _codebook(report.work, report.dataset.responses)
     lines += report.work.people.code(report.work.keys.reverse)
     if held := report.work.holdout:
         clusters = f", cluster={held.cluster!r}" * bool(held.cluster)
@@ -27,6 +29,15 @@ def script(report: Report) -> str:
         lines.append(f"print(result.to_frame({report.level!r}).to_string())")
         lines += [line for section in part.own_sections for line in section.code()]
     return "\n".join(lines) + "\n"
+
+
+def _codebook(work: Work, reading: Responses) -> list[str]:
+    """Each scale below names its own reversed items, so none is taken from a codebook that the data came with."""
+    book = work.codebook.stating(reading.given.reverse, reverse=False)
+    if not book:
+        return []
+    entries = [f"    core.{entry!r}," for entry in book]
+    return ["codebook = core.Codebook([", *entries, "])", "data = core.read(data, codebook=codebook)"]
 
 
 def _keywords(report: Report) -> Iterator[tuple[str, Any]]:

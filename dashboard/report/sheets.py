@@ -4,17 +4,19 @@ import io
 import re
 import textwrap
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from core import InputError
 from core.runtime.progress import steps
 from dashboard.report.content import Report
 from dashboard.words.tables import named
 
 _ROWS_AT_A_TIME = 5000
+EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
 
 
 def tables(report: Report) -> Iterator[tuple[str, pd.DataFrame]]:
@@ -45,7 +47,9 @@ def as_csv(table: pd.DataFrame) -> bytes:
 
 def _as_text(cell: Any) -> Any:
     """A leading apostrophe is how a CSV file tells a spreadsheet that a cell is text."""
-    risky = isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) and not re.fullmatch(r"-?\d+(\.\d+)?", cell)
+    risky = (
+        isinstance(cell, str) and re.match(r"\s*[=+\-@]|[\t\r]", cell) and not re.fullmatch(r"-+|-\d+([.,]\d+)?", cell)
+    )
     return f"'{cell}" if risky else cell
 
 
@@ -58,19 +62,28 @@ def as_csv_archive(report: Report) -> bytes:
 
 
 def as_excel(report: Report) -> bytes:
+    numbered = enumerate(tables(report), start=1)
+    return as_workbook((_title(number, caption), table) for number, (caption, table) in numbered)
+
+
+def as_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
     import xlsxwriter
 
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
         bold, decimals = book.add_format({"bold": True}), book.add_format({"num_format": "0.000"})
-        for number, (caption, table) in enumerate(tables(report), start=1):
-            sheet = book.add_worksheet(_title(number, caption))
+        for title, table in sheets:
+            if len(table) >= EXCEL_ROWS or len(table.columns) > EXCEL_COLUMNS:
+                raise InputError(f"The table “{title}” is too large for a sheet of Excel. Take it as CSV.")
+            sheet = book.add_worksheet(title)
             for column, (heading, cells) in enumerate(table.items()):
                 sheet.write_string(0, column, heading, bold)
                 for row, cell in enumerate(cells.tolist(), start=1):
+                    if cell is None or cell == "":
+                        continue
                     if isinstance(cell, str):
                         sheet.write_string(row, column, cell)
-                    elif cell is not None and np.isfinite(cell):
+                    elif np.isfinite(cell):
                         sheet.write(row, column, cell, decimals if cell % 1 else None)
             sheet.freeze_panes(1, 0)
             sheet.autofit(500)

@@ -4,18 +4,21 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import param
 
-from core import InputError
+from core import Codebook, InputError
+from core.common.phrases import counted
 from core.reading import Choices
 from dashboard.learn.setup import Setup
 from dashboard.serving.folders import Folders
 from dashboard.state.state import Message, State
 from dashboard.state.tasks import Task
-from dashboard.work import dataset, saving
+from dashboard.work import codebooks, dataset, opening, saving
+from dashboard.work.carrying import carried_to
 from dashboard.work.dataset import Dataset, Pending, Source
+from dashboard.work.people import People
 from dashboard.work.saving import Saved
 from dashboard.work.work import Work
 
@@ -34,12 +37,23 @@ def interpret(name: str, content: bytes, awaiting: Saved | None = None) -> Datas
     for choices in (awaiting.source.choices, replace(awaiting.source.choices, platform="none")):
         with suppress(InputError):
             found = dataset.read(replace(source, choices=choices))
-            if isinstance(found, Dataset) and not saving.missing_items(awaiting.work, found.responses):
+            if isinstance(found, Dataset) and not saving.missing_items(
+                awaiting.work, awaiting.work.described(found.responses)
+            ):
                 return replace(awaiting, dataset=found)
     return awaiting
 
 
+class Study(NamedTuple):
+    """What the next file with the same columns can take over."""
+
+    name: str
+    codebook: Codebook
+    people: People
+
+
 class Loader(param.Parameterized):
+    last_study: Study | None = param.Parameter()  # type: ignore[assignment]
     pending: Pending | None = param.Parameter(doc="A file that awaits a choice on the Data tab.")  # type: ignore[assignment]
 
     def __init__(self, state: State, folders: Folders) -> None:
@@ -89,7 +103,7 @@ class Loader(param.Parameterized):
     def reread(self, **changes: Any) -> None:
         """Read the same file with other choices, and carry the work over."""
         self._asked = replace(self.choices, **changes)
-        self.task.start(partial(dataset.read, replace(self.shown.source, choices=self._asked)), self._reread)
+        self.task.start(partial(dataset.read, replace(self.shown.source, choices=self._asked)), self._attempt_reread)
 
     def take(self, found: Dataset | Pending | Saved, stay: bool = False) -> None:
         """`stay` keeps the tab, which the user chose while the file was being read."""
@@ -98,10 +112,54 @@ class Loader(param.Parameterized):
             self.pending = found
             self.state.message = None
             self.state.open("data", "file")
+            self._remember_codebook()
+            self._offer_last_codebook()
         elif isinstance(found, Saved):
             self.state.attempt(self._take_saved, found, where)
         else:
             self.show(found, Work.start(found.responses), **where)
+            self._offer_last_codebook()
+
+    def apply_codebook(self, book: Codebook) -> None:
+        """To the data on the screen or, if the codebook answers its question, to the file that awaits a choice."""
+        state = self.state
+        if self.pending:
+            self.task.start(partial(opening.opened, self.pending.source, book), lambda found: self.show(*found))
+            return
+        state.edit(codebooks.with_codebook(state.work, state.dataset.responses, book), "the codebook")
+        scales = counted(len(state.work.scales_proper), "scale")
+        state.message = Message(f"Applied the codebook: {scales}.", False, "Undo", state.undo_edit)
+
+    def _remember_codebook(self) -> None:
+        """Of the work that is being left, if the user has added anything to what the reader proposed."""
+        state = self.state
+        if state.dataset.source.kind not in ("file", "frame"):
+            return
+        start = Work.start(state.dataset.responses)
+        work = state.work
+        if (work.codebook, work.scales, work.people) != (start.codebook, start.scales, start.people):
+            self.last_study = Study(state.dataset.title, codebooks.codebook_in(work, state.everyone), work.people)
+
+    def _offer_last_codebook(self) -> None:
+        study, shown = self.last_study, self.shown
+        headers = shown.responses.headers if isinstance(shown, Dataset) else shown.reading.headers
+        if not study or not opening.fits(study.codebook, headers):
+            return
+        text = f"This file has the columns of {study.name}."
+        offer = "Use its codebook and its rules on people" if study.people.rules else "Use its codebook"
+        self.state.message = Message(text, False, offer, partial(self._use_study, study), also=self.state.message)
+
+    def _use_study(self, study: Study) -> None:
+        state = self.state
+        if self.pending or not study.people.rules:
+            self.apply_codebook(study.codebook)
+            return
+        work = codebooks.with_codebook(state.work, state.dataset.responses, study.codebook)
+        people = study.people.for_another_study(work.described(state.dataset.responses))
+        state.edit(replace(work, people=people), "the codebook and the rules")
+        state.message = Message(
+            "Applied the codebook, and the rules under Data › People.", False, "Undo", state.undo_edit
+        )
 
     def _take_saved(self, saved: Saved, where: dict[str, Any]) -> None:
         state = self.state
@@ -120,6 +178,9 @@ class Loader(param.Parameterized):
         state.message = request = Message(f"{why} Now open {saved.source.name}, or dismiss this.", is_error=False)
         self._awaiting = (saved, request)
 
+    def _attempt_reread(self, found: Dataset | Pending) -> None:
+        self.state.attempt(self._reread, found)
+
     def _reread(self, found: Dataset | Pending) -> None:
         state = self.state
         if isinstance(found, Pending) or found.source.content is not state.dataset.source.content:
@@ -129,13 +190,13 @@ class Loader(param.Parameterized):
         waited = self._left_behind and self._left_behind[0].source.content is found.source.content
         before, work = (
             self._left_behind
-            if self._left_behind and waited and not state.work.is_revised
+            if self._left_behind and waited and all(len(each.steps) == 1 for each in state.work.scales)
             else (state.dataset, state.work)
         )
         lost = any(len(each.steps) > 1 and not set(each.pool) & set(found.responses.columns) for each in work.scales)
         self._left_behind, self.pending = (before, work) if lost else None, None
         text = "This reading has none of a revised scale's columns. The scale comes back if they do."
-        carried = work.carried_to(found.responses, before.responses)
+        carried = carried_to(work, found.responses, before.responses)
         state.attempt(partial(state.show, found, carried, saved=None, message=Message(text, False) if lost else None))
 
     def show(self, loaded: Dataset, work: Work, lesson: str | None = None, **changes: Any) -> None:
@@ -143,6 +204,7 @@ class Loader(param.Parameterized):
         # A teacher goes from lesson to lesson, and has no work in them to lose.
         at_stake = state.is_unsaved and state.dataset.source.kind != "simulation"
         message = self._way_back(f"You had unsaved work on {state.dataset.title}.") if at_stake else None
+        self._remember_codebook()
         state.show(loaded, work, message=message, lesson=lesson, **changes)
         self.pending = self._awaiting = self._left_behind = None
 

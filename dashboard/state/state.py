@@ -1,7 +1,7 @@
 """What one visitor has on the screen. Views read it and call its methods; it knows nothing of them."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import fields, replace
 from functools import partial
 from itertools import chain
 from operator import call
@@ -11,6 +11,7 @@ import param
 from param.parameterized import batch_call_watchers
 
 import core
+from core.common.phrases import quoted
 from core.results.bootstrap import pending
 from core.shortening.forms import ShortForms
 from dashboard.learn.setup import Setup
@@ -29,6 +30,8 @@ from dashboard.work.work import Work
 
 # Up to this many answers, figures that take no longer than this come with the page or the click rather than after it.
 QUICK_CELLS, QUICK_SECONDS = 100_000, 0.06
+MOST_EDITS = 50
+COLUMNS = Place("data", "file")
 ITEM_TABLE = Place("items", "table")
 OUT_OF_DATE = "That belonged to the scale or the data that you had before, so nothing was changed. Try it again."
 
@@ -38,14 +41,21 @@ class Message(NamedTuple):
     is_error: bool = True
     offer: str = ""
     accept: Callable[[], None] | None = None
+    also: Any = None  # another `Message`, to stand below this one
 
 
 class _Edit(NamedTuple):
-    """A change to the scales themselves, which no one scale's history can undo."""
+    """A change to the scales themselves, the codebook or the people, which no one scale's history can undo."""
 
     about: str
     before: Work
     after: Work
+
+    @property
+    def fields(self) -> list[str]:
+        """Those of the work that it changed, but for the scale that is shown."""
+        names = [each.name for each in fields(Work) if each.name != "active"]
+        return [name for name in names if getattr(self.before, name) != getattr(self.after, name)]
 
 
 class State(param.Parameterized):
@@ -97,7 +107,7 @@ class State(param.Parameterized):
         """Whether the page is about the scale shown. If not, its figures are not worked out."""
         if self.tab == "learn":
             return self.simulator is None and self.lesson is not None and self.dataset.source.setup is not None
-        return self.place != QUESTIONNAIRE and self.tab != "write"
+        return self.place not in (QUESTIONNAIRE, COLUMNS) and self.tab != "write"
 
     @property
     def history(self) -> History:
@@ -153,7 +163,9 @@ class State(param.Parameterized):
 
     def show(self, dataset: Dataset, work: Work, **changes: Any) -> None:
         """Turn to other data."""
-        data, self.held_out = work.parts(dataset.responses)
+        everyone = work.described(dataset.responses)
+        data, self.held_out = work.parts(everyone)
+        self.everyone: core.Responses = everyone  # under the codebook, with those who are excluded or held out
         self.names_shown = False
         first = self.dataset is None
         if not first and not changes.get("lesson") and not _same_source(dataset, self.dataset):
@@ -174,13 +186,17 @@ class State(param.Parameterized):
         return {"tab": tab, "pages": {tab: page}, "simulator": None}
 
     def change(self, work: Work) -> None:
-        if not work.is_sound or missing_items(
-            work, self.data
-        ):  # a table stays on the page, and can be clicked, until its successor is ready
+        everyone = self.everyone
+        if work.codebook != self.work.codebook:
+            everyone = work.described(self.dataset.responses)
+        # A table stays on the page, and can be clicked, until its successor is ready.
+        if not work.is_sound or missing_items(work, everyone):
             raise core.InputError(OUT_OF_DATE)
         data = self.data
         if work.choice_of_people != self.work.choice_of_people:
-            (data, self.held_out), self._own_memory = work.parts(self.dataset.responses), Memory()
+            data, self.held_out = work.parts(everyone)
+            self._own_memory = Memory()
+        self.everyone = everyone
         with batch_call_watchers(self):  # figures that come at once are drawn together with the change
             self.param.update(
                 work=work, data=data, message=None if self.message and self.message.is_error else self.message
@@ -201,39 +217,52 @@ class State(param.Parameterized):
         """Change settings, by their keys in `dashboard.work.settings`."""
         self.change(with_settings(self.work, self.everyone, **values))
 
-    @property
-    def everyone(self) -> core.Responses:
-        """The data with all their people, also those who are held out or excluded."""
-        return self.dataset.responses
-
     def set_options(self, **changes: Any) -> None:
-        self.change(self.work.with_options(self.dataset.responses, **changes))
+        self.change(self.work.with_options(self.everyone, **changes))
 
     def edit(self, work: Work, about: str) -> None:
-        """Change the scales themselves. `about` completes "Undo …"."""
-        if work.scales != self.work.scales:
-            self._edits = [*self._edits[-50:], _Edit(about, self.work, work)]
+        """Change the work so that `undo_edit` can take it back. `about` completes "Undo …"."""
+        edit = _Edit(about, self.work, work)
+        if not edit.fields:
+            return
+        earlier = self._edits
+        self._edits = [*earlier[-MOST_EDITS:], edit]  # first, as the views that are drawn on the way offer to undo it
+        try:
             self.change(work)
+        except core.InputError:
+            self._edits = earlier
+            raise
 
     @property
     def last_edit(self) -> str | None:
         """What `undo_edit` would undo. Once a scale was revised, that would lose the revision, so there is none."""
-        return self._edits[-1].about if self._edits and self._edits[-1].after.scales == self.work.scales else None
+        for edit in self._edits[-1:]:
+            if all(getattr(edit.after, name) == getattr(self.work, name) for name in edit.fields):
+                return edit.about
+        return None
 
     def undo_edit(self) -> None:
         if self.last_edit:
-            before, self.message = self._edits.pop().before, None
-            self.set(scales=before.scales, active=before.active)
+            edit = self._edits.pop()
+            self.message = None
+            names = [*edit.fields, "active"] if "scales" in edit.fields else edit.fields
+            self.set(**{name: getattr(edit.before, name) for name in names})
 
     def remove_scale(self, name: str) -> None:
         removed = self.work.named(name)
-        self.edit(questionnaire.without(self.work, name), f"deleting {name}")
-        self.message = Message(f"Deleted “{name}”.", False, "Bring it back", partial(self._restore, removed))
+        work = questionnaire.without(self.work, self.everyone, name)
+        gone = [each.name for each in self.work.scales if each.name not in [kept.name for kept in work.scales]]
+        self.edit(work, f"deleting {name}")
+        self.message = Message(f"Deleted {quoted(gone)}.", False, "Bring it back", partial(self._restore, removed))
 
     def _restore(self, history: History) -> None:
+        if self.last_edit == f"deleting {history.name}":
+            self.undo_edit()
+            return
         self.message = None
         known = [item for each in self.work.scales for item in each.pool]
-        self.change(self.work.adding(history.following(self.work.keys, known, "Keys as in the other scales")))
+        work = self.work.adding(history.following(self.work.keys, known, "Keys as in the other scales"))
+        self.change(questionnaire.tidied(work, self.everyone))
 
     def resume(self) -> None:
         """Carry on with what was stopped while the visitor's connection was down."""

@@ -6,6 +6,7 @@ from core import Notice
 from dashboard.state.state import Message, State
 from dashboard.views.base import Context
 from dashboard.words.prose import listed
+from dashboard.work import codebooks
 
 
 def apply_cure(context: Context, notice: Notice) -> None:
@@ -28,6 +29,16 @@ def apply_cure(context: Context, notice: Notice) -> None:
             if cure.values.get("cluster") and not state.shows_a_scale:  # where no notice would lead on
                 text = "The intervals now allow for repeated people. Each scale also has a reliability at both levels."
                 state.message = Message(text, False, "See those", partial(_open_levels, state))
+        case "retest":
+            state.choose(**cure.values)
+            state.open("revise", "outside")
+        case "reading" if notice.items and cure.values.keys() == {"missing_codes"}:
+            codes = cure.values["missing_codes"]
+            work = codebooks.with_missing_codes(state.work, state.dataset.responses, notice.items, codes)
+            state.edit(work, f"the missing codes of {names}")
+        case "reading" if notice.items and cure.values.keys() == {"items"}:
+            work = codebooks.with_role(state.work, state.dataset.responses, notice.items, "item")
+            state.edit(work, f"counting {names}")
         case "reading":
             context.loader.reread(**cure.values)
         case "open":

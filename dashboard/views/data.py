@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import param
 
 import core
 from core.data.moments import correlation
@@ -14,6 +15,7 @@ from dashboard.plots import models
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.layout import column
 from dashboard.views.base import Computed, View
+from dashboard.views.columns import Columns
 from dashboard.views.containers import folded
 from dashboard.views.pages import page
 from dashboard.views.reading import FileReading
@@ -72,25 +74,24 @@ class Correlations(Computed):
 
 class Paste(View):
     follows = ()
+    cells = param.String(label="Cells")
 
     def build(self) -> Any:
-        self._cells = self.ui.text_area("Cells", MOST_PASTED)
-        return column(
-            Fragment(markup.explanation("paste")), self._cells, self.ui.button("Read these cells", self._read, True)
-        )
+        box = self.field("cells", height=220, max_length=MOST_PASTED)
+        return column(Fragment(markup.explanation("paste")), box, self.button("Read these cells", self._read, True))
 
     def _read(self) -> None:
-        text = self._cells.value_input or self._cells.value or ""
-        if len(text) >= MOST_PASTED:  # the browser has cut it off
+        if len(self.cells) >= MOST_PASTED:  # the browser has cut it off
             raise core.InputError(
                 f"A paste is limited to {MOST_PASTED:,} characters. Save the cells as a file, and open that."
             )
-        self.context.loader.open_bytes("pasted.txt", text.encode)
+        self.context.loader.open_bytes("pasted.txt", self.cells.encode)
 
 
-@page("data", "file", "File")
+@page("data", "file", "Columns")
 class File(View):
     follows = ()
 
     def build(self) -> Any:
-        return column(self.adopt(FileReading), self.adopt(folded("Paste cells from a spreadsheet", Paste, "paste")))
+        paste = folded("Paste data from a spreadsheet", Paste, "paste")
+        return column(self.adopt(FileReading), self.adopt(Columns), self.adopt(paste), gap=4)

@@ -10,11 +10,11 @@ from core.results.scores import score_summary
 from dashboard import markup
 from dashboard.ui.layout import column
 from dashboard.views.base import Computed
+from dashboard.views.codebook_file import CodebookFile
 from dashboard.views.containers import folded
 from dashboard.views.cures import apply_cure
 from dashboard.views.pages import page
 from dashboard.views.scale_board import Board
-from dashboard.views.scoring_key import ScoringKey
 from dashboard.words.prose import listed
 from dashboard.words.terms import term
 from dashboard.work import questionnaire, review
@@ -48,7 +48,7 @@ class Scales(Computed):
 
     def build(self) -> Any:
         self._known: review.Analyses = {}
-        key = folded("Paste, load or download a scoring key", ScoringKey)
+        key = folded("Load, paste or download a codebook", CodebookFile)
         return column(super().build(), self.adopt(Board), self.adopt(key), gap=4)
 
     def actions(self) -> Mapping[str, Callable[..., None]]:
@@ -58,6 +58,7 @@ class Scales(Computed):
             "total": self._total,
             "write": self._write,
             "cure": self._cure,
+            "follow": self._follow,
         }
 
     def _show(self, name: str) -> None:
@@ -81,6 +82,10 @@ class Scales(Computed):
             return
         names = [history.name for history in state.work.parts_of_questionnaire]
         state.edit(questionnaire.with_total(state.work, state.data, names), "adding the total")
+
+    def _follow(self, name: str) -> None:
+        state = self.state
+        state.edit(questionnaire.with_total_following(state.work, state.data, name), f"letting {name} follow")
 
     def _write(self, _: None) -> None:
         self.state.set(write_up=replace(self.state.work.write_up, all_scales=True))
@@ -118,6 +123,6 @@ class Scales(Computed):
                     each for each in rows[0].analysis.notices if each in data.notices and each.severity != "note"
                 ],
             }
-            return [markup.render("scales", work=work, label=data.label, **shown)]
+            return [markup.render("scales", work=work, label=data.label, wordings=data.descriptions, **shown)]
 
         return blocks

@@ -1,6 +1,6 @@
 """One scale and every version that it has had."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import dataclass, replace
 
 from core import Responses
@@ -50,8 +50,9 @@ class History:
     own_items: bool = setting(False, "a total that does not follow its subscales, as older work may hold", flag=False)
 
     @classmethod
-    def start(cls, name: str, pool: tuple[str, ...], keys: Scale = NO_KEYS) -> "History":
-        return cls(name=name, pool=pool, steps=(Step(keyed_like(Scale(items=pool), keys, pool, pool), "All items"),))
+    def start(cls, name: str, pool: tuple[str, ...], keys: Scale = NO_KEYS, off: Container[str] = ()) -> "History":
+        scale = Scale(items=tuple(item for item in pool if item not in off))
+        return cls(name=name, pool=pool, steps=(Step(keyed_like(scale, keys, pool, pool), "All items"),))
 
     @property
     def is_total(self) -> bool:
@@ -61,6 +62,27 @@ class History:
     def is_revised(self) -> bool:
         """Whether any step has other items than the first. Putting a key right is no revision."""
         return any(step.scale.items != self.steps[0].scale.items for step in self.steps)
+
+    @property
+    def is_changed(self) -> bool:
+        """Whether it has other items now than at first."""
+        return self.scale.items != self.steps[0].scale.items
+
+    def with_only(self, items: Iterable[str]) -> Scale:
+        """The scale with just those of our items switched on that are among these."""
+        wanted = set(items)
+        return self.scale.with_items(item for item in self.pool if item in wanted)
+
+    def counting(self, items: Iterable[str]) -> "History":
+        """Switch these on. One that was off from the start was not counted by mistake, so it is on in every step."""
+        items = set(items)
+        never = items.intersection(self.pool).difference(*(step.scale.items for step in self.steps))
+        steps = []
+        for step in self.steps:
+            counted = (item for item in self.pool if item in never or item in step.scale.items)
+            steps.append(replace(step, scale=step.scale.with_items(counted)))
+        history = replace(self, steps=tuple(steps)) if never else self
+        return history.revised(history.with_only(items.union(history.scale.items)), "Count as items")
 
     def with_subscales(self, subscales: Named) -> "History":
         return replace(
@@ -119,10 +141,15 @@ class History:
         return self.revised(keyed_like(self.scale, keys, [item], self.pool), action)
 
     def following(self, keys: Scale, items: Iterable[str], action: str) -> "History":
-        """Take over keys that were changed elsewhere. If that undoes or redoes our last step, do just that."""
-        wanted = keyed_like(self.scale, keys, items, self.pool)
+        """Take over keys that were changed elsewhere."""
+        return self.becoming(keyed_like(self.scale, keys, items, self.pool), action)
+
+    def becoming(self, wanted: Scale, action: str) -> "History":
+        """Take over a change that was made elsewhere. If that undoes or redoes our last step, do just that."""
+        if wanted == self.scale:
+            return self
         near = [index for index in (self.undo_target, self.redo_target) if index is not None]
-        same = [index for index in near if self.steps[index].scale == wanted != self.scale]
+        same = [index for index in near if self.steps[index].scale == wanted]
         return self.at(same[0]) if same else self.revised(wanted, action)
 
     @property

@@ -1,30 +1,41 @@
-"""The page's address as a description of what is on it, for data that everyone can get: examples and simulations."""
+"""The page's address as a description of what is on it, for data that everyone can get: examples and simulations.
+
+A link names each setting that differs from the work that its data open with. Those of the scale shown go by their
+keys, as in `drop=A1`; those of another scale have its name before them, as in `O.drop=O4`.
+"""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, fields, replace
-from typing import Any
-from urllib.parse import quote, unquote, urlencode
+from typing import Any, get_type_hints
+from urllib.parse import urlencode
 
-from core import InputError
-from core.coefficients import COEFFICIENTS, HEADLINE
-from core.common import checks
-from core.data.scale import Named, Options, Scale
-from core.inference.estimate import check_level
+from core import InputError, Responses, Scale
+from core.common.settings import settings_of
+from core.data.scale import Options
 from core.reading.examples import example_path
-from core.results.api import coefficient_keys, resolve, resolve_answers
-from core.results.groups import group_labels
+from core.results.api import resolve, resolve_answers
 from dashboard.learn.lessons import LESSONS
 from dashboard.learn.setup import Setup
-from dashboard.work import dataset, places
+from dashboard.work import dataset, places, totals
 from dashboard.work.dataset import Dataset
-from dashboard.work.extras import PassMark
-from dashboard.work.history import History
+from dashboard.work.history import History, Step, keyed_like
+from dashboard.work.link_text import as_text, from_text
 from dashboard.work.places import QUESTIONNAIRE, WORKBENCH, Place
 from dashboard.work.questionnaire import TOTAL
-from dashboard.work.work import Holdout, Work
+from dashboard.work.saving import missing_items
+from dashboard.work.settings import HISTORY, HOMES, SCALE, SETTINGS, value_of, with_settings
+from dashboard.work.work import Work
 
 DEFAULT_EXAMPLE = "mathexam"
-_OF_ONE_SCALE = ("items", "drop", "baseline", "weights", "correlate", "parcels", "half", "subscales", "factors")
+Query = Mapping[str, str]
+Names = tuple[str, ...]
+_KEYS = ("reverse", "answers")  # an item has one key in all its scales, so a link gives these once
+_OF_THE_WORK = [key for key, home in HOMES.items() if home.owner not in (HISTORY, SCALE)]
+_OF_A_SCALE: dict[str, Any] = {"items": Names, "drop": Names, "baseline": Names} | {
+    key: home.setting.kind for key, home in HOMES.items() if home.owner in (HISTORY, SCALE)
+}
+# A link that names no scale and has one of these is about one scale alone.
+_ABOUT_ONE_SCALE = {"items", "drop", "baseline", "weights", "correlate", "parcels", "half", "subscales", "factors"}
 
 
 @dataclass(frozen=True)
@@ -46,7 +57,7 @@ def opening_place(work: Work) -> Place:
     return QUESTIONNAIRE if work.has_several_scales and not work.history.is_revised else WORKBENCH
 
 
-def place(query: Mapping[str, str]) -> Place | None:
+def place(query: Query) -> Place | None:
     """Where a link asks to be, if it says."""
     if "tab" in query:
         return places.find(query["tab"], query.get("page"))
@@ -55,73 +66,81 @@ def place(query: Mapping[str, str]) -> Place | None:
     return Place("learn") if "lesson" in query or "simulator" in query else None
 
 
-def write(link: Link) -> str:
-    """The query string. For a user's own data it has only the place: not even item names belong in an address."""
-    source, work, history = link.dataset.source, link.work, link.work.history
-    tab, page, _ = link.place
-    where = {"tab": tab, "page": page or ("compare" if tab == "revise" else None)}
-    if source.kind not in ("example", "simulation"):
-        return _encoded(where)
-    scale, pool = history.scale, history.pool
-    pairs: dict[str, Any] = {"lesson": link.lesson}
-    if source.setup is None:
-        pairs["example"] = source.name
-    elif not link.lesson or source.setup != LESSONS[link.lesson].setup:
-        pairs |= _setup_pairs(source.setup, "sample")
-    if link.simulator and link.tab == "learn":
-        pairs |= _setup_pairs(link.simulator, "simulator")
-    pairs |= {
-        "items": pool if pool != link.dataset.responses.items else (),
-        "drop": tuple(item for item in pool if item not in scale.items),
-        "baseline": history.baseline.items if history.baseline.items != pool else (),
-        "reverse": link.dataset.responses.in_file_order(work.keys.reverse),
-        "answers": _packed(work.keys.answers),
-        "subscales": _packed(scale.subscales),
-        "general": scale.general if scale.general != "second-order" else None,
-        "factors": scale.factors,
-        "cut": history.pass_mark and f"{history.pass_mark.mark!r}{':share' * history.pass_mark.is_share}",
-        "planned": history.planned or None,
-        "cards": work.cards if work.cards != HEADLINE else None,
-        "weights": scale.weights if isinstance(scale.weights, str) else tuple(f"{i}:{w!r}" for i, w in scale.weights),
-        "correlate": tuple(":".join(pair) for pair in scale.correlate),
-        "parcels": tuple(":".join(parcel) for parcel in scale.parcels),
-        "half": history.own_half,
-        "group": work.group,
-        "holdout": work.holdout and (work.holdout.share, work.holdout.seed),
-        "level": work.level if work.level != 0.95 else None,
-        **_changed(work.options, Options()),
-    }
-    query = {name: _text(value) for name, value in pairs.items() if value not in (None, ())}
-    return _encoded(
-        query | ({} if Place(tab, where["page"]) == _implied_place(query, work) and not link.lesson else where)
-    )
-
-
-def _encoded(pairs: Mapping[str, str | None]) -> str:
-    return urlencode({name: value for name, value in pairs.items() if value is not None}, safe=",:")
-
-
-def _implied_place(query: Mapping[str, str], work: Work) -> Place:
+def _implied_place(query: Query, work: Work) -> Place:
     """A link that says more than which data and which keys is about one scale."""
-    about_one = set(query) & {*_OF_ONE_SCALE, *Options.__dataclass_fields__}
+    about_one = query.keys() & {*_ABOUT_ONE_SCALE, *Options.__dataclass_fields__}
     return QUESTIONNAIRE if work.has_several_scales and not about_one else WORKBENCH
 
 
-def _packed(named: Named) -> tuple[str, ...]:
-    return tuple(":".join(quote(text, safe="") for text in (name, *members)) for name, members in named)
+def write(link: Link) -> str:
+    """The query string. For a user's own data it has only the place: not even item names belong in an address."""
+    source = link.dataset.source
+    tab, page, _ = link.place
+    page = page or ("compare" if tab == "revise" else None)
+    where = {"tab": tab} | ({"page": page} if page else {})
+    if source.kind not in ("example", "simulation"):
+        return "&".join(filter(None, [source.link, urlencode(where)]))
+    query = {"lesson": link.lesson} if link.lesson else {}
+    if source.setup is None:
+        query["example"] = source.name
+    elif not link.lesson or source.setup != LESSONS[link.lesson].setup:
+        query |= _setup_pairs(source.setup, "sample")
+    if link.simulator and link.tab == "learn":
+        query |= _setup_pairs(link.simulator, "simulator")
+    query |= pairs_of(link.work, link.dataset.responses)
+    is_implied = Place(tab, page) == _implied_place(query, link.work) and not link.lesson
+    return urlencode(query if is_implied else query | where, safe=",:")
 
 
-def read(query: Mapping[str, str]) -> Link:
+def pairs_of(work: Work, data: Responses) -> dict[str, str]:
+    """What `work_in` needs to make this work again, less the steps that led to it."""
+    start = Work.start(data)
+    keys = replace(
+        work.keys, reverse=work.described(data).in_file_order(work.keys.reverse) if work.keys.reverse else ()
+    )
+    values: dict[str, Any] = {}
+    for history in work.scales:
+        prefix = "" if history is work.history else f"{history.name}."
+        usual = _values_of(_usual(history.name, history.pool, start, keys))
+        own = _values_of(history)
+        own = {key: value for key, value in own.items() if value != usual[key] and (prefix or key not in _KEYS)}
+        if history.pool not in [each.pool for each in start.scales if each.name == history.name]:
+            own = {"items": history.pool} | own
+        values |= {prefix + key: value for key, value in own.items()}
+    names = tuple(each.name for each in work.scales)
+    if names != tuple(each.name for each in start.scales):
+        values = {"scales": names} | values
+    if work.active != start.active or (values and len(names) > 1) or values.keys() & {"items", "scales"}:
+        values = {"scale": work.history.name} | values
+    values |= {key: getattr(keys, key) for key in _KEYS if getattr(keys, key)}
+    values |= {key: value_of(work, key) for key in _OF_THE_WORK if value_of(work, key) != value_of(start, key)}
+    return {key: as_text(value) for key, value in values.items()}
+
+
+def _usual(name: str, pool: Names, start: Work, keys: Scale) -> History:
+    """The scale of a link that says no more of it than its name and items."""
+    known = [each for each in start.scales if (each.name, each.pool) == (name, pool)]
+    return History.start(name, pool, keys, off=set(pool) - set(known[0].scale.items) if known else ())
+
+
+def _values_of(history: History) -> dict[str, Any]:
+    values = {each.key: getattr(history, each.name) for each in settings_of(History)}
+    values |= {each.key: getattr(history.scale, each.name) for each in settings_of(Scale)}
+    dropped = tuple(item for item in history.pool if item not in history.scale.items)
+    return {"drop": dropped, "baseline": history.baseline.items} | values
+
+
+def read(query: Query) -> Link:
     """Raises InputError for a link that cannot be followed. Names that are not ours are passed over."""
     try:
         return _read(query)
     except InputError:
         raise
-    except (ValueError, TypeError, OverflowError):
+    except (ValueError, TypeError, OverflowError, RecursionError):
         raise InputError("One of its values is not of the kind that its name calls for.") from None
 
 
-def _read(query: Mapping[str, str]) -> Link:
+def _read(query: Query) -> Link:
     lesson = query.get("lesson")
     if lesson is not None and lesson not in LESSONS:
         raise InputError(f"There is no lesson “{lesson}”.")
@@ -134,92 +153,92 @@ def _read(query: Mapping[str, str]) -> Link:
     else:
         example_path(name := query.get("example", DEFAULT_EXAMPLE))
         loaded = dataset.example(name)
-    data = loaded.responses
-
-    def parts(name: str) -> list[list[str]]:
-        return [part.split(":") for part in query.get(name, "").split(",") if part]
-
-    def items(name: str) -> tuple[str, ...]:
-        return data.in_file_order(resolve(data, [item for (item,) in parts(name)]))
-
-    work, pool = Work.start(data), items("items") or data.items
-    subscales = tuple((unquote(name), resolve(data, map(unquote, members))) for name, *members in parts("subscales"))
-    answers = resolve_answers(data, {unquote(name): [*map(unquote, right)] for name, *right in parts("answers")})
-    pools = [history.pool for history in work.scales if not subscales]
-    work = (
-        replace(work, active=pools.index(pool))
-        if pool in pools
-        else work.adding(History.start(TOTAL if subscales else "Linked scale", pool).with_subscales(subscales))
-    )
-    rule: Any = query.get("weights") if query.get("weights") in ("loadings", "maximal") else None
-    scale = Scale(
-        items=tuple(item for item in pool if item not in items("drop")),
-        reverse=tuple(item for item in items("reverse") if item in pool),
-        answers=tuple(each for each in answers if each[0] in pool),
-        subscales=subscales,
-        general=query.get("general", "second-order"),  # type: ignore[arg-type]
-        factors=query["factors"] if query.get("factors") == "auto" else int(query.get("factors", 0)) or None,  # type: ignore[arg-type]
-        weights=rule or tuple((data.resolve(item), float(weight)) for item, weight in parts("weights")),
-        correlate=tuple((data.resolve(first), data.resolve(second)) for first, second in parts("correlate")),
-        parcels=tuple(resolve(data, parcel) for parcel in parts("parcels")),
-    )
-    if strays := scale.named.union(items("baseline"), items("drop"), items("half")) - set(pool):
-        raise InputError(f"“{min(strays)}” is not one of the scale's items.")
-    if subscales and set(pool) - {item for _, members in subscales for item in members}:
-        raise InputError("Each item of a total must be in one of its subscales.")
-    work = work.about(work.history.name) if set(query) & set(_OF_ONE_SCALE) else work
-    history = work.history.revised(work.history.scale.with_items(items("baseline") or pool), "The link's baseline")
-    history = history.pinning(history.position).revised(scale, "As in the link")
-    history = replace(history, own_half=items("half") or None, planned=bool(int(query.get("planned", 0))))
-    if "cut" in query:
-        mark, _, kind = query["cut"].partition(":")
-        history = replace(history, pass_mark=PassMark(checks.number("The pass mark", mark), kind == "share"))
-    cards = (
-        [key for key in coefficient_keys(query.get("cards", "").split(",")) if COEFFICIENTS[key].headline]
-        if "cards" in query
-        else []
-    )
-    if group := query.get("group"):
-        group_labels(data, group)
-        work = replace(work, group=group)
-    check_level(level := float(query.get("level", 0.95)))
-    work = work.with_history(history).keyed(dict.fromkeys(items("reverse"), True), "As in the link")
-    work = replace(work.with_options(data, **_typed(query, Options())), level=level, cards=tuple(cards) or HEADLINE)
-    if "holdout" in query:
-        share, seed = query["holdout"].split(",")
-        work = replace(work, holdout=Holdout(float(share), int(seed), late=False, cluster=work.options.cluster))
-        work.parts(data)
+    work = work_in(query, loaded.responses)
     tab, page, fold = where or _implied_place(query, work)
-    fold = "own" if page == "splits" and history.own_half else fold
+    fold = "own" if page == "splits" and work.history.own_half else fold
     return Link(loaded, work, tab, lesson, _setup(query, "simulator"), page, fold)
 
 
-def _setup_pairs(setup: Setup, name: str) -> dict[str, Any]:
-    return {name: setup.kind} | _changed(setup, Setup(kind=setup.kind), f"{name}_")
+def work_in(query: Query, reading: Responses) -> Work:
+    """The work that a query describes, on these data."""
+    query = _in_todays_words(query)
+    values = {key: from_text(SETTINGS[key].kind, query[key]) for key in _OF_THE_WORK if key in query}
+    start = Work.start(reading)
+    work = replace(start, codebook=values.pop("codebook", start.codebook))
+    data = work.described(reading)
+    if "scale" not in query:
+        query, values = _with_its_scale_named(query, values, start, data)
+    names = from_text(Names, query["scales"]) if "scales" in query else [each.name for each in start.scales]
+    shown = from_text(str, query["scale"])
+    if shown not in names or len(set(names)) < len(names):
+        raise InputError(f"“{shown}” is not one of its scales, or a scale is named twice.")
+    keys = _keys_in(query, data)
+    scales = tuple(_history(name, query, "" if name == shown else f"{name}.", start, keys, data) for name in names)
+    work = replace(work, scales=totals.marked_if_apart(scales), active=list(names).index(shown))
+    holdout = values.pop("holdout", None)
+    work = with_settings(work, data, **values)
+    work = replace(work, holdout=holdout and replace(holdout, cluster=holdout.cluster or work.options.cluster))
+    if not work.is_sound or missing_items(work, data):
+        raise InputError("It names an item that is not in its scale.")
+    work.parts(data)
+    return work
 
 
-def _setup(query: Mapping[str, str], name: str) -> Setup | None:
-    return Setup(kind=query[name], **_typed(query, Setup(), f"{name}_")) if name in query else None
+def _in_todays_words(query: Query) -> Query:
+    return {**query, "cut": query["cut"].replace(":share", ",1")} if "cut" in query else query
 
 
-def _changed(value: Any, default: Any, prefix: str = "") -> dict[str, Any]:
-    names = [field.name for field in fields(value)]
-    return {prefix + name: getattr(value, name) for name in names if getattr(value, name) != getattr(default, name)}
+def _with_its_scale_named(
+    query: Query, values: dict[str, Any], start: Work, data: Responses
+) -> tuple[Query, dict[str, Any]]:
+    """A short link, as earlier releases wrote them all, knows its one scale by the items."""
+    if start.has_several_scales and query.keys() & _ABOUT_ONE_SCALE:
+        values = {"all_scales": False} | values
+    names = [each.name for each in start.scales]
+    pool = (
+        data.in_file_order(resolve(data, from_text(Names, query["items"]))) if "items" in query else start.history.pool
+    )
+    alike = [each.name for each in start.scales if each.pool == pool and "subscales" not in query]
+    shown = alike[0] if alike else TOTAL if "subscales" in query else "Linked scale"
+    named = {"scale": shown, "scales": tuple(dict.fromkeys([*names, shown])), "items": pool}
+    return {**query, **{key: as_text(value) for key, value in named.items()}}, values
 
 
-def _typed(query: Mapping[str, str], default: Any, prefix: str = "") -> dict[str, Any]:
-    """The query's values for a dataclass's fields, each of the type that its default has."""
-
-    def convert(text: str, like: Any) -> Any:
-        if isinstance(like, tuple):
-            return tuple(convert(part, like[0] if like else "") for part in text.split(","))
-        return bool(int(text)) if isinstance(like, bool) else type(like)(text)
-
-    names = [field.name for field in fields(default) if prefix + field.name in query]
-    return {name: convert(query[prefix + name], getattr(default, name)) for name in names}
+def _keys_in(query: Query, data: Responses, prefix: str = "") -> Scale:
+    reverse, answers = (from_text(_OF_A_SCALE[key], query.get(prefix + key, "")) for key in _KEYS)
+    return Scale(items=(), reverse=resolve(data, reverse), answers=resolve_answers(data, dict(answers)))
 
 
-def _text(value: Any) -> str:
-    if isinstance(value, tuple):
-        return ",".join(map(_text, value))
-    return str(int(value) if isinstance(value, bool) else value)
+def _history(name: str, query: Query, prefix: str, start: Work, keys: Scale, data: Responses) -> History:
+    values = {key: from_text(kind, query[prefix + key]) for key, kind in _OF_A_SCALE.items() if prefix + key in query}
+    pools = [each.pool for each in start.scales if each.name == name]
+    pool = data.in_file_order(resolve(data, values.pop("items", None) or next(iter(pools), ())))
+    if not pool:
+        raise InputError(f"Its scale “{name}” has no items.")
+    first = _usual(name, pool, start, keys)
+    values = _values_of(first) | values
+    if strays := {*values["drop"], *values["baseline"]}.difference(pool):
+        raise InputError(f"“{min(strays)}” is not one of the scale's items.")
+    if values["subscales"] and set(pool) != {item for _, members in values["subscales"] for item in members}:
+        raise InputError("Each item of a total must be in one of its subscales.")
+    kept = tuple(item for item in pool if item not in values["drop"])
+    scale = Scale(items=kept, **{each.name: values[each.key] for each in settings_of(Scale)})
+    scale = keyed_like(scale, scale, pool, pool)  # the keys of items in other scales are not ours
+    history = replace(first, steps=(Step(replace(first.scale, subscales=scale.subscales), "All items"),))
+    history = history.revised(history.with_only(values["baseline"]), "The link's baseline")
+    history = history.pinning(history.position).revised(scale, "As in the link")
+    return replace(history, **{each.name: values[each.key] for each in settings_of(History)})
+
+
+def _setup_pairs(setup: Setup, name: str) -> dict[str, str]:
+    usual = Setup(kind=setup.kind)
+    changed = [each.name for each in fields(setup) if getattr(setup, each.name) != getattr(usual, each.name)]
+    return {name: setup.kind} | {f"{name}_{field}": as_text(getattr(setup, field)) for field in changed}
+
+
+def _setup(query: Query, name: str) -> Setup | None:
+    if name not in query:
+        return None
+    kinds = get_type_hints(Setup)
+    given = {field: from_text(kind, query[key]) for field, kind in kinds.items() if (key := f"{name}_{field}") in query}
+    return Setup(kind=query[name], **given)

@@ -3,8 +3,11 @@
 import sys
 from collections.abc import Mapping
 from dataclasses import fields, is_dataclass
+from functools import cache
 from types import NoneType, UnionType
 from typing import Any, Literal, Union, get_args, get_origin, get_type_hints
+
+_hints_of = cache(get_type_hints)
 
 
 def build(kind: Any, value: Any) -> Any:
@@ -20,7 +23,7 @@ def build(kind: Any, value: Any) -> Any:
                 continue
         return build(arguments[-1], value)
     if isinstance(kind, type) and is_dataclass(kind) and isinstance(value, dict):
-        hints = get_type_hints(kind)
+        hints = _hints_of(kind)
         return kind(
             **{each.name: build(hints[each.name], value[each.name]) for each in fields(kind) if each.name in value}
         )
@@ -36,3 +39,11 @@ def build(kind: Any, value: Any) -> Any:
     if kind in (str, int, bool, NoneType) and type(value) is kind:
         return value
     raise TypeError(f"{value!r:.40} is not a {kind}")
+
+
+def brief(value: Any) -> Any:
+    """JSON values for `build`, without the fields that have their defaults."""
+    if is_dataclass(value):
+        stated = [each.name for each in fields(value) if getattr(value, each.name) != each.default]
+        return {name: brief(getattr(value, name)) for name in stated}
+    return [brief(part) for part in value] if isinstance(value, tuple) else value

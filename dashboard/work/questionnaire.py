@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
 
-from core import InputError, Responses, Scale
-from core.common.limits import check_items
-from core.common.phrases import quoted
+from core import InputError, Responses
+from core.common.limits import MAX_ITEMS, check_items
+from dashboard.work import totals
 from dashboard.work.history import History
 from dashboard.work.work import WHOLE_FILE, Work
 
@@ -26,66 +26,106 @@ def with_scales(work: Work, data: Responses, scales: Mapping[str, Iterable[str]]
 
     A scale of the same name keeps its history. Any other that shares their items goes, unless it was revised.
     """
-    pools = {name: data.in_file_order(items) for name, items in scales.items()}
-    placed, current = {item for pool in pools.values() for item in pool}, work.history.name
-    for history in work.parts_of_questionnaire:
-        if history.name not in pools and placed & set(history.pool) and not history.is_revised:
-            work = without(work, history.name, last=True)
-    for name, pool in pools.items():
-        known = name in [each.name for each in work.parts_of_questionnaire]
-        work = with_items(work, data, name, pool) if known else with_scale(work, data, name, pool)
-    names = [each.name for each in work.scales]
-    work = replace(work, active=names.index(current) if current in names else 0)
+    pools = {name: set(items) for name, items in scales.items()}
+    placed = set().union(*pools.values())
+    others = [each for each in work.parts_of_questionnaire if each.name not in pools]
+    leaving = [each.name for each in others if placed.intersection(each.pool) and not each.is_revised]
+    work = _with_named_scales(work, data, pools, leaving)
     reverse = set(reverse)
     return work.keyed({item: item in reverse for item in placed}, "Apply the scoring key")
 
 
+def with_only_scales(work: Work, data: Responses, scales: Mapping[str, Iterable[str]]) -> Work:
+    """Make these the only scales, with just these items switched on. A scale of the same name keeps its history."""
+    wanted = {name: set(items) - work.options.design_columns for name, items in scales.items()}
+    pools = dict(wanted)
+    for history in work.scales_proper:
+        if history.name in wanted:
+            pools[history.name] = wanted[history.name] | (set(history.pool) - set(history.scale.items))
+    everything = set().union(*pools.values())
+    leaving = [each.name for each in work.parts_of_questionnaire if each.name not in wanted]
+    if WHOLE_FILE not in wanted and len(wanted) > 1 and len(everything) <= MAX_ITEMS:
+        pools = {WHOLE_FILE: everything} | pools
+    elif WHOLE_FILE not in wanted:
+        leaving.append(WHOLE_FILE)
+    work = _with_named_scales(work, data, pools, leaving)
+    kept = []
+    for each in work.scales:
+        is_wanted = each.name in wanted and not each.is_total
+        kept.append(each.revised(each.with_only(wanted[each.name]), "As in the codebook") if is_wanted else each)
+    return tidied(replace(work, scales=tuple(kept)), data)
+
+
+def _with_named_scales(work: Work, data: Responses, pools: Mapping[str, set[str]], leaving: list[str]) -> Work:
+    keys = work.keys
+    known = {each.name: each for each in work.scales if each.name not in leaving}
+    for name, items in pools.items():
+        pool = data.in_file_order(items)
+        check_items(len(pool))
+        is_there = name in known and not known[name].is_total
+        known[name] = known[name].on(pool, keys) if is_there else History.start(name, pool, keys)
+    ordered = sorted(known.values(), key=lambda each: each.name != WHOLE_FILE)
+    return tidied(_keeping(work, ordered), data)
+
+
 def with_items(work: Work, data: Responses, name: str, items: Iterable[str]) -> Work:
     """Give a scale another set of items. Its history carries over."""
-    return _totals_mended(_on_pool(work, name, data.in_file_order(items), work.keys), data)
-
-
-def _on_pool(work: Work, name: str, pool: tuple[str, ...], keys: Scale) -> Work:
-    history = work.named(name)
-    if not pool:
+    if not (items := set(items)):
         raise InputError(f"That would leave “{name}” without items. Delete the scale instead.")
-    check_items(len(pool))
-    return work.replacing(name, history.on(pool, keys))
+    return with_pools(work, data, {work.named(name).name: items})
+
+
+def with_pools(work: Work, data: Responses, pools: Mapping[str, set[str]], on: Iterable[str] = ()) -> Work:
+    """Give scales other sets of items, and switch these items `on` in all. A scale that is left with none goes."""
+    keys = work.keys
+    on = set(on)
+    kept = []
+    for history in work.scales:
+        if history.name in pools and pools[history.name] != set(history.pool):
+            check_items(len(pools[history.name]))
+            history = history.on(data.in_file_order(pools[history.name]), keys)
+        if not totals.follows(history) and on.intersection(history.pool):
+            history = history.counting(on)
+        if history.pool:
+            kept.append(history)
+    return tidied(_keeping(work, kept), data)
 
 
 def moved(work: Work, data: Responses, items: Iterable[str], source: str | None, target: str | None) -> Work:
     """Take items out of one scale and put them in another. None stands for no scale."""
-    items = set(items)
     if source == target:
         return work
-    keys = work.keys
-    for name in filter(None, [source, target]):
-        pool = set(work.named(name).pool)
-        work = _on_pool(work, name, data.in_file_order(pool | items if name == target else pool - items), keys)
-    return _totals_mended(work, data)
+    pools = {}
+    if source:
+        pools[source] = set(work.named(source).pool).difference(items)
+        if not pools[source]:
+            raise InputError(f"That would leave “{source}” without items. Delete the scale instead.")
+    if target:
+        pools[target] = set(work.named(target).pool).union(items)
+    return with_pools(work, data, pools)
 
 
 def renamed(work: Work, name: str, new: str) -> Work:
     new = new.strip()
     if new == name:
         return work
-    if not new or new in [WHOLE_FILE, *(history.name for history in work.scales)]:
+    taken = [WHOLE_FILE, *(history.name for history in work.scales if history.name != name)]
+    if not new or new.casefold() in map(str.casefold, taken):
         raise InputError("Each scale needs a name of its own. Choose another.")
     work = work.replacing(name, replace(work.named(name), name=new))
     scales = (
         each.with_subscales(tuple((new if part == name else part, items) for part, items in each.scale.subscales))
+        if each.is_total
+        else each
         for each in work.scales
     )
     return replace(work, scales=tuple(scales))
 
 
-def without(work: Work, name: str, last: bool = False) -> Work:
-    """Delete a scale. A total keeps the items that it had from it. Take the `last` only to add another."""
-    if len(work.scales) == 1 and not last:
-        raise InputError("This is the only scale. Add another before you delete it.")
-    place = work.scales.index(work.named(name))
-    active = 0 if place == work.active else work.active - (place < work.active)
-    return replace(work, scales=work.scales[:place] + work.scales[place + 1 :], active=active)
+def without(work: Work, data: Responses, name: str) -> Work:
+    """Delete a scale. Its items leave any total too, and a total of one scale goes with it."""
+    gone = work.named(name)
+    return tidied(_keeping(work, [each for each in work.scales if each is not gone]), data)
 
 
 def with_total(work: Work, data: Responses, names: Iterable[str], name: str = TOTAL) -> Work:
@@ -93,25 +133,43 @@ def with_total(work: Work, data: Responses, names: Iterable[str], name: str = TO
     parts = [work.named(each) for each in names]
     if len(parts) < 2:
         raise InputError("A total needs at least two scales. Choose some more.")
-    listed = [item for part in parts for item in part.pool]
-    if shared := [data.label(item) for item in dict.fromkeys(listed) if listed.count(item) > 1]:
-        raise InputError(
-            f"In a total each item counts once, and {quoted(shared)} would count twice. Keep each in one scale."
-        )
-    check_items(len(listed))
-    history = History.start(name, data.in_file_order(listed), work.keys)
+    at_first = {item for part in parts for item in part.steps[0].scale.items}
+    pool = totals.pool_of(parts, data)
+    history = History.start(name, pool, work.keys, off=set(pool) - at_first)
     history = history.with_subscales(tuple((part.name, part.pool) for part in parts))
-    kept = history.scale.with_items(data.in_file_order(item for part in parts for item in part.scale.items))
-    return work.adding(history.revised(kept, "The items kept in each scale"))
+    return work.adding(history.revised(history.with_only(totals.switched_on(parts)), "The items kept in each scale"))
 
 
-def _totals_mended(work: Work, data: Responses) -> Work:
-    pools, keys = {each.name: each.pool for each in work.parts_of_questionnaire}, work.keys
-    for total in [each for each in work.scales if each.is_total]:
-        seen, subscales = set[str](), []
-        for name, items in total.scale.subscales:  # an item that is now in two of them counts in the first
-            subscales.append((name, own := tuple(item for item in pools.get(name, items) if item not in seen)))
-            seen.update(own)
-        mended = total.on(data.in_file_order(seen), keys).with_subscales(tuple(each for each in subscales if each[1]))
-        work = work.replacing(total.name, mended)
+def with_total_following(work: Work, data: Responses, name: str) -> Work:
+    """Let a total from older work follow its subscales. One that is not among the scales becomes one, as it stands."""
+    total = work.named(name)
+    active = work.active
+    subscales = []
+    for part, items in total.scale.subscales:
+        if part not in [each.name for each in work.parts_of_questionnaire]:
+            history = History.start(part, data.in_file_order(items), work.keys)
+            work = work.adding(history.revised(history.with_only(total.scale.items), f"As in {name}"))
+            part = work.history.name
+        subscales.append((part, items))
+    total = replace(total.with_subscales(tuple(subscales)), own_items=False)
+    return tidied(replace(work.replacing(name, total), active=active), data)
+
+
+def tidied(work: Work, data: Responses) -> Work:
+    """With every total in step with its subscales, and a scale on the screen that is on offer."""
+    keys = work.keys
+    kept = (totals.in_step(each, work.scales, data, keys) if totals.follows(each) else each for each in work.scales)
+    work = _keeping(work, filter(None, kept))
+    parts = work.parts_of_questionnaire
+    if len(parts) == 1 and work.history.name == WHOLE_FILE and not work.history.is_changed:
+        return replace(work, active=work.scales.index(parts[0]))
     return work
+
+
+def _keeping(work: Work, scales: Iterable[History]) -> Work:
+    """The work with these scales, still on the same one if that is among them."""
+    scales = tuple(scales)
+    if not scales:
+        raise InputError("That would leave no scale. Add another one first.")
+    names = [each.name for each in scales]
+    return replace(work, scales=scales, active=names.index(work.history.name) if work.history.name in names else 0)

@@ -2,34 +2,25 @@
 
 import io
 import json
-import math
 import zipfile
 import zlib
-from collections.abc import Mapping
 from contextlib import suppress
-from dataclasses import asdict, dataclass, field
-from typing import Any, Literal
+from dataclasses import asdict, dataclass, replace
+from typing import Literal
 
-import numpy as np
-
-from core import InputError, Notice, Responses
-from core.coefficients import COEFFICIENTS
+from core import InputError, Responses
 from core.common import limits
-from core.data.sampling import Sampling
-from core.data.scale import MOST_FACTORS
 from core.reading import Choices
 from core.reading.examples import EXAMPLES
-from core.shortening.forms import CRITERIA
 from dashboard.learn.setup import Setup
-from dashboard.work import dataset
+from dashboard.work import dataset, saved_data, totals
 from dashboard.work.dataset import Dataset, Source
 from dashboard.work.plain import build
 from dashboard.work.work import Work
 
-FORMAT = 2
+FORMAT = 3
 SUFFIX = ".reliascope"
 _MANIFEST, _DATA, _NUMBERS, _ORIGINAL = "work.json", "data.json", "numbers.bin", "original"
-_TEXTS = ("groups", "identifiers", "options")
 _DAMAGE = (
     ArithmeticError,
     zipfile.BadZipFile,
@@ -52,21 +43,6 @@ class _Origin:
 
 
 @dataclass(frozen=True)
-class _Data:
-    name: str
-    n: int
-    is_matrix: bool
-    columns: tuple[str, ...]
-    items: tuple[str, ...]
-    labels: Mapping[str, str]
-    descriptions: Mapping[str, str]
-    ranges: Mapping[str, tuple[float, float]]
-    blocks: Mapping[str, tuple[str, ...]]
-    warnings: tuple[str, ...]
-    key: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
-
-
-@dataclass(frozen=True)
 class Saved:
     """Work read back. Without `dataset` it waits for the data that `source` names."""
 
@@ -80,21 +56,17 @@ def is_saved_work(name: str, content: bytes) -> bool:
     return name.lower().endswith(SUFFIX) or (content[:2] == b"PK" and content[30:39] == _MANIFEST.encode())
 
 
-def save(work: Work, loaded: Dataset, with_data: bool = True) -> bytes:
-    """The scores go in as they were read, so that no later change to the reader can move a saved figure."""
+def save(work: Work, loaded: Dataset, with_data: bool = True, further_files: bool = False) -> bytes:
+    """A second occasion or sample is data too, so without the data it stays out, unless `further_files` are wanted."""
+    if not (with_data or further_files):
+        retest = replace(work.retest, second_file=None)
+        work = replace(work, retest=retest, second_sample=replace(work.second_sample, file=None))
     source, data = loaded.source, loaded.responses
     origin = asdict(_Origin(source.kind, source.name, data.fingerprint, source.setup))
     manifest = {"format": FORMAT, "source": origin, "choices": source.choices.to_dict(), "work": asdict(work)}
     members = {_MANIFEST: json.dumps(manifest, indent=1).encode()}
     if with_data or source.kind in ("example", "simulation"):
-        facts = {name: getattr(data, name) for name in _Data.__dataclass_fields__ if name != "is_matrix"}
-        facts |= {name: dict(value) for name, value in facts.items() if isinstance(value, Mapping)}
-        facts["is_matrix"] = data.scores is None
-        facts["notices"] = [asdict(notice) for notice in data.notices]
-        for texts in _TEXTS:
-            facts[texts] = {column: list(map(str, cells)) for column, cells in getattr(data, texts).items()}
-        members[_DATA] = json.dumps(facts).encode()
-        members[_NUMBERS] = np.asarray(data.covariance if data.scores is None else data.scores, "<f8").tobytes()
+        members[_DATA], members[_NUMBERS] = saved_data.facts_and_numbers(data)
         if isinstance(source.content, bytes):
             members[_ORIGINAL] = source.content
     packed = io.BytesIO()
@@ -110,36 +82,40 @@ def load(content: bytes, name: str) -> Saved:
             manifest = json.loads(_member(archive, _MANIFEST))
             if build(int, manifest["format"]) > FORMAT:
                 raise _TooNew
-            origin, work = build(_Origin, manifest["source"]), build(Work, manifest["work"])
+            origin = build(_Origin, manifest["source"])
+            work = _migrated(build(Work, manifest["work"]), manifest["format"])
             _check(work, origin)
             original = _member(archive, _ORIGINAL) if _ORIGINAL in archive.namelist() else None
             choices = Choices.from_dict(manifest["choices"])
             source = Source(kind=origin.kind, name=origin.name, content=original, choices=choices, setup=origin.setup)
-            data = _responses(archive) if _DATA in archive.namelist() else None
-            if data and (data.fingerprint != origin.fingerprint or missing_items(work, data)):
-                raise ValueError
-            if data:
-                Sampling.of(data, work.options.cluster, work.options.people_weights)
-                work.parts(data)
+            data = _responses(archive, work, origin) if _DATA in archive.namelist() else None
     except _TooNew:
         raise InputError(f"{name} was saved by a newer Reliascope. Update Reliascope to open it.") from None
     except _DAMAGE:
         raise InputError(f"{name} is damaged, or is not saved Reliascope work. Open another copy of it.") from None
+    if data is None:
+        return Saved(work, source, origin.fingerprint, None)
     reading = None
     if original is not None:
         with suppress(InputError):  # the scores are safe; only the account of how they were read is missing
             reading = dataset.read(source).reading
-    return Saved(work, source, origin.fingerprint, Dataset(source, data, reading) if data else None)
+    data = saved_data.with_text_of(data, reading.responses if reading else None)
+    return Saved(work, source, origin.fingerprint, Dataset(source, data, reading))
+
+
+def _migrated(work: Work, number: int) -> Work:
+    """Before format 3 a total did not follow its subscales' items. The IRT model was always named, so it stays."""
+    return replace(work, scales=totals.marked_if_apart(work.scales)) if number < 3 else work
 
 
 def missing_items(work: Work, data: Responses) -> list[str]:
-    """The columns that the work names and the data lack."""
+    """The columns that the work names and the data lack. The data are those under its codebook."""
     named = [item for history in work.scales for item in history.pool] + list(work.options.proctor_order)
-    lacking = [item for item in named if item not in data.columns]
+    lacking = [item for item in named if not data.has_scores_in(item)]
     marked = [item for each in work.scales for step in each.steps for item, _ in step.scale.answers]
     lacking += [item for item in marked if item not in data.options]
     design = {*work.options.design_columns, work.holdout.cluster if work.holdout else "", work.group or ""}
-    lacking += sorted(design - {"", *data.identifiers, *data.groups, *data.columns})
+    lacking += [column for column in sorted(design - {""}) if column not in data.headers]
     return list(dict.fromkeys(lacking))
 
 
@@ -153,36 +129,20 @@ def _member(archive: zipfile.ZipFile, name: str, most: int = limits.MAX_BYTES) -
     return archive.read(name)
 
 
-def _responses(archive: zipfile.ZipFile) -> Responses:
+def _responses(archive: zipfile.ZipFile, work: Work, origin: _Origin) -> Responses:
     raw = json.loads(_member(archive, _DATA))
-    facts = build(_Data, raw)
-    k = len(facts.columns)
-    shape = (k if facts.is_matrix else facts.n, k)
-    limits.check_shape(*shape)
-    numbers = np.frombuffer(_member(archive, _NUMBERS, 8 * math.prod(shape)), "<f8").reshape(shape)
-    fields: dict[str, Any] = {name: value for name, value in vars(facts).items() if name != "is_matrix"}
-    fields["notices"] = build(tuple[Notice, ...], raw.get("notices", []))
-    for texts in _TEXTS:
-        columns = build(Mapping[str, tuple[str, ...]], raw.get(texts, {}))
-        fields[texts] = {name: np.array(cells, dtype=object).reshape(facts.n) for name, cells in columns.items()}
-    fields["covariance" if facts.is_matrix else "scores"] = numbers
-    data = Responses(**fields)
-    if not all(low <= high < 1e150 and low > -1e150 for low, high in data.ranges.values()) or data.n < 1:
+    data = saved_data.responses(raw, _member(archive, _NUMBERS, saved_data.size_of_numbers(raw)))
+    described = work.described(data)
+    if data.fingerprint != origin.fingerprint or missing_items(work, described):
         raise ValueError
-    data.positions([*data.options, *data.key, *data.items, *(item for block in data.blocks.values() for item in block)])
+    work.parts(described)
     return data
 
 
 def _check(work: Work, origin: _Origin) -> None:
-    """Types are checked as the work is built; here, that its parts refer to each other."""
-    sound = work.is_sound and 0 < work.level < 1 and work.short_form_coefficient in CRITERIA
+    """Types and settings are checked as the work is built; here, that its parts refer to each other."""
+    sound = work.is_sound and all(history.pool and history.name for history in work.scales)
     sound &= origin.kind != "example" or origin.name in EXAMPLES
     sound &= (origin.kind == "simulation") == (origin.setup is not None)
-    sound &= not work.holdout or (0 < work.holdout.share < 1 and 0 <= work.holdout.seed < 2**32)
-    sound &= work.other_length is None or 0 < work.other_length <= 1_000_000
-    sound &= 0 < work.short_form_target < 1 and 0 <= work.least_per_subscale <= limits.MAX_ITEMS
-    sound &= bool(work.cards) and all(key in COEFFICIENTS and COEFFICIENTS[key].headline for key in work.cards)
-    sound &= 1 <= (work.factors or 1) <= MOST_FACTORS and 1 <= (work.scoring.least or 1) <= limits.MAX_ITEMS
-    sound &= all(history.pool and history.name for history in work.scales)
     if not sound:
         raise ValueError

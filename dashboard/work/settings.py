@@ -7,10 +7,12 @@ method `checked(data)`, which gives it with full column names or raises an `Inpu
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, NamedTuple, get_type_hints
 
-from core import Responses, Scale
+from core import InputError, Responses, Scale
 from core.common.settings import Setting, settings_of
+from core.results.api import resolve
 from core.results.groups import group_labels
 from dashboard.work.history import History
+from dashboard.work.outside import check_measures
 from dashboard.work.work import Work
 
 WORK, HISTORY, SCALE = "work", "history", "scale"
@@ -50,8 +52,9 @@ def with_settings(work: Work, data: Responses, **values: Any) -> Work:
     for key, value in values.items():
         owner, declared = HOMES[key]
         by_owner.setdefault(owner, {})[declared.name] = declared.checked(value)
-    for owner, changes in by_owner.items():
-        work = _changed(work, data, owner, changes)
+    # Clusters and weights are checked on the people who are left, so those are settled first.
+    for owner in sorted(by_owner, key=lambda owner: owner != "people"):
+        work = _changed(work, data, owner, by_owner[owner])
     return work
 
 
@@ -60,9 +63,11 @@ def _changed(work: Work, data: Responses, owner: str, changes: dict[str, Any]) -
     if owner == WORK:
         if changes.get("group"):
             group_labels(data, changes["group"])  # refuses an unknown column, or one with too many values
+        check_measures(work, data, changes.get("against", ()))
         return replace(work, **changes)
     if owner == HISTORY:
-        return work.with_history(replace(history, **changes))
+        named = {name: _items_of(history, data, value) for name, value in changes.items() if isinstance(value, tuple)}
+        return work.with_history(replace(history, **changes | named))
     if owner == SCALE:
         action = f"Change the {' and '.join(SETTINGS[key].label.lower() for key in changes)}"
         return work.with_history(history.revised(replace(history.scale, **changes), action))
@@ -72,3 +77,10 @@ def _changed(work: Work, data: Responses, owner: str, changes: dict[str, Any]) -
     if hasattr(group, "checked"):
         group = group.checked(data)
     return replace(work, **{owner: group})
+
+
+def _items_of(history: History, data: Responses, names: tuple[str, ...]) -> tuple[str, ...]:
+    items = data.in_file_order(resolve(data, names))
+    if strays := [item for item in items if item not in history.pool]:
+        raise InputError(f"“{data.label(strays[0])}” is not one of the scale's items.")
+    return items

@@ -79,7 +79,7 @@ RELEASED = {
     ("models", "guttman"): "Guttman",
     ("models", "classical"): "Classical",
     ("models", "weights"): "Weights",
-    ("models", "known"): "KnownParameters",
+    ("models", "known"): "KnownItems",
     ("data", None): "Answers",
     ("data", "file"): "FileReading",
     ("data", "answers"): "Answers",

@@ -15,9 +15,8 @@ from dashboard.report.manuscript import Manuscript
 from dashboard.report.of_work import report_of
 from dashboard.report.scored import scored
 from dashboard.state.state import State
-from dashboard.views.base import Context
 from dashboard.views.scale_board import NEW, Board
-from dashboard.work import links, questionnaire, review, scoring_key
+from dashboard.work import links, questionnaire, review
 from dashboard.work.extras import Scoring
 from dashboard.work.places import QUESTIONNAIRE
 from dashboard.work.work import Work
@@ -106,46 +105,10 @@ def test_changes_to_the_scales_are_undone_in_turn_but_never_at_the_cost_of_a_rev
     assert "C" in pools(state.work)
 
 
-def test_a_downloaded_key_scores_the_next_wave(work):
-    work = questionnaire.renamed(work, "A", "=Warm, kind")
-    text = scoring_key.decode(sheets.as_csv(scoring_key.table(work)))
-    wave = core.read(BFI.to_frame().iloc[:200, :25])
-    applied = questionnaire.with_scales(Work.start(wave), wave, *scoring_key.read(text, wave))
-    assert (pools(applied), set(applied.keys.reverse)) == (pools(work), set(KEY))
-
-
-@pytest.mark.parametrize(
-    "text",
-    [
-        "X\tA1\t-\nX\tA2\t+",
-        "Item;Direction;Scale\r\nA1;R;X\r\n\r\nA2;;X\r\n",
-        "X, A1, -1\nX, A2",
-        "X A1 reversed\nX A2 1",
-    ],
-)
-def test_a_key_may_be_typed_in_the_usual_ways(text):
-    assert scoring_key.read(text, BFI) == ({"X": ["A1", "A2"]}, {"A1"})
-
-
-@pytest.mark.parametrize(
-    ("text", "message"),
-    [
-        ("", "empty"),
-        ("X,A1\nX,A22", "Line 2.*Did you mean “A2”"),
-        ("X,A1,up\nX,A2", "Line 1.*not “up”"),
-        ("X,A1,-\nX,A2\nY,A1,+\nY,A3", "Line 3.*both directions"),
-        ("X,A1\nX,A2\nx,A3", "gives “x” one item"),
-    ],
-)
-def test_a_faulty_key_names_the_line_and_the_cure(text, message):
-    with pytest.raises(core.InputError, match=message):
-        scoring_key.read(text, BFI)
-
-
 def test_the_scored_items_add_up_to_every_scales_score(work):
     table = pd.read_csv(io.BytesIO(sheets.as_csv(scored(BFI, work))))
     for name in "ACENO":
-        items = table.filter(regex=rf"^{name}\d")
+        items = table[[f"{item} (reversed)" if item in KEY else item for item in BFI.blocks[name]]]
         np.testing.assert_array_equal(table[f"Sum of {name}"], items.sum(axis=1, skipna=False))
     assert [column.split()[0] for column in table.filter(like="(reversed)")] == list(KEY)
 
@@ -162,10 +125,11 @@ def test_a_score_needs_only_as_many_answers_as_the_user_says(work, kind):
 def test_a_file_of_one_scale_can_be_named_given_a_forgotten_item_and_divided():
     app = dashboard.explore(BFI.to_frame()[["N1", "N2", "N3", "N4", "N5"]].head(100), items=["N1", "N2", "N3", "N4"])
     state = app._state
-    board = Board(Context(state, app._loader, None))
+    board = Board(app._page.context)
     board._drop("All items", ["", "N5"])
     board._place({("All items", "N1"), ("All items", "N2")}, NEW, copy=False)
-    assert pools(state.work) == {"All items": ("N1", "N2", "N3", "N4", "N5"), "Scale 1": ("N1", "N2")}
+    assert pools(state.work) == {"Scale 1": ("N1", "N2")}
+    assert state.work.named("All items").pool == ("N1", "N2", "N3", "N4", "N5")
     state.undo_edit()
     state.edit(questionnaire.renamed(state.work, "All items", "Worry"), "renaming")
     assert "the Worry scale" in Manuscript.of(report_of(state.dataset, state.work, cards_only=True)).plain

@@ -58,9 +58,13 @@ def _marked(
     data: Responses, entry: Entry, texts: list[str], places: np.ndarray, before: np.ndarray, is_gap: np.ndarray
 ) -> Scored:
     spellings = {_form(text): text for text in reversed(texts)}
-    key = tuple(spellings.get(_form(option), option) for option in entry.key or ())
     had_options = entry.column in data.options
-    named = [spellings[_form(text)] if had_options or text in key or not _is_no_answer(text) else "" for text in texts]
+    if had_options:  # the reader has told them apart, and Aa may differ from aa
+        key = tuple(each if each in texts else spellings.get(_form(each), each) for each in entry.key or ())
+        named = texts
+    else:
+        key = tuple(spellings.get(_form(option), option) for option in entry.key or ())
+        named = [spellings[_form(text)] if text in key or not _is_no_answer(text) else "" for text in texts]
     options = np.array(named, dtype=object)[places]
     options[is_gap] = ""
     if had_options and set(key) == set(data.key.get(entry.column, ())):
