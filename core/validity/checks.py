@@ -11,7 +11,7 @@ from core.validity.estimates import Compared, compared
 from core.validity.outside import overlap
 from core.validity.retest import completers, selective_dropout, stages_for
 from core.validity.retest_figures import Figure, RetestFigure
-from core.validity.waves import Occasions
+from core.validity.waves import occasions_behind
 
 RETEST = "retest"
 
@@ -38,7 +38,7 @@ def checks_of(analysis: Analysis, measures: Iterable[Measure]) -> tuple[Check, .
         found = compared(analysis, measure.on)
         people = found.estimate.details.get("n", 0)
         checks.append(Check(key_of(measure), measure.name, measure.on, found, people, overlap(analysis, measure)))
-    if isinstance(analysis.data, Occasions):
+    if occasions_behind(analysis.data):
         agreement = RetestFigure(Figure("icc_agreement"), stages_for(analysis)).on
         caution = " ".join(notice.text for notice in selective_dropout(analysis))
         checks.append(Check(RETEST, "", agreement, compared(analysis, agreement), completers(analysis), caution))

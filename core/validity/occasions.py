@@ -12,7 +12,9 @@ from core.common.checks import suggestion
 from core.common.errors import InputError
 from core.common.notice import Notice
 from core.common.phrases import counted
+from core.data.moments import EVERYONE
 from core.data.responses import Responses
+from core.people.selection import Flow, Selected, origin_of
 from core.reading import read
 from core.validity.matching import described, match
 from core.validity.ordering import in_order
@@ -23,10 +25,12 @@ MOST_OCCASIONS = 12  # with more, the rows are a diary, which clusters suit
 
 def occasions(
     data: Any, second: Any = None, *, id: str | None = None, occasion: str | None = None, first: str | None = None
-) -> Occasions:
+) -> Responses:
     """The people of the first occasion, joined to their later answers. Analyse these, then call `core.retest`.
 
-    Raters may stand for occasions: `id` then says who was rated, and `occasion` who rated.
+    Raters may stand for occasions: `id` then says who was rated, and `occasion` who rated. The result is `Occasions`,
+    or a selection from them if the data come from `core.exclude`. Where occasions are in rows, a rule excludes each
+    row that it fits, and a person goes with their first.
 
     Parameters
     ----------
@@ -49,15 +53,25 @@ def occasions(
         raise InputError("A retest needs each person's answers, and the data are a matrix. Load the item scores.")
     if second is not None and occasion:
         raise InputError("The occasions are either in a column or in two files. Give only one of those.")
+    everyone = origin_of(data).flow.read
     if second is None and not occasion and not id:
-        return _side_by_side(data, first)
+        return _selected_as(data, _side_by_side(everyone, first))
     if not id:
         raise InputError("A retest must know who each row is from. Choose the column of IDs.", flag="--id COLUMN")
     if second is not None:
-        return _of_two_files(data, read_like(second, data), data.column(str(id)))
+        return _selected_as(data, _of_two_files(everyone, read_like(second, everyone), data.column(str(id))))
     if not occasion:
         raise InputError("A retest must know each row's occasion. Choose its column.", flag="--occasion COLUMN")
     return _in_rows(data, data.column(str(id)), data.column(str(occasion)), first)
+
+
+def _selected_as(data: Responses, joined: Occasions, rows: np.ndarray | slice = EVERYONE) -> Responses:
+    """With the exclusions and the hold-out of `data`, so that a report still tells them. `joined` has these rows."""
+    if not isinstance(data, Selected):
+        return joined
+    exclusions = tuple(each._replace(fits=each.fits[rows]) for each in data.flow.exclusions)
+    held_out = None if data.flow.held_out is None else data.flow.held_out[rows]
+    return Flow(joined, exclusions, held_out).people(data.among[rows])
 
 
 def _named(names: Iterable[str], first: str | None) -> list[str]:
@@ -69,30 +83,36 @@ def _named(names: Iterable[str], first: str | None) -> list[str]:
     return list(dict.fromkeys([str(first), *names]))
 
 
-def _in_rows(data: Responses, id: str, occasion: str, first: str | None) -> Occasions:
+def _in_rows(data: Responses, id: str, occasion: str, first: str | None) -> Responses:
     if id == occasion:
         raise InputError(f"“{data.label(id)}” cannot say both who and when. Choose another column for one of them.")
-    ids, whens = data.texts(id), data.texts(occasion)
-    count = len(set(whens) - {""})
-    if not 2 <= count <= MOST_OCCASIONS:
+    left = [name for name in dict.fromkeys(data.texts(occasion)) if name]
+    if not 2 <= len(left) <= MOST_OCCASIONS:
         raise InputError(
-            f"“{data.label(occasion)}” has {counted(count, 'value')}, and a retest takes 2 to {MOST_OCCASIONS} "
+            f"“{data.label(occasion)}” has {counted(len(left), 'value')}, and a retest takes 2 to {MOST_OCCASIONS} "
             "occasions. Choose another column or, for a diary, take each person as a cluster."
         )
-    names = _named(whens[whens != ""], first)
-    # What the reader said about people with several rows is answered now.
-    notices = tuple(each for each in data.notices if each.code != "repeated_people" or not each.flag)
-    items = tuple(item for item in data.items if item not in (id, occasion))
-    data = replace(data, items=items, notices=notices, warnings=())
-    parts = {name: data.take(np.flatnonzero(whens == name)) for name in names}
-    joined = _joined(parts, {name: ids[whens == name] for name in names}, data.label(id))
-    text = (
-        f"The scale's own figures are those of the {counted(joined.n, 'row')} whose “{data.label(occasion)}” is "
-        f"“{names[0]}”. The other occasions serve the retest."
+    names, flow = _named(left, first), origin_of(data).flow
+    ids, whens = flow.read.texts(id), flow.read.texts(occasion)
+    text = f"The scale's own figures are of the rows whose “{data.label(occasion)}” is “{names[0]}”."
+    if (whens == "").any():
+        text += f" {counted(int((whens == '').sum()), 'row has', 'rows have')} no occasion, and counted nowhere."
+    # What the reader said about people with several rows is answered now. Its notice on copied rows has no flag.
+    notices = [each for each in flow.read.notices if each.code != "repeated_people" or not each.flag]
+    everyone = replace(
+        flow.read,
+        items=tuple(item for item in data.items if item not in (id, occasion)),
+        notices=(*notices, Notice("first_occasion", "note", text)),
+        warnings=(),
     )
-    if undated := int((whens == "").sum()):
-        text += f" {counted(undated, 'row has', 'rows have')} no occasion, and counted nowhere."
-    return replace(joined, notices=(*joined.notices, Notice("first_occasion", "note", text)))
+    rows = {name: np.flatnonzero((whens == name) & (flow.kept | (name == names[0]))) for name in names}
+    parts = {name: everyone.take(rows[name]) for name in names}
+    joined = _joined(parts, {name: ids[rows[name]] for name in names}, data.label(id))
+    excluded = int((~flow.kept & (whens != names[0])).sum())
+    if excluded:
+        sentence = f"The rules also excluded {counted(excluded, 'row')} of later occasions, before the matching."
+        joined = replace(joined, matching=(*joined.matching, sentence))
+    return _selected_as(data, joined, rows[names[0]])
 
 
 def _of_two_files(data: Responses, second: Responses, id: str) -> Occasions:

@@ -115,7 +115,7 @@ def overlap(analysis: Analysis, measure: Measure) -> str:
     shared = {*revised.scale.items, *baseline.scale.items}.intersection(measure.scale.items)
     if not shared:
         return ""
-    return f"“{measure.name}” shares {counted(len(shared), 'item')} with the scale, which inflates their correlation."
+    return f"“{measure.name}” and the scale have {counted(len(shared), 'item')} in common, which inflates r."
 
 
 def measures_of(analysis: Analysis, measures: Measures) -> tuple[Measure, ...]:

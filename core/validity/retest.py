@@ -25,7 +25,7 @@ from core.runtime.threads import one_blas_thread
 from core.validity.estimates import Compared, compared
 from core.validity.retest_figures import FIGURES, Figure, RetestFigure, pairs_of
 from core.validity.retest_moments import Stages, answers_by_occasion
-from core.validity.waves import Occasions, Wave
+from core.validity.waves import Occasions, Wave, occasions_behind, waves_of
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -101,16 +101,17 @@ def retest(analysis: Analysis, confidence_level: float = 0.95) -> Retest:
     """
     sample = sample_of(analysis)
     check_level(confidence_level)
-    if not isinstance(sample.data, Occasions):
+    source = occasions_behind(sample.data)
+    if source is None:
         raise InputError("These data have one occasion. Analyse the result of core.occasions(data, ...) instead.")
-    names = list(sample.data.waves)
+    names = list(source.waves)
     found = {key: retest_figure(analysis, Figure(key)) for key in FIGURES}
     pairs = [
         {"figure": pair.key, "earlier": names[pair.earlier], "later": names[pair.later]}
         | retest_figure(analysis, pair).to_row(confidence_level)
         for pair in (pairs_of(len(names)) if len(names) > 2 else ())
     ]
-    analyses, notes = _own_analyses(analysis, sample.data)
+    analyses, notes = _own_analyses(analysis, source)
     by_occasion = [
         {"coefficient": key, "occasion": name, "n": own.n, **own.coefficients[key].to_row(confidence_level)}
         for key in analysis.headline
@@ -132,7 +133,7 @@ def retest(analysis: Analysis, confidence_level: float = 0.95) -> Retest:
         scores=_scores(sample) if rows else pd.DataFrame(),
         notices=notices,
         level=confidence_level,
-        notes=(*sample.data.matching, *reasons, *(notice.text for notice in notices), *notes),
+        notes=(*source.matching, *reasons, *(notice.text for notice in notices), *notes),
     )
 
 
@@ -178,13 +179,16 @@ def selective_dropout(analysis: Analysis) -> Iterator[Notice]:
         )
 
 
-def _own_analyses(analysis: Analysis, data: Occasions) -> tuple[dict[str, Analysis], list[str]]:
+def _own_analyses(analysis: Analysis, source: Occasions) -> tuple[dict[str, Analysis], list[str]]:
     revised, baseline = samples_of(analysis)
     analyses, notes = {}, []
-    for name, wave in steps(list(data.waves.items())):
+    # Side by side, the scale may be that of any occasion.
+    dated = {source.occasions.get(item) for item in pool_of(analysis)} if source.twins else {next(iter(source.waves))}
+    own_name = dated.pop() if len(dated) == 1 else None
+    for name, wave in steps(list(waves_of(analysis.data).items())):
         if wave.lacking.intersection(revised.scale.items):
             continue
-        if name == next(iter(data.waves)) and all(data.twins.get(item, item) == item for item in pool_of(analysis)):
+        if name == own_name:
             analyses[name] = analysis
             continue
         options = revised.options

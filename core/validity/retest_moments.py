@@ -14,7 +14,7 @@ from core.data.scoring import keyed_scores
 from core.results.scores import score_terms
 from core.runtime.progress import checkpoint
 from core.validity.estimates import for_every_row
-from core.validity.waves import Occasions
+from core.validity.waves import occasions_behind, waves_of
 
 FEWEST_PEOPLE = 4
 
@@ -31,11 +31,11 @@ class Stage(NamedTuple):
 def answers_by_occasion(sample: Sample, items: tuple[str, ...]) -> dict[str, np.ndarray]:
     """For each occasion, the keyed answers of every row of the data; NaN throughout for those who were absent."""
     data, scale = sample.data, sample.scale
-    assert isinstance(data, Occasions)
-    if len({data.twins.get(item, item) for item in items}) < len(items):
+    source = occasions_behind(data)
+    if source and len({source.twins.get(item, item) for item in items}) < len(items):
         raise Unavailable("This scale holds the same item on several occasions. Choose the scale of one occasion.")
     found = {}
-    for name, wave in data.waves.items():
+    for name, wave in waves_of(data).items():
         if lacking := [data.label(item) for item in items if item in wave.lacking]:
             them = "it" if len(lacking) == 1 else "them"
             raise Unavailable(f"Occasion “{name}” has no {quoted(lacking)}. Switch {them} off, or match the headers.")

@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from core.data.responses import Responses
+from core.people.selection import Selected
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,11 +52,27 @@ class Occasions(Responses):
     twins: Mapping[str, str] = field(default_factory=dict)
 
     def take(self, rows: np.ndarray) -> "Occasions":
-        """Nothing says whether those who missed the first occasion belong to a chosen part, so they are in none."""
         taken = super().take(rows)
         assert isinstance(taken, Occasions)
-        kept = slice(None) if taken.n == self.n else slice(0)
-        waves = {
+        return replace(taken, waves=self.waves_for(rows, taken.n == self.n))
+
+    def waves_for(self, rows: np.ndarray, with_others: bool) -> dict[str, Wave]:
+        """Nothing says to which part of a sample those belong who missed the first occasion, so they are in none."""
+        kept = slice(None) if with_others else slice(0)
+        return {
             name: replace(wave, rows=wave.rows[rows], others=wave.others[kept]) for name, wave in self.waves.items()
         }
-        return replace(taken, waves=waves)
+
+
+def occasions_behind(data: Responses) -> Occasions | None:
+    """The data themselves, or those that they were selected from, if those have several occasions."""
+    source = data.flow.read if isinstance(data, Selected) else data
+    return source if isinstance(source, Occasions) else None
+
+
+def waves_of(data: Responses) -> Mapping[str, Wave]:
+    """For the rows of these data; empty if they have one occasion."""
+    source = occasions_behind(data)
+    if source is None:
+        return {}
+    return source.waves_for(data.rows_read, bool(data.among.all())) if isinstance(data, Selected) else source.waves
