@@ -171,7 +171,7 @@ def size(dataset: Dataset) -> int:
 
 def _work_alone(work: Work, dataset: Dataset) -> str:
     as_file = replace(dataset, source=replace(dataset.source, kind="file"))  # an example would bring its data along
-    return b64encode(saving.save(work, as_file, with_data=False)).decode()
+    return b64encode(saving.save(work, as_file, with_data=False, further_files=True)).decode()
 
 
 def _unpacked(record: Mapping[str, Any], content: bytes) -> tuple[Dataset, Work]:
