@@ -51,10 +51,10 @@ class Header(View):
         )
         scales = self.field(
             "scale",
-            choices=lambda: {history.name: history.name for history in state.work.scales},
+            choices=lambda: {history.name: history.name for history in state.work.offered},
             read=lambda: state.history.name,
             write=self._turn_to,
-            shown=lambda: len(state.work.scales) > 1 and state.shows_a_scale and not loader.pending,
+            shown=lambda: len(state.work.offered) > 1 and state.shows_a_scale and not loader.pending,
             css_classes=["inline", "wide"],
         )
         levels = self.field("level", choices=self._levels, width=150, css_classes=["inline", "narrow"])

@@ -63,10 +63,6 @@ EXPLANATIONS = {
         "rest, then test the final revision once on those whom it has never seen."
     ),
     "scales": Explanation("Click a scale to work on it: see its items, switch some off, and watch what that does."),
-    "scoring_key": Explanation(
-        "A key has a line for each item: its scale, its name, and “forward” or “reversed”. Paste one, or open it as a "
-        "CSV file. Download the present key to score the next wave of data in the same way."
-    ),
     "groups": Explanation(
         "Reliability depends on who is measured: it is lower in a group whose members are more alike.",
         (
