@@ -11,6 +11,7 @@ _PERSONAL_HEADER = re.compile(
     r"(^|[\W_]|first|last|full|sur|user|nick|vor|nach)(name|e-?mail|login|phone|ip[\W_]?addr(ess)?)s?($|[\W_])",
     re.IGNORECASE,
 )
+_NAME_OF_A_THING = re.compile(r"(event|quiz|test|exam|form|file|group|course|class|item)[\W_]?name", re.IGNORECASE)
 _EMAIL = re.compile(r"\S@\S+\.\w")
 VALUES_TO_JUDGE_BY = 200
 
@@ -21,12 +22,13 @@ def is_personal(data: Responses, column: str) -> bool:
     values = [str(text) for text in texts[texts != ""][:VALUES_TO_JUDGE_BY]]
     if any(_EMAIL.search(value) for value in values):
         return True
-    if column in data.items:
+    if column in data.items or _NAME_OF_A_THING.search(column):
         return False
     if is_name(column, "name") or _PERSONAL_HEADER.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column)):
         return True
     with_digits = sum(any(mark.isdigit() for mark in value) for value in values)
-    return column in data.identifiers and with_digits < len(values) / 2
+    in_parts = sum(" " in value or "," in value for value in values)  # as "Student 12" is, and no code
+    return column in data.identifiers and (with_digits < len(values) / 2 or in_parts > len(values) / 2)
 
 
 def personal_columns(data: Responses) -> tuple[str, ...]:

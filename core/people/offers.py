@@ -38,6 +38,8 @@ def offers(data: Responses) -> list[Offer]:
     order = ["consent", "finished", "an attention check", "a duration"]
     found = [offer for column in data.headers for offer in _offers_for(data, column)]
     found.sort(key=lambda offer: order.index(offer.why))
+    surplus = [offer for offer in found if offer.why == "finished"][:-1]  # Qualtrics says it twice
+    found = [offer for offer in found if offer not in surplus]
     few_answers = Rule(ANSWERED, "<", "50%")
     if few_answers.fits(data).any():
         found.append(Offer(few_answers, "many gaps"))

@@ -26,7 +26,7 @@ COMPARISONS: dict[str, Callable[[Any, Any], Any]] = {
     ">=": operator.ge,
 }
 ANSWERED = "(answered)"  # stands for a column: the share of the items that a person answered
-ROW = "(row)"  # likewise: a person's place among the rows read, from 1
+ROW = "(row)"  # likewise: a person's row in the table, from 1
 EMPTY = "(empty)"  # stands for a value: none
 
 _SPELLINGS = {"==": "=", "<>": "!=", "≠": "!=", "≤": "<=", "≥": ">="}
@@ -58,7 +58,7 @@ class Rule:
         if self.column == ANSWERED:
             return self._compare(share_answered(data), self._share())
         if self.column == ROW:
-            return self._compare(np.arange(1, data.n + 1), self._number("a row's number"))
+            return self._compare(row_numbers(data), self._number("a row's number"))
         places, values = pd.factorize(data.texts(self.column))
         texts = np.array([_folded(value) for value in values], dtype=object)
         if self.value == EMPTY:
@@ -162,6 +162,11 @@ def parse(text: str, data: Responses) -> Rule:
     name = _unquoted(text[: signs[0].start()])
     hint = suggestion(name, [*map(data.label, data.headers), ANSWERED, ROW])
     raise InputError(f"The rule “{text}” cannot be applied: there is no column “{name}” in {data.name}. {hint}")
+
+
+def row_numbers(data: Responses) -> np.ndarray:
+    """Each person's row in the table that was read, from 1. It stays theirs when others are left out."""
+    return 1 + (np.arange(data.n) if data.cells.rows is None else data.cells.rows)
 
 
 def share_answered(data: Responses) -> np.ndarray:

@@ -5,14 +5,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from core import Analysis, Estimate, Notice
-from core.coefficients import HEADLINE
 from core.common.lazy import lazy
 from core.people.selection import Flow, origin_of
 from core.results.people import estimates_without
 from dashboard.report.content import Report
 from dashboard.report.section import Section
+from dashboard.report.written import written_keys
 
-ON_REQUEST = ("l4", "irt")  # they have a card by default, but readers expect α and ω
 MOST_IN_A_SENTENCE = 3  # coefficients; more go into a table
 
 
@@ -31,9 +30,7 @@ class ScaleFacts:
         return self._narrowed(found) if found else None
 
     def _narrowed(self, analysis: Analysis) -> Analysis:
-        keys = analysis.headline
-        if set(HEADLINE) <= set(keys) and not self.report.write_up.every_card:
-            keys = tuple(key for key in keys if key not in ON_REQUEST)
+        keys = written_keys(analysis, self.report.write_up)
         baseline = self._narrowed(analysis.baseline) if analysis.baseline else None
         return replace(analysis, coefficients={key: analysis.coefficients[key] for key in keys}, baseline=baseline)
 

@@ -27,8 +27,8 @@ def as_html(report: Report) -> str:
         captions = {}
         for caption, plot in section.figures():
             place = f"plot-{len(plots)}"
-            Document().add_root(plot)  # or Bokeh borrows from the current one, which may be any visitor's
-            captions[place], plots[place] = caption, json_item(plot, ID(place))
+            captions[place] = caption
+            plots[place] = plot
         anchor = section.key if section.request is report else f"{section.key}-{len(sections)}"
         sections.append((anchor, heading, section.notes(), tables, captions))
     return markup.render(
@@ -46,9 +46,19 @@ def as_html(report: Report) -> str:
         manuscript=Manuscript.within(report),
         script=script(report),
         style=Markup(markup.STYLE),
-        plots=Markup(json.dumps(plots).replace("<", "\\u003c")),  # no item's name can close the script
-        # `render_js` would also link the scripts of every Panel component that this process has loaded.
-        bokeh=map(Markup, Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw if plots else ()),
         version=__version__,
         width=WIDTH,
+        **embedded(plots),
     )
+
+
+def embedded(plots: dict[str, Any]) -> dict[str, Any]:
+    """What a template needs to draw each plot in the element with its id: `plots`, and the scripts of `bokeh`."""
+    items = {}
+    for place, plot in plots.items():
+        Document().add_root(plot)  # or Bokeh borrows from the current one, which may be any visitor's
+        items[place] = json_item(plot, ID(place))
+    # `render_js` would also link the scripts of every Panel component that this process has loaded.
+    scripts = Resources(mode="inline", components=["bokeh"], log_level="warn").js_raw if plots else ()
+    as_script = json.dumps(items).replace("<", "\\u003c")  # no item's name can close the script
+    return {"plots": Markup(as_script), "bokeh": map(Markup, scripts)}

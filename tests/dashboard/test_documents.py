@@ -65,6 +65,7 @@ def check_pages(folder):
 
 
 @pytest.mark.parametrize("engine", ["pdflatex", "xelatex"])
+@pytest.mark.slow
 def test_latex_compiles_and_fits(written, engine, tmp_path):
     (tmp_path / "write-up.tex").write_text(manuscript.as_latex(written), encoding="utf-8")
     log = run(engine, "-interaction=nonstopmode", "-halt-on-error", "write-up.tex", folder=tmp_path)
@@ -80,6 +81,7 @@ def test_latex_names_the_characters_that_pdflatex_cannot_set(written):
     assert "% pdfLaTeX prints ? for these: 焦 虑\n" in manuscript.as_latex(written)
 
 
+@pytest.mark.slow
 def test_libreoffice_opens_the_word_file_and_repeats_the_headings(written, tmp_path):
     (tmp_path / "write-up.docx").write_bytes(manuscript.as_docx(written))
     profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"

@@ -36,7 +36,7 @@ class Reliability(Section):
     def figures(self) -> Sequence["Figure"]:
         from dashboard.plots.comparison import comparison  # plotting libraries are slow to load
 
-        return comparison(self.analysis, self.level)
+        return comparison(self.analysis, self.level, self.request.planned)
 
     def add_to(self, report: dict[str, Any]) -> None:
         """The analysis has written these keys itself."""
