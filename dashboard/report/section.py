@@ -46,7 +46,7 @@ class Section:
         try:
             return self.compute()
         except core.InputError as error:
-            if self.request.work is None:
+            if self.request.work is None or self.request.is_one_off:
                 raise
             return core.Tables(notes=(error.text,))  # a choice that a later revision outdated must not cost the report
 
