@@ -29,7 +29,7 @@ class WordSet:
     """Columns that share word answers.
 
     `labels` run from lowest to highest if `ordered`, and in order of appearance if not. `gaps` count as no answer.
-    "A|B" stands for two labels with one score. `proposed` is the order that the answers suggest; it is never applied.
+    "A|B" stands for two labels with one score. `proposed` is always empty: the answers suggest no order well enough.
     """
 
     columns: tuple[str, ...]
@@ -67,6 +67,7 @@ class Reading:
     multiple_choice : the options seen in each column of letters; it awaits a key unless `key` has it
     key : the right answer of each column that was scored from a key
     suspected_codes : values that look like codes for a gap, with their counts; they are still read as scores
+    options : the answers in each column that a key could mark
     repeats : people who appear more than once, whether or not the surplus rows were dropped
     question : the `problem` as a notice, whose code says what is asked, such as "needs_order" or "needs_key"
     """
@@ -86,6 +87,7 @@ class Reading:
     suspected_codes: Mapping[float, int] = field(default_factory=dict)
     repeats: Repeats | None = None
     question: Notice | None = None
+    options: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
 
     def asking(self, error: InputError) -> "Reading":
         """This reading, stopped by a problem."""

@@ -1,4 +1,4 @@
-"""How often the reader's judgements are right, on simulated files: `python -m tests.validation.reading [FILES]`."""
+"""How often the checks of rows are right, on simulated files: `python -m tests.validation.reading [FILES]`."""
 
 import sys
 from collections.abc import Callable
@@ -78,41 +78,6 @@ def notices(*codes: str) -> Callable[[pd.DataFrame], bool]:
     return check
 
 
-def background(rng: Random) -> pd.DataFrame:
-    frame = answers(rng, categories=5)
-    return frame.assign(x=rng.integers(1, rng.integers(3, 8), len(frame)))
-
-
-def counts_x(frame: pd.DataFrame) -> bool:
-    return "x" in inspect(frame).responses.items
-
-
-def lone_item(rng: Random) -> pd.DataFrame:
-    frame = answers(rng, items=7, categories=5)
-    return frame.rename(columns={"q7": "x"})
-
-
-def named_by_words(rng: Random) -> pd.DataFrame:
-    frame = answers(rng)
-    return frame.set_axis([f"word{chr(97 + place)}" for place in range(frame.shape[1])], axis=1)
-
-
-def loses_an_item(frame: pd.DataFrame) -> bool:
-    return len(inspect(frame).responses.items) < frame.shape[1]
-
-
-def worded(rng: Random, reversed_share: float) -> pd.DataFrame:
-    frame = answers(rng, items=rng.choice([6, 10, 20]), categories=5)
-    flipped = frame.columns[: round(reversed_share * frame.shape[1])]
-    frame[flipped] = 6 - frame[flipped]
-    return frame.map("level{}x".format)
-
-
-def proposes_rightly(frame: pd.DataFrame) -> bool:
-    proposed = list(inspect(frame).word_sets[0].proposed)
-    return sorted(proposed) in (proposed, proposed[::-1])
-
-
 REPEATS = notices("repeated_people", "stacked_imputations")
 STACKED, TURNED = notices("stacked_imputations"), notices("people_in_columns")
 STUDIES = {
@@ -130,12 +95,6 @@ STUDIES = {
     "hit of repeats: 30% twice, shuffled": (lambda rng: copied(rng, 0.3, True), REPEATS),
     "false alarm of people in columns: 12 people": (lambda rng: answers(rng, 12, 40), TURNED),
     "hit of people in columns": (turned, TURNED),
-    "a coded background question is counted": (background, counts_x),
-    "an item named unlike its block is counted": (lone_item, counts_x),
-    "a numbered item is lost": (answers, loses_an_item),
-    "an item named by a word is lost": (named_by_words, loses_an_item),
-    "the proposed order is right": (lambda rng: worded(rng, 0), proposes_rightly),
-    "the proposed order is right: half reverse-scored": (lambda rng: worded(rng, 0.5), proposes_rightly),
 }
 
 if __name__ == "__main__":

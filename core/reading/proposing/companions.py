@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from core.reading.choices import Choices
-from core.reading.proposing.roles import BACKGROUND, ID, TIME, certain_role, likely_role
+from core.reading.cells import fold, number_text
+from core.reading.proposing.roles import ID, TIME, certain_role, likely_role
 from core.reading.record import Reading, Repeats
+from core.reading.scoring.word_sets import MOST_LABELS
 from core.reading.table import Column
 from core.reading.tidying.repeats import person_column
 
@@ -38,14 +39,10 @@ def find_identifiers(columns: Sequence[Column], reading: Reading, repeats: Repea
     return identifiers
 
 
-def codes_for(column: Column, choices: Choices) -> Sequence[float | str]:
-    """An ID keeps every value, and among schools 1 to 40, school 9 is a school."""
-    if certain_role(column) == ID:
-        return ()
-    if len(column.values) < 10 or likely_role(column) not in (ID, BACKGROUND):
-        return choices.missing_codes
-    return [
-        code
-        for code in choices.missing_codes
-        if isinstance(code, str) or code < 1 or code - 1 not in column.values or code > len(column.values)
-    ]
+def markable_options(columns: Sequence[Column]) -> dict[str, tuple[str, ...]]:
+    """The answers in each column that could be a multiple-choice question."""
+    options = {}
+    for column in columns:
+        if 0 < column.variety <= MOST_LABELS and not certain_role(column) and not likely_role(column):
+            options[column.name] = (*map(number_text, column.values.tolist()), *sorted(column.words, key=fold))
+    return options

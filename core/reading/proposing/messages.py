@@ -1,8 +1,6 @@
 """What the user is told about columns and codings."""
 
-from collections.abc import Mapping, Sequence
-
-import numpy as np
+from collections.abc import Iterable, Mapping, Sequence
 
 from core.common.notice import Notice
 from core.common.phrases import counted, quoted
@@ -10,16 +8,18 @@ from core.reading.cells import fold, number_text
 from core.reading.choices import Choices
 from core.reading.names import find_blocks
 from core.reading.notices import Question, doubt, flag, note, reread
-from core.reading.proposing.evidence import UNSURE
+from core.reading.proposing.items import NEEDS_KEY, NEEDS_ORDER, UNSURE
+from core.reading.proposing.roles import ID, certain_role
 from core.reading.record import Reading
 from core.reading.scoring.answers import coding
+from core.reading.scoring.grading import word_order
 from core.reading.scoring.scored import Answers
+from core.reading.scoring.vocabulary import means_no_answer
 from core.reading.scoring.word_sets import MOST_LABELS, ranks
 from core.reading.table import Column
-from core.reading.tidying.transposing import people_in_columns
 
 _GIVE_ORDER = "Put them in order from lowest to highest, and name any that mean no answer."
-_ORDER_FLAGS = "--order, --missing-codes"
+_ORDER_FLAGS = "--order, --missing-codes; or --key, if they are a test's options"
 
 
 def left_out(reading: Reading, columns: Sequence[Column], items: set[str]) -> list[Notice]:
@@ -35,43 +35,94 @@ def left_out(reading: Reading, columns: Sequence[Column], items: set[str]) -> li
 
 
 def codings(reading: Reading, answers: Answers, items: set[str]) -> list[Notice]:
-    notes = []
+    """How cells became scores."""
+    notices = []
     for words in answers.word_sets:
         if words.ordered and (count := len(items.intersection(words.columns))):
-            scores = ", ".join(f"{label} = {score}" for score, label in coding(words))
-            notes.append(note("words_scored", f"Scored the words in {counted(count, 'item')} as {scores}."))
+            notices.append(_words_scored(coding(words), count))
+    for labels, names in _labelled(answers, items):
+        if count := len(answers.numbered.intersection(names)):
+            notices.append(_words_scored(sorted(labels.items()), count))
+        notices += _numbers_against_words(labels, names, reading.choices)
     for order in reading.choices.orders:
         if not any(words.ordered and words.labels == order for words in answers.word_sets):
-            notes.append(
-                doubt("order_unused", f"The order {quoted(order)} was not used: no column has only these answers.")
-            )
-    if keyed := [f"{answers.scored[name].label} = {answer}" for name, answer in answers.key.items() if name in items]:
-        listed = ", ".join(keyed[:10]) + (", ..." if len(keyed) > 10 else "")
-        text = f"Scored {counted(len(keyed), 'item')} as right (1) or wrong (0) by the key {listed}."
-        notes.append(note("key_used", text))
+            text = f"The order {quoted(order)} was not used: no column has only these answers."
+            notices.append(doubt("order_unused", text))
+    return notices + _key_used(answers, items) + _gaps(answers, items) + answers.notices
+
+
+def _words_scored(scores: Iterable[tuple[float, str]], items: int) -> Notice:
+    listed = ", ".join(f"{label} = {number_text(score)}" for score, label in scores if label != number_text(score))
+    return note("words_scored", f"Scored the words in {counted(items, 'item')} as {listed}.")
+
+
+def _labelled(answers: Answers, items: set[str]) -> list[tuple[dict[float, str], list[str]]]:
+    """Each way in which items label their numbers, with those items. An item need not have all the labels."""
+    columns = [column for name, column in answers.scored.items() if name in items and column.value_labels]
+    ways: list[tuple[dict[float, str], list[str]]] = []
+    for column in sorted(columns, key=lambda column: -len(column.value_labels)):
+        own = column.value_labels
+        for labels, names in ways:
+            if all(labels.get(number, label) == label for number, label in own.items()) and labels.keys() & own.keys():
+                labels |= own
+                names.append(column.name)
+                break
+        else:
+            ways.append((dict(own), [column.name]))
+    return ways
+
+
+def _numbers_against_words(labels: Mapping[float, str], names: list[str], choices: Choices) -> list[Notice]:
+    """A survey tool keeps an answer's code when the answer is moved. Codes may run either way, but only one way."""
+    numbers = {fold(label): number for number, label in labels.items() if not means_no_answer(label)}
+    order = word_order(numbers) if 2 < len(numbers) <= MOST_LABELS else None
+    by_words = [numbers[rung[0]] for rung in order or () if rung[0] in numbers]
+    if order is None or sorted(by_words) in (by_words, by_words[::-1]):
+        return []
+    listed = ", ".join(f"{labels[number]} = {number_text(number)}" for number in by_words)
+    wanted = ["|".join(labels[numbers[label]] if label in numbers else label for label in rung) for rung in order]
+    text = (
+        f"In {counted(len(names), 'item')}, the numbers do not follow the words: {listed}. The numbers are the scores "
+        "so far. Should the words' order count instead?"
+    )
+    cure = reread("Score by the words' order", orders=[*map(list, choices.orders), wanted])
+    statement = f"Answers were scored by their codes, which do not follow their words ({listed})."
+    asked = flag("order", *wanted)
+    return [Notice("codes_against_words", "problem", text, tuple(names), cure, asked, "odd coding", statement)]
+
+
+def _key_used(answers: Answers, items: set[str]) -> list[Notice]:
+    keyed = [f"{answers.scored[name].label} = {answer}" for name, answer in answers.key.items() if name in items]
+    listed = ", ".join(keyed[:10]) + (", ..." if len(keyed) > 10 else "")
+    text = f"Scored {counted(len(keyed), 'item')} as right (1) or wrong (0) by the key {listed}."
+    return [note("key_used", text)] if keyed else []
+
+
+def _gaps(answers: Answers, items: set[str]) -> list[Notice]:
+    notes = []
     if gapped := [name for name in answers.gaps if name in items]:
         gaps = list(dict.fromkeys(word for name in gapped for word in answers.gaps[name]))
         text = f"Read {quoted(gaps)} as no answer in {quoted([answers.scored[name].label for name in gapped], 3)}."
         notes.append(note("read_as_missing", text))
     if coded := [name for name in answers.labelled_codes if name in items]:
-        codes = {
-            f"{number_text(code)} = {label}": 0
-            for name in coded
-            for code, label in answers.labelled_codes[name].items()
-        }
+        pairs = (pair for name in coded for pair in answers.labelled_codes[name].items())
+        codes = dict.fromkeys(f"{number_text(code)} = {label}" for code, label in pairs)
         text = f"Going by their labels, read {quoted(codes)} as no answer in {counted(len(coded), 'item')}."
         notes.append(note("missing_code", text, coded))
-    return notes + answers.notices
+    return notes
 
 
-def suspects(codes: Mapping[float, int], choices: Choices, items: Sequence[Column]) -> list[Notice]:
-    if not codes:
+def suspects(found: Mapping[float, Mapping[str, int]], choices: Choices, items: Sequence[Column]) -> list[Notice]:
+    """`found` says how often each item has each suspect value."""
+    if not found:
         return []
-    shown = sorted(codes, key=codes.__getitem__, reverse=True)[:8]
-    listed = ", ".join(f"{number_text(code)} ({counted(codes[code], 'time')})" for code in shown)
-    kind = (
-        "are outside the scale's range" if choices.scale_range else "look like codes for no answer, or typing errors,"
-    )
+    times = {code: sum(counts.values()) for code, counts in found.items()}
+    shown = sorted(times, key=times.__getitem__, reverse=True)[:8]
+    holding = [column for column in items if any(column.name in found[code] for code in shown)]
+    listed = ", ".join(f"{number_text(code)} ({counted(times[code], 'time')})" for code in shown)
+    kind = "look like codes for no answer, or typing errors,"
+    if choices.scale_range:
+        kind = "are outside the scale's range"
     declared = [number_text(code) for code in choices.missing_codes if not isinstance(code, str)]
     texts = [number_text(code) for code in shown]
     return [
@@ -79,8 +130,9 @@ def suspects(codes: Mapping[float, int], choices: Choices, items: Sequence[Colum
             "missing_code",
             # A rare zero may well be a score.
             "caution" if shown == [0] else "problem",
-            f"Some values {kind} and still count as scores: {listed}. If they mean no answer, treat them as missing.",
-            tuple(column.name for column in items if np.isin(shown, column.values).any()),
+            f"Some values in {quoted((column.label for column in holding), 3)} {kind} and still count as scores: "
+            f"{listed}. If they mean no answer, treat them as missing.",
+            tuple(column.name for column in holding),
             reread(f"Treat {', '.join(texts)} as missing", missing_codes=[*choices.missing_codes, *shown]),
             f"--missing-codes={','.join(declared + texts)}",
             "suspect codes",
@@ -89,34 +141,48 @@ def suspects(codes: Mapping[float, int], choices: Choices, items: Sequence[Colum
     ]
 
 
-def doubts(reading: Reading, answers: Answers, columns: Sequence[Column], items: Sequence[str]) -> list[Notice]:
-    """Where the reader chose the items and may have chosen wrongly."""
-    if reading.choices.items:
+def codes_kept(spared: Mapping[str, Sequence[float]], columns: Sequence[Column]) -> list[Notice]:
+    """Where a missing code was not applied. In an ID, that goes without saying."""
+    keeping = [column for column in columns if column.name in spared and certain_role(column) != ID]
+    if not keeping:
         return []
+    codes = dict.fromkeys(number_text(code) for column in keeping for code in spared[column.name])
+    text = (
+        f"In {quoted((column.label for column in keeping), 3)}, {' or '.join(codes)} is an ordinary value, and was "
+        "kept. The codebook can make it a missing code there too."
+    )
+    return [note("code_kept", text, [column.name for column in keeping])]
+
+
+def doubts(reading: Reading, answers: Answers, columns: Sequence[Column], items: Sequence[str]) -> list[Notice]:
+    """Where the reader chose the items and may have left some out."""
     notices = []
-    if not reading.choices.transpose and not reading.choices.long and (turned := people_in_columns(columns, items)):
-        notices.append(turned)
     if unsure := [column for column in columns if reading.left_out.get(column.name) == UNSURE]:
         names = [column.name for column in unsure]
         text = (
             f"Not counted, as only the answers are like those of the items: {quoted(c.label for c in unsure)}. "
-            "Add any that belong to the scale."
+            "Switch on any that belong to the scale."
         )
         cure = reread("Count as items" if len(names) > 1 else "Count as an item", items=[*items, *names])
         notices.append(doubt("unsure_columns", text, "--add", names, cure))
-    if likely := awaited(answers, columns):
+    if likely := awaited(reading, answers, columns, items):
         question = waiting(answers, columns, likely[0], reading.choices).notice
         text = f"{counted(len(likely), 'column')} may be items, and are not counted yet. {question.text}"
         notices.append(doubt(question.code, text, question.flag, question.items))
     return notices
 
 
-def awaited(answers: Answers, columns: Sequence[Column]) -> list[str]:
+def awaited(reading: Reading, answers: Answers, columns: Sequence[Column], items: Sequence[str]) -> list[str]:
     """The columns that lack an order or a key and show signs of being items, those of the largest set first."""
-    stems = {column.name: column.stem for column in columns}
-    sets = [words.columns for words in answers.word_sets if not words.ordered]
-    sets.append(tuple(name for name in answers.multiple_choice if name not in answers.key))
-    likely = [names for names in sets if len(names) > 3 or find_blocks({name: stems[name] for name in names})]
+    lacking = {name for name, reason in reading.left_out.items() if reason in (NEEDS_ORDER, NEEDS_KEY)}
+    if not lacking:
+        return []
+    named = lacking.union(items)
+    blocks = find_blocks({column.name: column.stem for column in columns if column.name in named})
+    templated = {name for names in blocks.values() for name in names}
+    sets = [words.columns for words in answers.word_sets if not words.ordered] + [tuple(answers.multiple_choice)]
+    lacking_sets = [[name for name in names if name in lacking] for names in sets]
+    likely = [names for names in lacking_sets if len(names) > 3 or len(templated.intersection(names)) > 1]
     return [name for names in sorted(likely, key=len, reverse=True) for name in names]
 
 
@@ -138,12 +204,7 @@ def waiting(answers: Answers, columns: Sequence[Column], name: str | None, choic
             )
             return Question("needs_order", text, _ORDER_FLAGS, names)
     text = f"The answers in {where} have no known order: {quoted(needs[names], MOST_LABELS)}. {_GIVE_ORDER}"
-    proposed = next(words.proposed for words in answers.word_sets if words.columns == names)
-    if not proposed:
-        return Question("needs_order", text, _ORDER_FLAGS, names)
-    cure = reread("Use the proposed order", orders=[*map(list, choices.orders), list(proposed)])
-    flags = f"the answers suggest {flag('order', *proposed)} or its reverse; --missing-codes"
-    return Question("needs_order", text, flags, names, cure)
+    return Question("needs_order", text, _ORDER_FLAGS, names)
 
 
 def unscorable(column: Column) -> str:

@@ -1,129 +1,107 @@
-"""The range of each scale, and the values that look like codes for a gap."""
+"""The lowest and highest possible score of each column."""
 
-import re
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
 
-import numpy as np
+from core.reading.names import stretches
+from core.reading.proposing.codes import Range, declared_range, scale_values, stated_maximum
+from core.reading.proposing.items import Proposal
+from core.reading.proposing.profiles import HIGHEST_RATING, Profile, by_format, missed_answers, span
 
-from core.reading.cells import fold, to_number
-from core.reading.scoring.vocabulary import means_no_answer
-from core.reading.table import Column
+__all__ = ["Range", "find_ranges", "into_scales", "stated_maximum"]
 
-Range = tuple[float, float]
-
-_USUAL_CODES = {0, 8, 9, 66, 77, 88, 96, 97, 98, 99, 555, 666, 777, 888, 996, 997, 998, 999, 8888, 9997, 9998, 9999}
-_USUAL_CODES |= {99999, 999999}
-_USUAL_CODES |= {-code for code in (*_USUAL_CODES, 1, 2, 3, 4, 5, 6, 7)}
-
-
-def is_usual_code(value: float) -> bool:
-    return value in _USUAL_CODES
-
-
-def genuine_values(values: np.ndarray) -> np.ndarray:
-    """Sorted values, without the usual codes and typing errors (44 for 4) that stand apart at either end."""
-    ordinary = [at for at in _ends(len(values)) if not is_usual_code(values[at]) or 0 <= values[at] < 8]
-    if not ordinary:
-        return values
-    low, high = ordinary[0], ordinary[-1]
-    if (
-        high - low > 1
-        and values[high] == 7
-        and values[low] in (0, 1)
-        and values[high - 1] == values[low] + high - 1 - low < 6
-    ):
-        high -= 1  # As in health surveys, where 7 is a refusal.
-    if len(values) <= 15:
-        for at in range(low + 1, high):
-            span = values[at] - values[low]
-            if span == at - low and values[at + 1] - values[at] > max(9, 2 * span):
-                high = at
-                break
-    # Among continuous scores, wide steps between the extremes are normal.
-    step = 1.0 if len(values) <= 15 else max(1.0, (values[high] - values[low]) / 4)
-    while high + 1 < len(values) and values[high + 1] - values[high] <= step:
-        high += 1
-    while low > 0 and values[low] - values[low - 1] <= step and (values[low - 1] != -1 or low > 1 or values[high] <= 1):
-        low -= 1
-    return values[low : high + 1]
+# A question has a maximum of its own if, with that of the others, these many higher marks would be expected.
+_MISSED_MARKS = 8
+_USUAL_TOPS = (1, 2, 3, 4, 5, 6, 7, 9, 10, 100)
+# If a rating ends at 4 or 6 and fewer chose that, there may be a 5 or a 7 that nobody chose.
+_FEW_AT_THE_TOP = 10
+_ENOUGH_COMPANY = 8
 
 
-def _ends(count: int) -> Iterable[int]:
-    return range(count) if count <= 60 else (*range(30), *range(count - 30, count))
+def into_scales(profiles: Sequence[Profile], proposal: Proposal, chosen: set[str]) -> list[list[Profile]]:
+    """The columns that are judged together: each block, the items of no block, and every other column by itself."""
+    home = {name: block for block, names in proposal.blocks.items() for name in names}
+    counted = chosen.union(proposal.items)
+    scales: dict[str | None, list[Profile]] = {}
+    for each in profiles:
+        if each.name in counted:
+            scales.setdefault(home.get(each.name), []).append(each)
+    alone = [each for each in profiles if each.name not in counted]
+    if len(scales) > 1 and len(scales.get(None, ())) <= 2:
+        alone += scales.pop(None, [])
+    # A column shows too little of its range, so one that may be an item is judged in the largest block's company.
+    # The block comes later, and so has the last word on its own members.
+    company = max(scales.values(), key=len)[:_ENOUGH_COMPANY]
+    like_items = {*proposal.items, *proposal.maybe}
+    return [*([*company, each] if each.name in like_items else [each] for each in alone), *scales.values()]
 
 
-def suspected_codes(scales: Iterable[Sequence[Column]], scale_range: Range | None) -> dict[float, int]:
-    """Each suspect value with its count. The columns of one scale are judged together."""
-    suspects = Counter[float]()
-    for columns in scales:
-        values = np.unique(np.concatenate([column.values[list(_ends(len(column.values)))] for column in columns]))
-        if scale_range:
-            codes = set(values[(values < scale_range[0]) | (values > scale_range[1])])
-        else:
-            codes = set(np.setdiff1d(values, genuine_values(values))) | _rare_zero(columns, values)
-        if not scale_range and all(map(_has_penalty, columns)):
-            codes.discard(-1)
-        for column in columns:
-            labelled = {value for value, label in column.value_labels.items() if means_no_answer(fold(label))}
-            own = None if scale_range else _declared(column)
-            for code in sorted(labelled | {code for code in codes if not own or not own[0] <= code <= own[1]})[:20]:
-                suspects[float(code)] += int((column.numbers == code).sum())
-    return {code: count for code, count in sorted(suspects.items()) if count}
-
-
-def _has_penalty(column: Column) -> bool:
-    """Whether −1 can be the price of a wrong answer: beside one mark for a right one, or in a column of marks."""
-    return (column.values > 0).sum() <= 1 or stated_maximum(column.name) is not None
-
-
-def _rare_zero(columns: Sequence[Column], values: np.ndarray) -> set[float]:
-    """A few zeros beside a rating from 1 to 4 ... 7 are more likely gaps than its lowest category."""
-    genuine = genuine_values(values).tolist()
-    if not 5 <= len(genuine) <= 8 or genuine != list(range(len(genuine))):
-        return set()
-    counts = [sum(int((column.numbers == value).sum()) for column in columns) for value in genuine]
-    # Ratings from 0 to 4 and 0 to 6 are usual too; 0 to 5 and 0 to 7 are not.
-    return {0.0} if counts[0] < (0.1 if genuine[-1] % 2 else 0.06) * sum(counts) and counts[0] < counts[1] else set()
-
-
-def scale_ranges(columns: Sequence[Column]) -> dict[str, Range]:
-    """The range of each column of one scale: what the file declares, or else what all of them span together."""
-    genuine = {column.name: genuine_values(column.values) for column in columns}
-    varied = [values for values in genuine.values() if len(values) > 1] or list(genuine.values())
-    low, high = min(values[0] for values in varied), max(values[-1] for values in varied)
-    # Marks start at zero, and their maxima differ by more than an unused category would explain.
-    partial_credit = low == 0 and min(values[-1] for values in varied) <= high / 2
-    if partial_credit and len(columns[0].numbers) < 30 and min(values[-1] for values in varied) > 1:
-        partial_credit = sum(values[-1] == high for values in varied) < len(varied) / 2
+def find_ranges(scales: Sequence[Sequence[Profile]], coded: Mapping[str, Range]) -> tuple[dict[str, Range], set[str]]:
+    """Each column's range, and the columns whose range has a doubtful end. `coded` are those that a coding implies."""
     ranges = {}
-    for column in columns:
-        span = _declared(column) or (low, max(genuine[column.name][-1], 1) if partial_credit else high)
-        ranges[column.name] = (float(min(span[0], column.values[0])), float(max(span[1], column.values[-1])))
-    return ranges
+    guessed = set()
+    for scale in scales:
+        guessed.difference_update(each.name for each in scale)
+        known = {each.name: coded.get(each.name) or declared_range(each.column) for each in scale}
+        # Labels may name only some of the answers.
+        spans = {
+            each.name: (min(own[0], each.low), max(own[1], each.high)) for each in scale if (own := known[each.name])
+        }
+        if len(spans) < len(scale):
+            values = scale_values([each.column for each in scale])
+            members = [replace(each, high=max(each.low, min(each.high, values[-1]))) for each in scale]
+            for part in _of_one_range(members):
+                ends = _ends(part)
+                ranges |= {each.name: (min(ends[0], each.low), ends[1]) for each in part}
+                if _is_doubtful(part, ends):
+                    guessed.update(each.name for each in part if each.name not in spans)
+        ranges |= spans
+    return {name: (float(low), float(high)) for name, (low, high) in ranges.items()}, guessed
 
 
-def stated_maximum(header: str) -> float | None:
-    """The marks to be had, by a header such as "Q. 1 /2.00" or "Essay (10 pts)"."""
-    found = re.search(
-        r"\D/ ?(\d+[.,]\d+)$|[(\[](?:max\.? ?|out of |/)(\d+)[)\]]$|\((\d+(?:\.\d+)?) (?:points?|pts?|marks?)\)$",
-        header,
-    )
-    return to_number(found[found.lastindex or 0]) if found else None
+def _of_one_range(members: list[Profile]) -> list[list[Profile]]:
+    """Questions keep their own maxima, and a stretch of ratings its own number of answers."""
+    tops = Counter(each.high for each in members)
+    if len(tops) == 1:
+        return [members]
+    if span(members)[0] <= 0:
+        own = [each for each in members if _has_own_maximum(each, members, tops)]
+        return [[each for each in members if each not in own], *([each] for each in own)]
+    main, *others = by_format(members)
+    apart = []
+    for part in others:
+        is_stretch = max(map(len, stretches(sorted(each.place for each in part)))) > 2
+        if is_stretch or part[0].high > span(main)[1] or span(part)[1] <= 2:
+            apart.append(part)
+        else:
+            main = main + part
+    return [main, *apart]
 
 
-def _declared(column: Column) -> Range | None:
-    """The range in the header, or that of value labels which name both ends of the scale."""
-    if most := stated_maximum(column.name):
-        return 0.0, most
-    labelled = [value for value, label in column.value_labels.items() if not means_no_answer(fold(label))]
-    return (min(labelled), max(labelled)) if len(labelled) > 1 else None
+def _has_own_maximum(one: Profile, members: Sequence[Profile], tops: Counter[float]) -> bool:
+    highest = max(tops)
+    if one.high == highest:
+        return False
+    if highest > 50 and one.high > highest / 2:
+        return False  # Sliders end alike, though few people go to the very end.
+    if 2 * tops[highest] < len(members) and highest > 4:
+        return highest not in (5, 6, 10) or one.people >= 50 or 2 * min(tops) <= highest
+    higher = [each for each in members if each.high > one.high]
+    return missed_answers([one], higher) >= _MISSED_MARKS
 
 
-def into_scales(columns: Sequence[Column], blocks: Mapping[str, Sequence[str]]) -> list[list[Column]]:
-    """The columns of each block, and those of no block."""
-    block_of = {name: block for block, names in blocks.items() for name in names}
-    scales: dict[str | None, list[Column]] = {}
-    for column in columns:
-        scales.setdefault(block_of.get(column.name), []).append(column)
-    return list(scales.values())
+def _ends(part: Sequence[Profile]) -> Range:
+    low, high = span(part)
+    if len(part) > 1 and 1 < low <= 3 < high <= HIGHEST_RATING and all(each.is_rating for each in part):
+        return 1.0, high  # Ratings start at 1, whether or not somebody chose that.
+    return low, max(high, 1.0) if low == 0 else high
+
+
+def _is_doubtful(part: Sequence[Profile], ends: Range) -> bool:
+    low, high = span(part)
+    if low == -high:
+        return False
+    if low not in (0, 1) or high not in _USUAL_TOPS:
+        return True
+    return ends in ((1, 4), (1, 6)) and sum(each.count(high) for each in part) < _FEW_AT_THE_TOP

@@ -13,10 +13,12 @@ TICK_BOX = "a tick box"
 MARKS, ANSWERS = "marks", "answers"
 
 _PERSON = (
-    r"(person|participant|respondent|response|student|subject|subj|pupil|candidate|examinee|user|case|worker|patient)"
+    r"(person|participant|respondent|response|student|subject|subj|pupil|candidate|examinee|user|case|worker|patient"
+    r"|player)"
 )
 _PERSON_ID = (
-    rf"{_PERSON} ?(id|no|nr|num|number|code)|id( number| ?{_PERSON}| ?stud)?|[pus]id|record id|user ?name|prolific p?id"
+    rf"{_PERSON} ?(private |public )?(id|no|nr|num|number|code)|id( number| ?{_PERSON}| ?stud)?|[pus]id|record id"
+    r"|user ?name|prolific p?id"
 )
 _NAME = rf"((first|last|full|given|family|sur|vor|nach|recipient (first|last)|{_PERSON}) ?)?name"
 _EMAIL = r"(\w+ )?e ?mail( address)?"
@@ -70,6 +72,11 @@ def likely_role(column: Column) -> str | None:
     return None if column.stem or column.role else _role(column.name[:200], False)
 
 
+def role_of_name(name: str) -> str | None:
+    """What a block's stem, such as "RT", suggests."""
+    return _role(name[:200], True) or _role(name[:200], False)
+
+
 def identity_rank(column: Column) -> str | None:
     """ "email", "id" or "name", if the column tells people apart in that way."""
     name = _plain(column.name)
@@ -77,6 +84,8 @@ def identity_rank(column: Column) -> str | None:
     rank = next((rank for rank, pattern in patterns.items() if re.fullmatch(pattern, name)), None)
     if not rank and (kind := next((kind for kind in ("id", "person", "name") if is_name(name, kind)), None)):
         rank = "name" if kind == "name" else "id"
+    if not rank and name.startswith("id ") and is_name(name[3:], "person"):
+        rank = "id"
     return "email" if column.words and all("@" in word for word in column.words[:5]) else rank
 
 

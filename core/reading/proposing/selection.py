@@ -1,5 +1,6 @@
 """The items of the default scale, or the reason why there is none yet."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,6 +10,7 @@ from core.common.errors import InputError
 from core.common.phrases import counted
 from core.reading.notices import Question, flag
 from core.reading.proposing import messages
+from core.reading.proposing.items import Proposal
 from core.reading.proposing.roles import COUNT
 from core.reading.record import Reading
 from core.reading.scoring.scored import Answers
@@ -18,54 +20,85 @@ from core.reading.tidying.shapes import long_columns
 from core.reading.tidying.transposing import people_in_columns
 
 
-def chosen_items(reading: Reading, columns: Sequence[Column], answers: Answers) -> list[str]:
-    chosen = [find(columns, name).name for name in reading.choices.items or ()]
+def chosen_items(reading: Reading, columns: Sequence[Column], answers: Answers, proposal: Proposal) -> list[str]:
+    by_name = {column.name: column for column in columns}
+    chosen = {name if name in by_name else find(columns, name).name for name in reading.choices.items or ()}
     _check_repeated_answers(reading)
     if waiting := [name for name in answers.waiting if name in chosen]:
         raise messages.waiting(answers, columns, waiting[0], reading.choices)
     for column in columns:
         if column.name in chosen and column.name not in answers.scored:
             raise InputError(messages.unscorable(column))
-    limits.check_items(len(set(chosen)))
+    limits.check_items(_longest_scale(chosen, proposal))
     return [name for name in answers.scored if name in chosen]
 
 
-def detected_items(reading: Reading, columns: Sequence[Column], answers: Answers) -> list[str]:
-    """The columns that look like items, unless a result from them would mislead."""
-    items = [name for name in answers.scored if name not in reading.left_out]
+def proposed_items(reading: Reading, columns: Sequence[Column], answers: Answers, proposal: Proposal) -> list[str]:
+    """The proposed items, unless a result from them would mislead."""
+    items = list(proposal.items)
     choices = reading.choices
     _check_repeated_answers(reading)
+    if not choices.long and choices.counts is None:
+        _check_long_format(columns, proposal)
+        _check_pattern_counts(reading, answers, items)
+    _check_waiting(reading, columns, answers, proposal)
+    if len(items) < 2:
+        raise Question("too_few_items", messages.too_few(reading, columns, items))
+    longest = _longest_scale(set(items), proposal)
+    if longest > limits.MAX_ITEMS and not choices.transpose and (turned := people_in_columns(columns, items)):
+        text = f"{turned.text} Otherwise choose fewer: the limit is {limits.MAX_ITEMS} items."
+        raise Question(turned.code, text, turned.flag, cure=turned.cure)
+    limits.check_items(longest)
+    return items
+
+
+def _longest_scale(items: set[str], proposal: Proposal) -> int:
+    loose = items.difference(*proposal.blocks.values())
+    return max([len(loose), *(len(items.intersection(block)) for block in proposal.blocks.values())])
+
+
+def _check_waiting(reading: Reading, columns: Sequence[Column], answers: Answers, proposal: Proposal) -> None:
+    """Unknown words never hold up a block that can be read. A test that awaits its key does, if it is the larger."""
+    choices = reading.choices
     for words in answers.word_sets:
         if not words.ordered and any(nearly_fits(words.labels, order) for order in choices.orders):
             raise messages.waiting(answers, columns, words.columns[0], choices)
-    likely = messages.awaited(answers, columns)
-    if answers.waiting and (len(items) < 2 or len(likely) >= len(items)):
+    if not answers.waiting:
+        return
+    likely = messages.awaited(reading, answers, columns, proposal.items)
+    is_readable = not proposal.by_default and len(proposal.items) > 2
+    holds_up = len(likely) >= len(proposal.items) > 0 and (likely[0] in answers.multiple_choice or not is_readable)
+    if len(proposal.items) < 2 or holds_up:
         raise messages.waiting(answers, columns, next(iter(likely), None), choices)
-    if columns and not choices.long and choices.counts is None:
-        if pair := long_columns(columns, items):
-            raise Question(
-                "long_format",
-                f"This looks like long format, with one row for each “{pair[0]}” and “{pair[1]}”. Name its person, "
-                "item and score columns, or choose the items if each row is a person.",
-                "--long PERSON,ITEM,SCORE",
-                pair,
-            )
-        counts = [name for name, reason in reading.left_out.items() if reason == COUNT and name in answers.scored]
-        if counts and items and _all_different([answers.scored[name] for name in items]):
-            raise Question(
-                "pattern_counts",
-                f"This looks like answer patterns, with the number of people in “{counts[0]}”. Name it as the column "
-                "of counts, or choose the items if each row is one person.",
-                flag("counts", counts[0]),
-                counts[:1],
-            )
-    if len(items) < 2:
-        raise Question("too_few_items", messages.too_few(reading, columns, items))
-    if len(items) > limits.MAX_ITEMS and not choices.transpose and (turned := people_in_columns(columns, items)):
-        text = f"{turned.text} Otherwise choose fewer: the limit is {limits.MAX_ITEMS} items."
-        raise Question(turned.code, text, turned.flag, cure=turned.cure)
-    limits.check_items(len(items))
-    return items
+
+
+def _check_long_format(columns: Sequence[Column], proposal: Proposal) -> None:
+    # A diary has a row for each person and day too, but it has a block of items in each row.
+    has_scale = len(proposal.items) > 3 and not proposal.by_default
+    if has_scale or not (found := long_columns(columns, proposal.items)):
+        return
+    shape = f"one row for each “{found[0]}” and “{found[1]}”" if len(found) > 1 else f"many rows for each “{found[0]}”"
+    raise Question(
+        "long_format",
+        f"This looks like long format, with {shape}. Name its person, item and score columns, or choose the items if "
+        "each row is a person.",
+        "--long PERSON,ITEM,SCORE",
+        found,
+    )
+
+
+def _check_pattern_counts(reading: Reading, answers: Answers, items: Sequence[str]) -> None:
+    """A name such as "N" is a weak hint. The rows must also list the patterns: each once, and in order or many."""
+    named = [answers.scored[name] for name in answers.scored if reading.left_out.get(name) == COUNT]
+    counts = [column.name for column in named if column.values[0] >= 0 and not (column.values % 1).any()]
+    if counts and items and _lists_patterns([answers.scored[name] for name in items]):
+        raise Question(
+            "pattern_counts",
+            f"This looks like answer patterns, with the number of people in “{counts[0]}”. Name it as the column "
+            "of counts, or choose the items if each row is one person.",
+            flag("counts", counts[0]),
+            counts[:1],
+        )
 
 
 def _check_repeated_answers(reading: Reading) -> None:
@@ -78,6 +111,11 @@ def _check_repeated_answers(reading: Reading) -> None:
         )
 
 
-def _all_different(columns: Sequence[Column]) -> bool:
-    patterns = np.nan_to_num(np.column_stack([column.numbers[:2000] for column in columns]), nan=np.inf)
-    return len(np.unique(patterns, axis=0)) > 0.9 * len(patterns)
+def _lists_patterns(columns: Sequence[Column]) -> bool:
+    rows = np.nan_to_num(np.column_stack([column.numbers[:2000] for column in columns]), nan=-1e9)
+    distinct = len(np.unique(rows, axis=0))
+    possible = math.prod(len(column.values) for column in columns)
+    sorted_by = (np.diff(key) for key in (rows[:, 0], rows[:, -1], rows.sum(axis=1)))
+    in_order = any((steps >= 0).all() or (steps <= 0).all() for steps in sorted_by)
+    # People who fill a tenth of the possible patterns would repeat some.
+    return distinct > 0.9 * len(rows) and (in_order or 10 * distinct >= possible)

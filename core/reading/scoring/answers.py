@@ -8,10 +8,11 @@ import numpy as np
 
 from core.reading.cells import fold, number_text, to_number
 from core.reading.choices import Choices
-from core.reading.proposing.ranges import is_usual_code
+from core.reading.proposing.codes import is_usual_code
 from core.reading.proposing.roles import MARKS
 from core.reading.record import WordSet
-from core.reading.scoring.keys import has_options, mark, resolve_key, take_marks
+from core.reading.scoring.grading import is_an_end
+from core.reading.scoring.keys import has_options, mark_all
 from core.reading.scoring.scored import Answers, add_scores
 from core.reading.scoring.vocabulary import is_known_answer, may_be_an_answer, means_no_answer
 from core.reading.scoring.word_sets import MOST_LABELS, find_word_sets, ranks
@@ -45,50 +46,52 @@ def score_answers(columns: Sequence[Column], choices: Choices, key_row: Mapping[
             column.name: tuple(sorted(column.categories()[1] if column.role else column.words, key=fold))
             for column in options
         }
-    answers.key = {column.name: key_row[column.name] for column in columns if key_row.get(column.name)}
-    answers.key |= resolve_key(
-        columns, [column.name for column in marked] or list(answers.multiple_choice), choices.key
-    )
-
+    ends = _end_labels(columns)
     worded = []
-    for column in columns:
-        if column.role == MARKS:
-            take_marks(answers, column)
-        elif column.name in answers.key:
-            mark(answers, column, answers.key[column.name])
-        elif column.name not in answers.multiple_choice:
-            column = _drop_non_answers(answers, _use_numbers_in_labels(column), ordered)
-            column = _drop_labelled_codes(answers, column)
-            if _is_tick_box(column):
-                answers.ticks.add(column.name)
-                add_scores(answers, column, column.filled.astype(float), (0, 1))
-            elif not column.words and len(column.values):
-                answers.scored[column.name] = column
-            elif 0 < column.variety <= MOST_LABELS and not marked:
-                worded.append(column)
-
-    by_name = {column.name: column for column in worded}
-    for words in find_word_sets(worded, choices.orders):
-        declared = [code for code in choices.missing_codes if isinstance(code, str)]
-        gaps = [word for name in words.columns for word in answers.gaps.get(name, [])]
-        answers.word_sets.append(replace(words, gaps=tuple(dict.fromkeys(gaps + declared))))
-        if words.ordered:
-            scores = {label: rank + coding(words)[0][0] for label, rank in ranks(words.labels).items()}
-            for column in map(by_name.__getitem__, words.columns):
-                codes, labels = column.categories()
-                lookup = np.array([scores[fold(label)] for label in labels] + [np.nan])
-                add_scores(answers, column, lookup[codes], (min(scores.values()), max(scores.values())))
+    for column in mark_all(answers, columns, choices, key_row):
+        if column.name in answers.multiple_choice:
+            continue
+        column = _use_numbers_in_labels(answers, column, ordered)
+        column = _drop_non_answers(answers, column, ordered, ends)
+        column = _drop_labelled_codes(answers, column)
+        column = _as_words_if_ordered(answers, column, choices.orders)
+        if _is_tick_box(column):
+            answers.ticks.add(column.name)
+            add_scores(answers, column, column.filled.astype(float), (0, 1))
+        elif not column.words and len(column.values):
+            answers.scored[column.name] = column
+        elif 0 < column.variety <= MOST_LABELS and not marked:
+            worded.append(column)
+    _score_words(answers, worded, choices)
     answers.scored = {column.name: answers.scored[column.name] for column in columns if column.name in answers.scored}
     return answers
 
 
+def _score_words(answers: Answers, columns: Sequence[Column], choices: Choices) -> None:
+    by_name = {column.name: column for column in columns}
+    declared = [code for code in choices.missing_codes if isinstance(code, str)]
+    for words in find_word_sets(columns, choices.orders):
+        gaps = [word for name in words.columns for word in answers.gaps.get(name, [])]
+        answers.word_sets.append(replace(words, gaps=tuple(dict.fromkeys(gaps + declared))))
+        if not words.ordered:
+            continue
+        lowest = coding(words)[0][0]
+        scores = {label: lowest + rank for label, rank in ranks(words.labels).items()}
+        for name in words.columns:
+            codes, labels = by_name[name].categories()
+            # Between worded ends there may be an imputed 3.5, which is on no list.
+            lookup = np.array([scores.get(fold(label), to_number(label)) for label in labels] + [np.nan])
+            add_scores(answers, by_name[name], lookup[codes], (lowest, max(scores.values())))
+
+
 def coding(words: WordSet) -> list[tuple[int, str]]:
-    """Two labels score 0 and 1; more score from 1 upward."""
-    return list(enumerate(words.labels, start=int(len(words.labels) > 2)))
+    """Two labels score 0 and 1, and more score from 1 upward; but 1 to 9 between two words score 1 to 9."""
+    from_zero = len(words.labels) == 2 or words.labels[1:-1] == tuple("123456789")
+    return list(enumerate(words.labels, start=0 if from_zero else 1))
 
 
-def _use_numbers_in_labels(column: Column) -> Column:
-    if len(column.words) > MOST_LABELS:
+def _use_numbers_in_labels(answers: Answers, column: Column, ordered: set[str]) -> Column:
+    if not 0 < len(column.words) <= MOST_LABELS or ordered.issuperset(map(fold, column.words)):
         return column
     scores = {}
     for word in column.words:
@@ -103,10 +106,34 @@ def _use_numbers_in_labels(column: Column) -> Column:
     if not scores or len(set(scores.values())) < len(scores):
         return column
     labels = {score: word.strip("()[]=:.+-– 0123456789") for word, score in scores.items()}
+    answers.numbered.add(column.name)
     return replace(column.replacing(scores), value_labels=labels)
 
 
-def _drop_non_answers(answers: Answers, column: Column, ordered: set[str]) -> Column:
+def _as_words_if_ordered(answers: Answers, column: Column, orders: Sequence[Sequence[str]]) -> Column:
+    """The user's order of some labels overrules the numbers that the file gives them."""
+    if not orders or not column.value_labels or column.words or not len(column.values):
+        return column
+    labels = [column.value_labels.get(value, "") for value in column.values.tolist()]
+    if not any(ranks(order).keys() >= set(map(fold, labels)) for order in orders):
+        return column
+    answers.numbered.discard(column.name)
+    words = tuple(dict.fromkeys(labels))
+    places = np.array([*map(words.index, labels), -1])[np.searchsorted(column.values, column.numbers)]
+    return replace(column, numbers=np.full(len(places), np.nan), codes=places, words=words, value_labels={})
+
+
+def _end_labels(columns: Sequence[Column]) -> set[str]:
+    """The words that stand for a scale's ends, among numbers. Such a scale has numbers from 2 upward."""
+    ends: set[str] = set()
+    for column in columns:
+        if column.codes is not None and len(column.values) and len(column.words) <= MOST_LABELS:
+            from_two = column.values[0] == 2 and (column.codes >= 0).sum() > 1
+            ends.update(fold(word) for word in column.words if from_two or is_known_answer(word) or is_an_end(word))
+    return ends
+
+
+def _drop_non_answers(answers: Answers, column: Column, ordered: set[str], ends: set[str]) -> Column:
     """Turn into gaps what cannot be a score: "don't know", a few words among numbers, and -99 among words."""
     if column.codes is None:
         return column
@@ -115,9 +142,7 @@ def _drop_non_answers(answers: Answers, column: Column, ordered: set[str]) -> Co
         return column
     free = [word for word in column.words if fold(word) not in ordered]
     gaps = [word for word in free if means_no_answer(fold(word))]
-    # A scale that has words only at its ends has numbers from 2 upward.
-    end_labels = any(map(is_known_answer, free)) or (worded > 1 and column.values[:1].tolist() == [2])
-    if numeric >= 3 * worded and not end_labels:
+    if numeric >= 3 * worded and not any(fold(word) in ends for word in free if word not in gaps):
         gaps = free
     column = column.replacing(dict.fromkeys(gaps, np.nan))
     codes = [number_text(value) for value in column.values if is_usual_code(value) and not 0 <= value < 10]

@@ -38,6 +38,17 @@ class Scale:
     fixed: frozenset[int] = frozenset()
 
 
+@dataclass(frozen=True)
+class Degrees:
+    """How one language grades any adjective: adverbs with their strengths, negative for "hardly" and "not".
+
+    An adverb stands before or after the adjective, or around it where it has a "*". `opposites` turn it round.
+    """
+
+    adverbs: dict[str, int]
+    opposites: tuple[str, ...]
+
+
 @dataclass
 class Words:
     """Labels and names are in the form of `key`. The ranks of a two-sided scale are strengths, negative on one side."""
@@ -45,6 +56,7 @@ class Words:
     scales: list[Scale] = field(default_factory=list)
     ladders: list[Scale] = field(default_factory=list)
     two_sided: list[Scale] = field(default_factory=list)
+    degrees: list[Degrees] = field(default_factory=list)
     middle: set[str] = field(default_factory=set)
     no_answer: set[str] = field(default_factory=set)
     negations: set[str] = field(default_factory=set)
@@ -72,7 +84,11 @@ def _add(known: Words, language: dict[str, Any]) -> None:
     known.ladders += [_scale(dict(enumerate(ladder["rungs"]))) for ladder in language.get("ladders", ())]
     adverbs = [("", PLAIN)]
     adverbs += [(word, int(strength)) for strength, listed in language.get("adverbs", {}).items() for word in listed]
-    known.two_sided += [_graded(poles.split(" < "), adverbs) for poles in language.get("poles", ())]
+    known.two_sided += [graded(poles.split(" < "), adverbs) for poles in language.get("poles", ())]
+    if "degrees" in language:
+        strengths = {key(word): strength for word, strength in adverbs}
+        strengths |= {key(word): int(strength) for strength, listed in language["degrees"].items() for word in listed}
+        known.degrees.append(Degrees(strengths, tuple(language.get("opposites", ()))))
     for sides in language.get("two_sided", ()):
         known.two_sided.append(_scale({int(strength): "|".join(labels) for strength, labels in sides.items()}))
     for kind in ("middle", "no_answer", "negations"):
@@ -95,7 +111,7 @@ def _scale(rungs: dict[int, str]) -> Scale:
     )
 
 
-def _graded(poles: list[str], adverbs: list[tuple[str, int]]) -> Scale:
+def graded(poles: list[str], adverbs: list[tuple[str, int]]) -> Scale:
     """Each pole with each adverb, before it or after it."""
     scale = Scale({}, {})
     for sign, pole in zip((-1, 1), poles, strict=True):

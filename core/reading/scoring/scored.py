@@ -15,6 +15,7 @@ class Answers:
 
     `ranges` are those that the coding implies. `gaps` are the words, by column, that were read as no answer unasked.
     `options` are the keyed columns as they were before marking, and `right` their right answers.
+    `numbered` are the columns whose labels carry their own scores, as "Agree (4)" does.
     """
 
     scored: dict[str, Column] = field(default_factory=dict)
@@ -24,6 +25,7 @@ class Answers:
     word_sets: list[WordSet] = field(default_factory=list)
     multiple_choice: dict[str, tuple[str, ...]] = field(default_factory=dict)
     key: dict[str, str] = field(default_factory=dict)
+    numbered: set[str] = field(default_factory=set)
     ticks: set[str] = field(default_factory=set)
     options: dict[str, Column] = field(default_factory=dict)
     right: dict[str, tuple[str, ...]] = field(default_factory=dict)

@@ -51,7 +51,7 @@ def _known_order(labels: tuple[str, ...]) -> Order | None:
     if not all(len(label) == 1 or is_known_answer(label) for label in labels):
         return None
     fitting = [order for scale in words().scales if (order := _placed(labels, scale))]
-    graded = [order for scale in words().two_sided if (order := _two_sided(labels, scale))]
+    graded = [order for scale in words().two_sided if (order := two_sided(labels, scale))]
     whole = [order for order in graded if len(order) > 3 and all(rung[0] in labels for rung in order)]
     ladders = (order for ladder in words().ladders if (order := _placed(labels, ladder)))
     return min(whole or fitting or graded, key=len, default=None) or next(ladders, None)
@@ -74,7 +74,7 @@ def _placed(labels: Collection[str], scale: Scale) -> Order | None:
     return tuple(ranked.get(rank, (scale.names[rank],)) for rank in sorted(scale.fixed | ranked.keys()))
 
 
-def _two_sided(labels: Collection[str], scale: Scale) -> Order | None:
+def two_sided(labels: Collection[str], scale: Scale) -> Order | None:
     middle = tuple(label for label in labels if key(label) not in scale.ranks and is_middle(label))
     if not (ranked := _ranked([label for label in labels if label not in middle], scale)):
         return None

@@ -20,11 +20,13 @@ _MOST_IMPUTATIONS = 200
 _MOST_ROWS, _MOST_ITEMS = 20_000, 30
 
 
-def find_imputations(columns: Sequence[Column]) -> Column | None:
+def find_imputations(columns: Sequence[Column], is_long: bool = False) -> Column | None:
     """The column that numbers copies of one sample: by its name, or as the copies agree in nearly every answer."""
     for column in columns:
         if _IMPUTATION.fullmatch(column.name) and _copies(column):
             return column
+    if is_long:
+        return None  # A trial's number divides the rows into parts that agree in all that describes the person.
     for column in dict.fromkeys((*columns[:3], *columns[-2:])):
         if copies := _copies(column):
             others = [other for other in columns if other is not column and 1 < other.variety <= 12][:_MOST_ITEMS]
@@ -68,9 +70,9 @@ def describe_imputations(column: Column) -> Notice:
     )
 
 
-def copied_rows(scores: np.ndarray) -> list[Notice]:
+def copied_rows(items: Sequence[Column]) -> list[Notice]:
     """A notice if many rows repeat others in a way that chance cannot explain."""
-    scores = scores[:_MOST_ROWS, :_MOST_ITEMS]
+    scores = np.column_stack([column.numbers[:_MOST_ROWS] for column in items[:_MOST_ITEMS]])
     scores = scores[2 * np.isnan(scores).sum(axis=1) < scores.shape[1]]
     if len(scores) < 20:
         return []
@@ -133,5 +135,8 @@ def _lone_twins(cells: np.ndarray, counts: np.ndarray) -> int:
     but_one = cells.sum(axis=1, keepdims=True) - cells
     has_neighbour = np.any([pd.Series(hashes).duplicated(keep=False) for hashes in but_one.T], axis=0)
     twins = int(((counts > 1) & ~has_neighbour).sum())
+    # Columns that follow from each other leave a few patterns, each of them frequent and without neighbours.
+    if counts.mean() > _MOST_IMPUTATIONS / 10:
+        return 0
     # People who give one answer throughout make a few lone twins.
     return int((counts - 1)[~has_neighbour].sum()) if twins >= 8 + has_neighbour.sum() / 2 else 0

@@ -1,6 +1,7 @@
 """People with several rows, known by a column that says who is who."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -15,6 +16,10 @@ from core.reading.table import Column
 
 # Below this share of surplus rows, an interval is short by less than a twentieth.
 _MANY = 0.05
+_MOST_WAVES = 3  # with more rows a person, a diary is likelier than a retest
+_FEWEST_RETESTED = 10  # with fewer, some right/wrong item may tell each person's two rows apart by chance
+# Ten values that each occur twice are no accident.
+_FEWEST_PAIRS = 10
 
 
 def find_repeats(
@@ -22,7 +27,7 @@ def find_repeats(
 ) -> tuple[Repeats | None, np.ndarray]:
     """Who appears more than once, and the rows that remain when each keeps one. An empty attempt is kept last."""
     everyone = np.arange(len(answered))
-    identity = [column for column in columns if column.name == person] or _identity(columns)
+    identity = [column for column in columns if column.name == person] or _identity(columns) or _paired(columns)
     if not identity:
         if keep:
             raise InputError("No column says who is who, so repeats cannot be found. Name one “id”, or keep all rows.")
@@ -43,12 +48,26 @@ def person_column(repeats: Repeats) -> str:
     return " + ".join(repeats.columns)
 
 
-def describe_repeats(repeats: Repeats, keep: str | None, rows: int) -> Notice:
+def find_occasion(columns: Sequence[Column], repeats: Repeats) -> Column | None:
+    """A column of two or three values that tells nearly every person's rows apart, if a third of the people recur."""
+    who = {column.name: column.categories()[0] for column in columns if column.name in repeats.columns}
+    people = pd.DataFrame(who).loc[lambda frame: (frame >= 0).any(axis=1)]
+    if repeats.people < max(_FEWEST_RETESTED, (len(people) - repeats.rows) / 3):
+        return None
+    for column in columns:
+        if column.name not in who and 2 <= column.variety <= _MOST_WAVES and column.filled.mean() > 1 - _MANY:
+            with_values = np.column_stack([people, column.categories()[0][people.index]])
+            if pd.DataFrame(with_values).duplicated().sum() <= _MANY * repeats.rows:
+                return column
+    return None
+
+
+def describe_repeats(repeats: Repeats, keep: str | None, rows: int, occasion: Column | None = None) -> Notice:
     people = counted(repeats.people, "person appears", "people appear")
     who = f"Going by {quoted(repeats.columns)}, {people} more than once"
     if keep:
         return note("one_row_kept", f"{who}. Kept the {keep} of each, which left out {counted(repeats.rows, 'row')}.")
-    return Notice(
+    notice = Notice(
         "repeated_people",
         "problem" if repeats.rows > _MANY * rows else "caution",
         f"{who} ({counted(repeats.rows, 'repeated row')}). Every row counts as a new person, so the intervals are too "
@@ -57,6 +76,16 @@ def describe_repeats(repeats: Repeats, keep: str | None, rows: int) -> Notice:
         flag=flag("cluster", person_column(repeats)),
         brief="repeated people",
         statement=f"{counted(repeats.people, 'person', 'people')} had several rows, which were treated as independent.",
+    )
+    if occasion is None:
+        return notice
+    person = person_column(repeats)
+    return replace(
+        notice,
+        text=f"Is this a retest? {who}, once for each “{occasion.label}”. For now every row counts as a new person, so "
+        f"the intervals are too short. If it is a diary, take “{person}” as the cluster instead.",
+        cure=Cure("Treat it as a retest", "retest", {"id": person, "occasion": occasion.name}),
+        flag=f"{flag('id', person)} {flag('occasion', occasion.name)}; for a diary, {notice.flag}",
     )
 
 
@@ -73,3 +102,13 @@ def _identity(columns: Sequence[Column]) -> list[Column]:
     return (
         [] if len(names) == 1 and is_part_of_name(names[0]) and 2 * names[0].variety > names[0].filled.sum() else names
     )
+
+
+def _paired(columns: Sequence[Column]) -> list[Column]:
+    """A column of any name in which nearly every value stands on exactly two rows, as a code does in two conditions."""
+    for column in columns:
+        if column.variety >= _FEWEST_PAIRS and 1.8 * column.variety <= column.filled.sum() <= 2.1 * column.variety:
+            codes = column.categories()[0]
+            if column.filled.mean() > 0.9 and (np.bincount(codes[codes >= 0]) == 2).mean() >= 0.85:
+                return [column]
+    return []

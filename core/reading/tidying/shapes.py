@@ -1,6 +1,7 @@
 """Tables whose rows are not one person each: long format and pattern counts."""
 
 from collections.abc import Sequence
+from itertools import permutations
 
 import numpy as np
 import pandas as pd
@@ -9,8 +10,13 @@ from core.common import limits
 from core.common.errors import InputError
 from core.common.phrases import counted
 from core.reading.notices import note
+from core.reading.proposing.roles import identity_rank
 from core.reading.record import Repeats
 from core.reading.table import Column, Table, check_size, find
+
+_MOST_SEARCHED = 60
+# A log has at least these many items, and as many people.
+_FEWEST_IN_A_LOG = 5
 
 
 def widen(table: Table, names: Sequence[str], repeats: str | None) -> tuple[list[str], Repeats | None]:
@@ -49,22 +55,25 @@ def widen(table: Table, names: Sequence[str], repeats: str | None) -> tuple[list
     return [column.name for column in table.columns[: len(distinct_items)]], twice
 
 
-def long_columns(columns: Sequence[Column], items: Sequence[str]) -> tuple[str, str] | None:
-    """The person and item columns, if the rows look like single answers."""
+def long_columns(columns: Sequence[Column], items: Sequence[str]) -> tuple[str, ...]:
+    """The person and item columns, if the rows look like single answers; the person alone, if they are a log."""
     rows = len(columns[0].numbers)
-    if len(items) > 3 or rows < 6:
-        return None
-    repeating = [column for column in columns[:12] if 1 < column.variety <= rows / 2 and column.filled.all()]
-    for person in repeating:
-        for item in repeating:
-            # Two items' answers cannot be this varied and still never repeat as a pair.
-            size = person.variety * item.variety
-            plausible = person.name not in items or item.name not in items or rows >= 30
-            if item is not person and plausible and rows <= size <= 1.5 * rows and len(columns) > 2:
-                pairs = person.categories()[0] * item.variety + item.categories()[0]
-                if len(pd.unique(pairs)) == rows:
-                    return person.name, item.name
-    return None
+    if rows < 6 or len(columns) < 3:
+        return ()
+    repeating = [c for c in columns[:_MOST_SEARCHED] if 1 < c.variety <= rows / 2 and c.filled.mean() > 0.99]
+    # A column that is named like a person is tried first.
+    repeating.sort(key=lambda column: not identity_rank(column))
+    for person, item in permutations(repeating, 2):
+        # Two items' answers cannot be this varied and still never repeat as a pair.
+        plausible = person.name not in items or item.name not in items or rows >= 30
+        # Three conditions with several scores each are repeated people, not single answers.
+        single_answers = len(items) <= 3 or min(person.variety, item.variety) >= _FEWEST_IN_A_LOG
+        if plausible and single_answers and rows <= person.variety * item.variety <= 1.5 * rows:
+            pairs = person.categories()[0] * (item.variety + 1) + item.categories()[0]
+            if len(pd.unique(pairs)) == rows:
+                return person.name, item.name
+    logged = (c for c in repeating if identity_rank(c) == "id" and 2 * _FEWEST_IN_A_LOG * c.variety <= rows)
+    return tuple(column.name for column in logged)[:1]
 
 
 def counted_rows(counts: Column, width: int) -> np.ndarray:

@@ -10,10 +10,11 @@ from core.common.notice import Notice
 from core.common.phrases import counted
 from core.reading.names import find_blocks
 from core.reading.notices import reread
-from core.reading.proposing.roles import identity_rank, is_name, names_people
+from core.reading.proposing.roles import TIME, certain_role, identity_rank, is_name, names_people
 from core.reading.table import Column, Table, check_size, to_column
 
 _ITEM = re.compile(r"(q|i|it|qn|item|question|task|problem|statement|variable|var)s?( (no|number|name|id))?", re.I)
+_TOP_ROWS = 8
 
 
 def transpose(table: Table) -> None:
@@ -39,12 +40,17 @@ def people_in_columns(columns: Sequence[Column], items: Sequence[str]) -> Notice
     first, rows = columns[0], len(columns[0].numbers)
     if len(items) < 5:
         return None
+    counted_items = set(items)
     by_columns = any(names_people(stem) and 2 * len(names) > len(items) for stem, names in _blocks(items).items())
     by_rows = first.variety == rows and first.name not in items and _is_item(first.header)
     if not identity_rank(first) and len(first.words) == rows <= 2000:
         by_rows |= any(_is_item(stem) and 2 * len(names) > rows for stem, names in _blocks(first.words).items())
     named_items = any(map(_is_item, _blocks(items)))
-    by_shape = _blocks(items).keys() <= {"V"} and not identity_rank(first) and len(items) >= max(20, 3 * rows)
+    by_rows |= _has_row_of_ids([column for column in columns if column.name in counted_items])
+    # A survey's own record of the time, or questions in the headers, show that the rows are people.
+    is_survey = certain_role(first) == TIME or np.median([item.count(" ") for item in items]) >= 3
+    unnamed = _blocks(items).keys() <= {"V"} and not identity_rank(first) and not is_survey
+    by_shape = unnamed and len(items) >= max(20, 3 * rows)
     if not (by_columns or (by_rows and not named_items) or by_shape):
         return None
     text = (
@@ -62,6 +68,16 @@ def people_in_columns(columns: Sequence[Column], items: Sequence[str]) -> Notice
         "people in columns?",
         statement="People and items appear to have been interchanged.",
     )
+
+
+def _has_row_of_ids(columns: Sequence[Column]) -> bool:
+    """Whether one of the first rows has a number in each column, all different and far above that column's others."""
+    top = np.column_stack([column.numbers[:_TOP_ROWS] for column in columns[:50]])
+    if len(top) < _TOP_ROWS:
+        return False
+    row = np.nan_to_num(top[:, -1], nan=-np.inf).argmax()
+    others = np.nan_to_num(np.delete(top, row, axis=0)).max(axis=0)
+    return len(set(top[row])) > 0.9 * top.shape[1] and (top[row] > 10 * np.maximum(others, 1)).mean() > 0.9
 
 
 def _blocks(names: Sequence[str]) -> dict[str, tuple[str, ...]]:

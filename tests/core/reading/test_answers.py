@@ -71,16 +71,53 @@ def test_unknown_labels_wait_for_an_order():
     assert_array_equal(data.scores, [[3, 1], [4, 3], [1, np.nan], [1, 1]])
 
 
-def test_a_misspelt_or_end_only_label_is_never_scored_as_a_guess():
+def test_a_misspelt_label_is_never_scored_as_a_guess():
     rows = "Agree,Disagree\nNeutral,Agree\nDisagree,Neutral\nStrongly agree,Agre\n"
     assert "“Agre”" in inspect(f"q1,q2\n{rows}".encode()).problem
-    ends = b"a,b\nNever,2\n2,3\n3,Always\n2,2\n3,3\n"
-    assert inspect(ends).responses is None
-    assert read(ends, orders=[["Never", 2, 3, "Always"]]).scores[:3].tolist() == [[1, 2], [2, 3], [3, 4]]
 
 
-def test_unknown_end_labels_are_not_stray_words():
-    assert "“Awful”" in inspect(b"a,b\n" + b"2,3\n3,4\n4,2\n" * 4 + b"Awful,Great\nGreat,Awful\n").problem
+@pytest.mark.parametrize(
+    ("low", "high", "first", "last"),
+    [("Never", "Always", 1, 5), ("Not at all sure", "Wholly sure", 1, 7), ("Gar nicht froh", "Sehr froh", 0, 10)],
+)
+def test_numbers_between_two_worded_ends(low, high, first, last):
+    scores = pd.DataFrame(np.random.default_rng(0).integers(first, last + 1, (60, 4)), dtype=float).add_prefix("s")
+    scores["s2"] = scores["s2"].clip(first + 1, last - 1)
+    scores["s3"] = [first, first + 1.5, *[first + 1, first + 2] * 29]
+    data = read(scores.astype(object).replace({first: low, last: high}))
+    assert_array_equal(data.scores, scores)
+    assert set(data.ranges.values()) == {(first, last)}
+    assert f"{low} = {first}, {high} = {last}" in data.warnings[0]
+
+
+def test_ends_that_do_not_say_which_is_high_are_asked_about():
+    cells = b"a,b\n" + b"2,3\n3,4\n4,2\n" * 4 + b"Dull,Lively\nLively,Dull\n"
+    reading = inspect(cells)
+    assert reading.question.code == "needs_order"
+    assert reading.word_sets[0].labels == ("Dull", "2", "3", "4", "Lively")
+    assert read(cells, orders=[reading.word_sets[0].labels]).scores[-1].tolist() == [5, 1]
+
+
+def test_a_number_that_contradicts_its_words_is_a_question():
+    labels = np.array(["Strongly disagree (1)", "Disagree (2)", "Neutral (7)", "Agree (3)", "Strongly agree (4)"])
+    places = np.random.default_rng(0).integers(0, 5, (40, 3))
+    frame = pd.DataFrame(labels[places]).add_prefix("q")
+    notices = {notice.code: notice for notice in read(frame).notices}
+    assert "Neutral = 7" in notices["words_scored"].text and notices["codes_against_words"].severity == "problem"
+    cured = read(frame, **notices["codes_against_words"].cure.values)
+    assert_array_equal(cured.scores, places + 1)
+    assert [notice.code for notice in cured.notices] == ["words_scored"]
+    downward = np.array(["Strongly disagree (5)", "Disagree (4)", "Neutral (3)", "Agree (2)", "Strongly agree (1)"])
+    assert [notice.code for notice in read(pd.DataFrame(downward[places]).add_prefix("q")).notices] == ["words_scored"]
+
+
+def test_unknown_words_do_not_hold_up_a_readable_scale():
+    rng = np.random.default_rng(0)
+    trips = pd.DataFrame(rng.choice(["none yet", "a trip", "some trips"], (40, 6))).add_prefix("go")
+    likely = pd.DataFrame(rng.choice(["Unlikely", "Neutral", "Likely"], (40, 3)), columns=["bus", "car", "bike"])
+    data = read(trips.join(likely))
+    assert data.items == ("bus", "car", "bike") and data.notices[-1].code == "needs_order"
+    assert inspect(trips.assign(x=rng.integers(1, 4, 40), y=rng.integers(1, 4, 40))).question.code == "needs_order"
 
 
 def test_the_users_order_overrules_the_usual_one():

@@ -65,13 +65,13 @@ def test_other_columns_are_left_out_with_a_reason_and_can_be_chosen():
         ratings("a b c d e f g h i j k l m n"),
         ratings("ID1 ID2 ID3 score1 score2"),
         ratings("Q1_score Q2_score Q3_score"),
-        ratings("q1 q2 q3").assign(same=3, twin=lambda frame: frame.q3),
+        ratings("q1 q2 q3").assign(q4=3, q5=lambda frame: frame.q3),
         ratings("q1 q2 q3") + 10**9,
         ratings("q1 q2 q3").head(4),
         ratings("a b c", 0, 1).assign(essay=np.arange(N) % 21),
         ratings("a b c", 0, 100),
         ratings("a b c", 0, 1000) / 7,
-        ratings("a b c", 0, 1).assign(d=ratings("d").d),
+        ratings("a b c", 0, 1).assign(d=ratings("d", 0, 5).d),
     ],
     ids=lambda frame: " ".join(frame),
 )
@@ -142,7 +142,6 @@ def coded(top, seed=1):
         ("Q4_1 Q4_2 Q4_3 Q4_4", {"Q1": 2, "Q2": 5, "Q3": 4}),
         ("Q3 Q4 Q5 Q6 Q7", {"Q1": 2, "Q2": 3}),
         ("calm happy tense tired", {"floor": 3, "logins": 9}),
-        ("Q1 Q2 Q3 Q4 overall", {"floor": 5}),
         ("Q1 Q2 Q3 Q4 calm happy tense", {"floor": 2}),
     ],
 )
@@ -158,11 +157,11 @@ def test_an_unsure_column_is_named_and_offered():
     assert read(frame, **notice.cure.values).items == tuple(frame)
 
 
-def test_ticks_and_ranks_beside_ratings_are_blocks_of_their_own():
+def test_ticks_and_ranks_beside_ratings_are_no_scales():
     rng = np.random.default_rng(0)
     frame = scale("A1 A2 A3 A4").join(pd.DataFrame(rng.integers(0, 2, (200, 3))).add_prefix("own"))
     data = read(frame.join(pd.DataFrame(rng.random((200, 4)).argsort() + 1).add_prefix("rank")))
-    assert (data.items, list(data.blocks)) == (("A1", "A2", "A3", "A4"), ["A", "own", "rank"])
+    assert (data.items, list(data.blocks)) == (("A1", "A2", "A3", "A4"), ["A"])
 
 
 def test_the_blocks_of_a_questionnaire():

@@ -1,6 +1,4 @@
-"""Answers, names and encodings in other languages, and orders that are only proposed."""
-
-import shlex
+"""Answers, names and encodings in other languages."""
 
 import numpy as np
 import pandas as pd
@@ -10,7 +8,6 @@ from numpy.testing import assert_array_equal
 from core.common.errors import InputError
 from core.reading import inspect, read
 from core.reading.scoring import language, vocabulary
-from dashboard.cli.reading_flags import comma_list
 from tests.core.reading.exports import CODED, RATINGS
 
 FIVE = [
@@ -95,17 +92,36 @@ def test_a_user_can_add_a_language(tmp_path, monkeypatch):
         vocabulary._known_order.cache_clear()
 
 
-@pytest.mark.parametrize("reversed_items", [0, 4])
-def test_an_order_is_proposed_as_a_flag_and_never_applied(reversed_items):
-    rng = np.random.default_rng(1)
-    scores = np.digitize(rng.normal(size=(200, 1)) + rng.normal(size=(200, 8)), [-1.5, -0.5, 0.5, 1.5]) + 1
-    scores[:, :reversed_items] = 6 - scores[:, :reversed_items]
-    labels = ["not mine", "hm, well", "it's so-so", "rather", "quite mine"]
-    reading = inspect(worded(labels, scores))
-    assert reading.responses is None and list(reading.word_sets[0].proposed) == labels
-    words = shlex.split(reading.question.flag)
-    assert comma_list(words[words.index("--order") + 1]) == labels
-    assert_array_equal(read(worded(labels, scores), **reading.question.cure.values).scores, scores)
+@pytest.mark.parametrize(
+    "scale",
+    [
+        "Not at all brisk|Slightly brisk|Moderately brisk|Very brisk|Extremely brisk",
+        "Very unhelpful|Unhelpful|Neutral|Helpful|Very helpful",
+        "I am not at all calm|I am not very calm|I am somewhat calm|I am calm|I am very calm",
+        "Nicht nützlich|Kaum nützlich|Mäßig nützlich|Nützlich|Sehr nützlich",
+        "Nada útil|Poco útil|Neutral|Útil|Muy útil",
+        "Pas du tout utile|Peu utile|Moyennement utile|Assez utile|Très utile",
+        "Sangat tidak mampu|Kurang mampu|Cukup mampu|Mampu|Sangat mampu",
+        "Hiç yararlı değil|Yararlı değil|Biraz yararlı|Yararlı|Çok yararlı",
+        "完全不熟悉|不太熟悉|一般|比较熟悉|非常熟悉",
+    ],
+)
+def test_usual_adverbs_on_any_adjective(scale):
+    assert_array_equal(read(worded(scale.split("|"))).scores, RATINGS)
+
+
+def test_a_degree_that_nobody_chose_keeps_its_place():
+    labels = ["Very unhelpful", "Unhelpful", "Neutral", "Helpful", "Very helpful"]
+    assert_array_equal(read(worded(labels, RATINGS.clip(2, 5))).scores, RATINGS.clip(2, 5))
+
+
+@pytest.mark.parametrize(
+    "scale", ["not brisk|ambling|trotting|galloping|flying", "Not keen|Slightly keen|Quite keen|Keen|Very keen"]
+)
+def test_words_that_leave_the_order_open_are_asked_about_with_no_proposal(scale):
+    reading = inspect(worded(scale.split("|")))
+    assert (reading.question.code, reading.question.cure, reading.word_sets[0].proposed) == ("needs_order", None, ())
+    assert_array_equal(read(worded(scale.split("|")), orders=[scale.split("|")]).scores, RATINGS)
 
 
 def test_places_are_not_asked_about():
