@@ -1,51 +1,86 @@
 """Proctor's scale reliability and flat reliability of a Guttman scale."""
 
-import math
-
 import numpy as np
 
 from core.coefficients.base import Coefficient, model_wald, with_interval
 from core.coefficients.sample import Sample
 from core.inference.estimate import Estimate
 from core.models.proctor import RATE_FLOOR, guttman_scale
-from core.runtime.progress import checkpoint
+from core.runtime.progress import checkpoint, chunks
+
+MOST_CELLS = 100_000  # of the walks that are followed at once, so that they stay in the processor's cache
 
 
 def type_by_score(proportions: np.ndarray, rate: float) -> np.ndarray:
-    """P(true type, assigned type) when every pattern is assigned its most probable type, without listing patterns.
+    """P(true type, assigned type) when every pattern is assigned its most probable type."""
+    return _types_by_scores(proportions[:, None], np.array([rate]))[:, :, 0]
+
+
+def _types_by_scores(proportions: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """`type_by_score` of several models, which run along the last axis. No pattern is listed.
 
     Going from one type to the next changes the log posterior by ±log((1 − rate) / rate), as the item between them
     is passed or failed. So type m wins when a random walk on either side of m stays under a barrier. The two walks
     use different items and are independent. Each tends upward until it has passed the true type, then downward.
     """
-    types = len(proportions)
-    k, index = types - 1, np.arange(types)
-    height = np.log(np.maximum(proportions, 1e-300)) / math.log((1 - rate) / rate)
-    padded = np.concatenate([np.full(k, -np.inf), height, np.full(k, -np.inf)])
-    distance, position = np.arange(1, k + 1)[:, None], np.arange(-k - 1, k + 2)
-    # A tie goes to the lower type.
-    right, left = height - padded[k + index + distance] + 1e-9, height - padded[k + index - distance] - 1e-9
-    allowed = position <= np.hstack([right, left])[:, :, None]
+    heights = np.log(np.maximum(proportions, 1e-300)) / np.log((1 - rates) / rates)
+    # The walks to the left are those to the right with the types in reverse. A tie goes to the lower type.
+    slack = np.repeat([1e-9, -1e-9], len(rates))
+    stays_under = _staying_under(np.hstack([heights, heights[::-1]]), slack, np.tile(rates, 2))
+    right, left = np.split(stays_under, 2, axis=2)
+    types = np.arange(len(proportions))
+    offset = types[:, None] - types
+    return proportions[:, None] * right[np.maximum(offset, 0), types] * left[np.maximum(-offset, 0), types[::-1]]
 
-    survives = np.ones((types, 2 * types, len(position)))
-    for step in range(k - 1, -1, -1):
-        after = survives[step + 1] * allowed[step]
-        survives[step, :, 1:-1] = rate * after[:, 2:] + (1 - rate) * after[:, :-2]
-    walk, wins = np.tile((position == 0).astype(float), (2 * types, 1)), np.empty((types, 2 * types))
-    for step in range(types):
-        wins[step] = np.einsum("ij,ij->i", walk, survives[step])
-        if step < k:
-            walk[:, 1:-1] = ((1 - rate) * walk[:, :-2] + rate * walk[:, 2:]) * allowed[step, :, 1:-1]
-    offset = index[:, None] - index
-    return proportions[:, None] * wins[np.maximum(offset, 0), index] * wins[np.maximum(-offset, 0), types + index]
+
+def _staying_under(heights: np.ndarray, slack: np.ndarray, rates: np.ndarray) -> np.ndarray:
+    """[s, m]: the chance that the walk from type m to the last stays under its barrier, if it turns after s steps.
+
+    After s steps, an array's axes are the number of those that went up, the walks that long, and the models.
+    """
+    k = len(heights) - 1
+    allowed = []
+    for steps in range(1, k + 1):
+        positions = 2 * np.arange(steps + 1) - steps
+        allowed.append(positions[:, None, None] <= heights[:-steps] - heights[steps:] + slack)
+
+    survives = [np.ones((steps + 1, k + 1 - steps, len(rates))) for steps in range(k + 1)]  # from here on, downward
+    for steps in reversed(range(k)):
+        after = survives[steps + 1] * allowed[steps]
+        survives[steps][:, :-1] = after[:-1] + rates * (after[1:] - after[:-1])
+
+    found = np.zeros((k + 1, k + 1, len(rates)))
+    arrived = np.ones((1, k + 1, len(rates)))  # until here, upward
+    for steps in range(k + 1):
+        found[steps, : k + 1 - steps] = np.einsum("uwm,uwm->wm", arrived, survives[steps])
+        if steps < k:
+            down = rates * arrived[:, :-1]
+            onward = np.zeros(allowed[steps].shape)
+            onward[1:] = arrived[:, :-1] - down
+            onward[:-1] += down
+            arrived = onward * allowed[steps]
+    return found
 
 
 def scale_reliability(proportions: np.ndarray, rate: float) -> float:
-    joint = type_by_score(proportions / proportions.sum(), min(max(rate, RATE_FLOOR), 0.5 - 1e-9))
-    index, of_type, of_score = np.arange(len(joint)), joint.sum(axis=1), joint.sum(axis=0)
-    true, score = index - index @ of_type, index - index @ of_score
-    spread = (true**2 @ of_type) * (score**2 @ of_score)
-    return float((true @ joint @ score) ** 2 / spread) if spread > 1e-15 else 0.0
+    return float(_scale_reliabilities(np.append(proportions, rate)[:, None])[0])
+
+
+def _scale_reliabilities(parameters: np.ndarray) -> np.ndarray:
+    """Each column holds a model's proportions and then its error rate."""
+    types = np.arange(len(parameters) - 1)[:, None]
+    found = []
+    for some in chunks(parameters.shape[1], max(3 * MOST_CELLS // len(types) ** 3, 1)):
+        checkpoint()
+        proportions, rates = parameters[:-1, some], parameters[-1, some]
+        joint = _types_by_scores(proportions / proportions.sum(axis=0), np.clip(rates, RATE_FLOOR, 0.5 - 1e-9))
+        of_type, of_score = joint.sum(axis=1), joint.sum(axis=0)
+        true = types - (types * of_type).sum(axis=0)
+        score = types - (types * of_score).sum(axis=0)
+        covariance = np.einsum("tm,tsm,sm->m", true, joint, score)
+        spread = (true**2 * of_type).sum(axis=0) * (score**2 * of_score).sum(axis=0)
+        found.append(covariance**2 / np.where(spread > 1e-15, spread, np.inf))
+    return np.concatenate(found)
 
 
 def flat_reliability(k: int, rate: float) -> tuple[float, float]:
@@ -73,16 +108,15 @@ def sr_estimate(sample: Sample) -> Estimate:
     Proctor, "Reliability of a Guttman scale score".
     """
     fit = guttman_scale(sample)
-    centre, gradient = np.append(fit.proportions, fit.error_rate), np.zeros(len(fit.covariance))
+    centre = np.append(fit.proportions, fit.error_rate)[:, None]
     variances, axes = np.linalg.eigh(fit.covariance)
-    for variance, axis in zip(variances, axes.T, strict=True):
-        checkpoint()
-        if variance > 1e-10 * variances[-1] > 0:
-            reach = math.sqrt(3 * variance)
-            ends = (np.maximum(centre + sign * reach * axis, 0) for sign in (1, -1))
-            up, down = (scale_reliability(end[:-1], end[-1]) for end in ends)
-            gradient += axis * (up - down) / (2 * reach)
-    return _from_fit(sample, sr_value(sample), gradient, "most probable type")
+    varying = (variances > 1e-10 * variances[-1]) & (variances > 0)
+    reaches = np.sqrt(3 * variances[varying])
+    moves = axes[:, varying] * reaches
+    values = _scale_reliabilities(np.maximum(np.hstack([centre, centre + moves, centre - moves]), 0))
+    up, down = np.split(values[1:], 2)
+    gradient = axes[:, varying] @ ((up - down) / (2 * reaches))
+    return _from_fit(sample, float(values[0]), gradient, "most probable type")
 
 
 def fr_value(sample: Sample) -> float:

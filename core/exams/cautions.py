@@ -13,7 +13,6 @@ from core.models.irt.guessing import GuessingCurves
 # The coverage study sets these: see docs/methods/exams.md.
 LOW_MARK = 0.3  # of the way from the score that guessing gives to the highest
 FOUR_OPTIONS = 0.25  # the least guessing to reckon with, as a low estimate of it is what misleads
-MIDDLE = (0.3, 0.8)  # shares who pass
 FEW_PEOPLE = 200
 FEW_TURNED = 10  # people whose decision a revision changes
 
@@ -32,12 +31,12 @@ MARK_NEAR_CHANCE = Notice(
     "and above all κ may lie outside their intervals more often than those say.",
     statement="The mark is near the score expected from guessing, where these intervals can be too short.",
 )
-MARK_OFF_CENTRE = Notice(
-    "mark_off_centre",
-    "caution",
-    "This mark is far from the middle of the scores. If some questions are easier to guess than others, consistency "
-    "and accuracy can be about a point off there, which their intervals do not allow for.",
-    statement="The model takes guessing to be the same for all questions; if not, these intervals can be too short.",
+EVEN_GUESSING = Notice(
+    "even_guessing",
+    "note",
+    "The model takes all questions to be equally easy to guess. If they differ much, consistency and accuracy can be "
+    "about a point off, which their intervals do not allow for.",
+    statement="The model assumes one chance of guessing for all questions.",
 )
 SMALL_CLASS = Notice(
     "guessing_small_sample",
@@ -52,7 +51,7 @@ FEW_DECISIONS_TURN = Notice(
 )
 
 
-def model_cautions(sample: Sample, mark: float, pass_share: float | None) -> Iterator[Notice]:
+def model_cautions(sample: Sample, mark: float) -> Iterator[Notice]:
     """For a sample that has an IRT fit."""
     model = sum_model(sample)
     if not isinstance(model.curves, GuessingCurves):
@@ -63,10 +62,9 @@ def model_cautions(sample: Sample, mark: float, pass_share: float | None) -> Ite
     by_chance = model.lowest + max(model.curves.guessing, FOUR_OPTIONS) * points @ model.curves.guessable
     if mark - by_chance < LOW_MARK * (range_of(sample).highest - by_chance):
         yield MARK_NEAR_CHANCE
-    elif pass_share is not None and not MIDDLE[0] <= pass_share <= MIDDLE[1]:
-        yield MARK_OFF_CENTRE
     if sample.n < FEW_PEOPLE:
         yield SMALL_CLASS
+    yield EVEN_GUESSING
 
 
 def _may_be_guessed(sample: Sample, item: str) -> bool:

@@ -140,7 +140,7 @@ def pass_decisions(
     people = {kind: int(among.sum()) for kind, among in kinds.items()}
     notices: list[Notice] = []
     if figures["consistency"].value is not None:
-        notices += model_cautions(sample, mark, figures["pass_share"].value)
+        notices += model_cautions(sample, mark)
     notices += change_cautions(people)
     return PassDecisions(
         decisions=_table(figures, before, change, confidence_level),

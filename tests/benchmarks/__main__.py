@@ -10,6 +10,7 @@ PARTS = {
     "r": estimation.against_r,
     "gaps": estimation.with_gaps,
     "mirt": estimation.against_mirt,
+    "guessing": estimation.guessing,
     "if-toggled": estimation.if_toggled,
     "proofs": estimation.long_proofs,
     "short-forms": estimation.short_forms,

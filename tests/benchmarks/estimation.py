@@ -17,6 +17,7 @@ from core.models.irt.item_response import item_response
 from core.results.items import alpha_effects
 from core.splits.best import best_split
 from tests.benchmarks.common import BFI_ITEMS, BFI_REVERSED, Row, agree, as_csv, binary, ms, ratings, timed
+from tests.validation.exams import Exam, responses
 
 
 def _in_r(data, task):
@@ -41,6 +42,10 @@ def against_r():
     agree("alpha", result.alpha.value, peer["alpha"], 1e-9)
     agree("omega", result.omega.value, peer["omega"], 1e-5)
     work = "a cold analysis with four intervals, 2,000 × 19 binary"
+    yield _ratio(work, seconds, peer["toggle_seconds"], "psych + lavaan", 30)
+
+    seconds, _ = timed(partial(core.analyze, data.to_frame().iloc[:, 1:]), 15)
+    work = "the default call on a DataFrame of those: reading, and seven coefficients"
     yield _ratio(work, seconds, peer["toggle_seconds"], "psych + lavaan", 30)
 
     seconds, _ = timed(partial(cold, drop="Q1"), 30)
@@ -107,6 +112,7 @@ def against_mirt():
         ("2PL with SEs, 2,000 × 20 binary", binary(2000, 20), "2PL", 2),
         ("2PL with SEs, 5,000 × 40 binary", binary(5000, 40), "2PL", 2),
         ("graded model with SEs, 2,449 × 15 ratings", ratings(2449, 15), "GRM", 10),
+        *((f"graded model with SEs, `bfi` {scale}", _real_ratings(scale), "GRM", 10) for scale in "ACENO"),
     ):
         seconds, (result, _) = timed(partial(with_ses, data), 15)
         theirs, fit = timed(partial(mirt.fit_mirt, np.nan_to_num(data.scores, nan=-1).astype(int), model), 5)
@@ -119,6 +125,25 @@ def against_mirt():
         gain = ours.loglik - ours.patterns.counts @ ours.likelihood.logliks(np.append(slopes, intercepts), ours.grid)
         row = _ratio(f"a cold {name}", seconds, theirs, "mirt", target)
         yield row._replace(measured=f"{row.measured}; log-likelihood {gain:+.2f}", met=row.met and gain > -1e-6)
+
+
+def _real_ratings(scale):
+    """One scale of `bfi`, with its gaps, keyed and scored from 0."""
+    frame = core.example("bfi").to_frame()[[item for item in BFI_ITEMS if item[0] == scale]]
+    keyed = frame.assign(**{item: 7 - frame[item] for item in BFI_REVERSED if item in frame}) - 1
+    return core.read(keyed.dropna(how="all"), items=list(keyed))
+
+
+def guessing():
+    rng = np.random.default_rng(0)
+    cases = {name: core.example(name) for name in ("mathexam", "ability", "simulated_exam")}
+    for n, k, chance in ((200, 30, 0.25), (2000, 20, 0.25), (2000, 20, 0)):
+        scores = Exam(k, guessing=chance).sit(rng.standard_normal(n), rng)
+        cases[f"{n:,} × {k}, guessing {chance:g}"] = responses(scores)
+    for name, data in cases.items():
+        ours, plain = (timed(partial(core.analyze, data, only="irt", irt_model=m), 9)[0] for m in ("guessing", "2pl"))
+        measured = f"{ms(ours)}: {ours / plain:.1f} times the 2PL's"
+        yield Row(f"the guessing model with its interval, {name}", measured, "3 times at most", ours <= 3 * plain)
 
 
 def short_forms():

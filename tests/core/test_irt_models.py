@@ -7,7 +7,7 @@ from typing import get_args, get_type_hints
 import numpy as np
 import pytest
 from pytest import approx
-from scipy.special import expit
+from scipy.special import expit, logsumexp
 from scipy.stats import norm
 
 import core
@@ -15,8 +15,11 @@ from core.coefficients import irt
 from core.details.irt_fit import low_order_moments
 from core.exams.agreement import agreement
 from core.exams.sums import SumModel
+from core.models.irt.graded import Likelihood, cold_start
 from core.models.irt.graded.answer_sums import SparseSums
+from core.models.irt.grid import normal_grid
 from core.models.irt.item_response import MODELS, item_response
+from core.models.irt.patterns import collapse
 from tests.validation.exams import Exam, responses
 
 TRAIT = np.array([-2.5, -0.7, 0.0, 1.9])
@@ -197,3 +200,19 @@ def test_what_guessing_cannot_do_is_said():
     for wrong in ({"guessing": 0.7}, {"guessing": 0.2, "irt_model": "2pl"}):
         with pytest.raises(core.InputError, match="guessing"):
             core.analyze(core.example("lsat7"), **wrong)
+
+
+def test_a_very_long_test_does_not_underflow():
+    """Each pattern's chance is about exp(−900), which no float can hold."""
+    rng = np.random.default_rng(0)
+    scores = Exam(700, (-1, 0, 1)).sit(rng.standard_normal(60), rng)
+    patterns = collapse(scores.astype(float), [""] * 700)
+    curves = cold_start(patterns, np.full(700, 0.1))
+    passing, grid = curves.passing(normal_grid(40).nodes), normal_grid(40)
+    logs = sum(
+        np.log(-np.diff(passing[curves.item_of == item], axis=0, prepend=1, append=0))[codes]
+        for item, codes in enumerate(patterns.codes.T)
+    )
+    expected = logsumexp(logs, axis=1, b=grid.weights)
+    assert expected.min() < -745
+    assert Likelihood(patterns, one_slope=False).logliks(curves.parameters, grid) == approx(expected)

@@ -16,7 +16,6 @@ from scipy.special import expit
 import core
 from core.advice import wrong_key
 from core.coefficients.sample import Sample
-from core.exams.cautions import model_cautions
 from core.runtime.threads import one_blas_thread
 from data.simulated_exam import OPTIONS, answers
 
@@ -166,17 +165,15 @@ def guessing() -> Iterator[tuple]:
                 found = core.pass_decisions(result, mark)
                 before = {**found.baseline, "irt": result.baseline.irt}
                 change = {**found.change, "irt": result.change["irt"]}
-                cautions = [*model_cautions(result.baseline.sample, mark, before["pass_share"].value)]
-                few_turned = any(notice.code == "pass_share_change_short" for notice in found.notices)
                 for key in truth:
-                    cautioned = bool(cautions) and key not in ("pass_share", "irt")
-                    rows.append((key, mark, _covers(before[key], truth[key]), cautioned))
-                    cautioned = few_turned if key == "pass_share" else cautioned
-                    rows.append((f"{key}_change", mark, _covers(change[key], shorter[key] - truth[key]), cautioned))
-        table = pd.DataFrame(rows, columns=["figure", "mark", "covers", "cautioned"])
-        for (figure, mark), cell in table.groupby(["figure", "mark"], sort=False):
-            rates = cell["covers"].mean(), cell["cautioned"].mean(), cell["covers"][~cell["cautioned"]].mean()
-            yield figure, situation, n, mark, samples, *np.round(rates, 3)
+                    rows.append((key, mark, _covers(before[key], truth[key])))
+                    rows.append((f"{key}_change", mark, _covers(change[key], shorter[key] - truth[key])))
+                few_turned = any(notice.code == "pass_share_change_short" for notice in found.notices)
+                covers = _covers(change["pass_share"], shorter["pass_share"] - truth["pass_share"])
+                rows.append((f"pass_share_change, {'with' if few_turned else 'without'} its caution", mark, covers))
+        table = pd.DataFrame(rows, columns=["figure", "mark", "covers"])
+        for (figure, mark), covers in table.groupby(["figure", "mark"])["covers"]:
+            yield figure, situation, n, mark, len(covers), round(covers.mean(), 3)
 
 
 def _covers(estimate: core.Estimate, truth: float) -> bool:
@@ -223,7 +220,7 @@ def notices() -> Iterator[tuple]:
 
 STUDIES = {
     "coverage": (coverage, ["study", "figure", "situation", "n", "samples", "coverage"]),
-    "guessing": (guessing, ["figure", "situation", "n", "mark", "samples", "coverage", "cautioned", "if_no_caution"]),
+    "guessing": (guessing, ["figure", "situation", "n", "mark", "samples", "coverage"]),
     "notices": (notices, ["notice", "situation", "n", "should_fire", "samples", "rate"]),
 }
 

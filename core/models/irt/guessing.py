@@ -20,9 +20,10 @@ from core.models.irt.curves import Derivatives, Quantity, expit
 from core.models.irt.fit import MAX_SLOPE, MODEL, IrtModel, need_few_parameters, too_steep
 from core.models.irt.graded.answer_sums import answers
 from core.models.irt.graded.curves import ItemCurves
-from core.models.irt.graded.fit import FINAL_PRECISION, LONGEST_STEP, GradedFit, rough_parameters, shares_passing
+from core.models.irt.graded.fit import FINAL_PRECISION, LONGEST_STEP, GradedFit
 from core.models.irt.graded.information import projections, single
 from core.models.irt.graded.likelihood import GradedPoint, Likelihood
+from core.models.irt.graded.start import matching_curves, shares_passing
 from core.models.irt.grid import Grid
 from core.models.irt.patterns import Patterns, patterns_of
 from core.models.newton import invert, maximize
@@ -247,15 +248,14 @@ def cold_start(scores: Scores, loadings: np.ndarray) -> GuessingCurves:
         raise Unavailable("Guessing is for right/wrong items, and this scale has none. Choose the 2PL (graded) model.")
     patterns = patterns_of(scores)
     guessing = FIRST_GUESS if scores.options.guessing is None else scores.options.guessing
-    shares = shares_passing(patterns)
-    loadings = loadings.copy()
-    for item in np.flatnonzero(guessable).tolist():
-        # Take out the lucky answers, which raise the share who are right and weaken the loading.
-        right = shares[item]
-        shares[item] = np.maximum((right - guessing) / (1 - guessing), right / 4)
-        loadings[item] *= np.sqrt(right / (1 - guessing) / shares[item])[0]
-    slopes, intercepts = rough_parameters(shares, loadings)
-    return GuessingCurves(slopes, intercepts, patterns.levels, guessing=guessing, guessable=guessable)
+    sizes = [len(levels) - 1 for levels in patterns.levels]
+    floors = np.repeat(guessing * guessable, sizes)
+    # Take out the lucky answers, which raise the share who are right and weaken the loading.
+    right = shares_passing(patterns)
+    known = np.maximum((right - floors) / (1 - floors), right / 4)
+    weakening = np.sqrt((1 - floors) * known / right)[np.cumsum(sizes) - 1]
+    plain = matching_curves(known, loadings / weakening, patterns.levels)
+    return GuessingCurves(plain.slopes, plain.intercepts, plain.levels, guessing=guessing, guessable=guessable)
 
 
 def fit_guessing(scores: Scores, curves: GuessingCurves, guide: np.ndarray | None) -> GuessingFit:

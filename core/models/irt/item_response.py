@@ -41,14 +41,26 @@ def item_response(scores: Scores) -> IrtFit:
         raise Unavailable(f"IRT reliability needs more people than items; here are {n} and {len(scores.items)}.")
     patterns_of(scores)  # its refusal of continuous items comes before any fitting
     model = MODELS[model_key(scores)]
-    loadings = start_loadings(correlation(scores.moments.covariance))
-    if len(loadings) > 1 and len(scores.items) > EVERY_START_UP_TO:
+    correlations = correlation(scores.moments.covariance)
+    loadings = start_loadings(correlations)
+    if len(loadings) == 1:
+        loadings = [_nearer_a_factor(loadings[0], correlations)]
+    elif len(scores.items) > EVERY_START_UP_TO:
         loadings = distinct_loadings(plain_peaks(scores))
     warm = _warm_start(scores) if len(loadings) == 1 else None
     if warm:
         return model.fit(scores, *warm)
     fits = climb_from_each(lambda each: model.fit(scores, model.start(scores, each), None), loadings)
     return max(fits, key=lambda fit: fit.maximum.point.loglik)
+
+
+def _nearer_a_factor(loadings: np.ndarray, correlations: np.ndarray) -> np.ndarray:
+    """A component's loadings are more alike than a factor's. A few damped steps of least squares part them."""
+    between = correlations - np.diag(np.diag(correlations))
+    for _ in range(6):
+        of_the_others = np.maximum(loadings @ loadings - loadings**2, 0.1)
+        loadings = (loadings + between @ loadings / of_the_others) / 2
+    return loadings
 
 
 def _warm_start(scores: Scores) -> tuple[Curves, np.ndarray | None] | None:

@@ -3,8 +3,9 @@
 from core.models.irt.curves import NORMAL_METRIC
 from core.models.irt.fit import IrtModel
 from core.models.irt.graded.curves import ItemCurves
-from core.models.irt.graded.fit import cold_start, fit_graded
+from core.models.irt.graded.fit import fit_graded
 from core.models.irt.graded.likelihood import Likelihood
+from core.models.irt.graded.start import cold_start
 from core.models.irt.patterns import patterns_of
 
 __all__ = ["NORMAL_METRIC", "ONE_SLOPE", "OWN_SLOPES", "ItemCurves", "Likelihood", "cold_start", "fit_graded"]

@@ -1,16 +1,13 @@
 """Fitting the graded response model."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import cast
 
 import numpy as np
-from scipy.special import logit
 
 from core.common.lazy import lazy
-from core.models.irt.curves import NORMAL_METRIC
 from core.models.irt.fit import MAX_SLOPE, MODEL, IrtFit, need_few_parameters, too_steep
 from core.models.irt.graded.curves import ItemCurves
 from core.models.irt.graded.likelihood import GradedPoint, Likelihood
@@ -96,29 +93,3 @@ def fit_graded(patterns: Patterns, start: ItemCurves, guide: np.ndarray | None =
     costly = not likelihood.all_asked and len(patterns.counts) * len(parameters) ** 2 > COSTLY_INFORMATION
     kept_guide = guide if costly and guide is neighbours_guide else None
     return GradedFit(curves, patterns, grid, maximum, likelihood, kept_guide)
-
-
-def shares_passing(patterns: Patterns) -> list[np.ndarray]:
-    """For each item, the share of people past each of its thresholds."""
-    tallies = (np.bincount(codes + 1, patterns.counts)[1:] for codes in patterns.codes.T)
-    return [1 - np.cumsum(tally[:-1]) / tally.sum() for tally in tallies]
-
-
-def rough_parameters(shares: list[np.ndarray], loadings: np.ndarray) -> tuple[np.ndarray, tuple[np.ndarray, ...]]:
-    """Slopes and intercepts, from `shares_passing` and standardised loadings."""
-    slopes = np.empty(len(loadings))
-    intercepts = []
-    for item, passing in enumerate(shares):
-        # Few categories weaken a correlation, and the more so the more lopsided they are.
-        weakening = 0.95 if len(passing) > 1 else 1.05 * (passing[0] * (1 - passing[0])) ** 0.2
-        latent = min(max(loadings[item] / weakening, -0.9), 0.9)
-        slopes[item] = NORMAL_METRIC * latent / math.sqrt(1 - latent**2)
-        intercepts.append(logit(passing) / math.sqrt(1 - latent**2))
-    return slopes, tuple(intercepts)
-
-
-def cold_start(patterns: Patterns, loadings: np.ndarray, one_slope: bool = False) -> ItemCurves:
-    slopes, intercepts = rough_parameters(shares_passing(patterns), loadings)
-    if one_slope:
-        slopes[:] = np.abs(slopes).mean()
-    return ItemCurves(slopes, intercepts, patterns.levels, one_slope)

@@ -8,10 +8,11 @@ ordered and mixed tests with or without gaps. The parameters are the slopes, the
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from core.common.lazy import lazy
 from core.models.irt.curves import expit
 from core.models.irt.graded.answer_sums import DenseSums, SparseSums, answers, sums_of
 from core.models.irt.graded.information import missing_by_expansion, missing_when_all_asked
@@ -21,14 +22,48 @@ from core.models.newton import Matrix, Point
 from core.runtime.progress import checkpoint, chunks
 
 CHUNK = 4096  # patterns
+# Numbers near the least that a float can hold are very slow to multiply, so these floors keep them out.
+LEAST_LOG_CHANCE = -600.0
+NEGLIGIBLE = 1e-22  # in a posterior
 
 
-class _Chunk(NamedTuple):
+class _Part(NamedTuple):
     counts: np.ndarray
     codes: np.ndarray
     sums: DenseSums | SparseSums
-    posterior: np.ndarray  # nodes run down the rows, so that sums over them are passes along memory
-    logliks: np.ndarray
+
+
+class _Chunk:
+    """Some patterns, with the chance of each at each node, from the logs of those chances (nodes × patterns)."""
+
+    def __init__(self, part: _Part, grid: Grid, log_chances: np.ndarray) -> None:
+        self.counts, self.codes, self.sums = part
+        # Finding each pattern's own peak takes several passes. Only very long tests need it.
+        shift = 0.0
+        if log_chances[len(grid.nodes) // 2].min() < LEAST_LOG_CHANCE / 2:
+            shift = log_chances.max(axis=0)
+            log_chances -= shift
+        chances = np.exp(np.maximum(log_chances, LEAST_LOG_CHANCE, out=log_chances), out=log_chances)
+        totals = grid.weights @ chances
+        self.logliks = np.log(totals) + shift
+        # The posterior is the product of these three. Most steps of a climb never need it multiplied out.
+        self._factors: tuple[np.ndarray, Any, Any] = (chances, grid.weights[:, None], 1 / totals)
+
+    def expected_counts(self) -> tuple[np.ndarray, np.ndarray]:
+        """How many of these people at each node passed, and met, each threshold."""
+        chances, by_node, by_pattern = self._factors
+        passed, met = self.sums.of_thresholds(chances * (self.counts * by_pattern))
+        return passed * np.transpose(by_node), met * np.transpose(by_node)
+
+    @lazy
+    def posterior(self) -> np.ndarray:
+        """Nodes run down the rows, so that sums over them are passes along memory."""
+        chances, by_node, by_pattern = self._factors
+        posterior = np.multiply(chances, by_pattern, order="C")
+        posterior *= by_node
+        np.maximum(posterior, NEGLIGIBLE, out=posterior)
+        self._factors = (posterior, 1.0, 1.0)  # a fit that is kept then holds one large array, not two
+        return posterior
 
 
 class GradedPoint(Point):
@@ -59,7 +94,7 @@ class Likelihood:
         self.all_asked = max(sizes) == 1 and patterns.codes.min() > GAP  # everyone met every threshold
         self._to_slopes = np.eye(self.slope_count, dtype=np.float32)[self.slope_of]
         self._parts = [
-            (patterns.counts[rows], patterns.codes[rows], sums_of(patterns.codes[rows], sizes))
+            _Part(patterns.counts[rows], patterns.codes[rows], sums_of(patterns.codes[rows], sizes))
             for rows in chunks(len(patterns.counts), CHUNK)
         ]
         self._last: tuple[object, _Chunk] | None = None
@@ -94,17 +129,9 @@ class Likelihood:
             yield last[1]
             return
         if_passed, if_met = self._log_terms(parameters, grid.nodes)
-        for counts, codes, sums in self._parts:
+        for part in self._parts:
             checkpoint()
-            joint = np.ascontiguousarray(sums.of_patterns(if_passed, if_met))
-            joint += np.log(grid.weights)[:, None]
-            peak = joint.max(axis=0)
-            joint -= peak
-            # The floor keeps denormal numbers, which are very slow, out of the products.
-            posterior = np.exp(np.maximum(joint, -50, out=joint), out=joint)
-            total = posterior.sum(axis=0)
-            posterior *= 1 / total
-            chunk = _Chunk(counts, codes, sums, posterior, peak + np.log(total))
+            chunk = _Chunk(part, grid, part.sums.of_patterns(if_passed, if_met))
             if len(self._parts) == 1:
                 self._last = asked, chunk
             yield chunk
@@ -151,7 +178,7 @@ class Likelihood:
         met = np.zeros_like(passed)
         for chunk in self._posteriors(parameters, grid):
             loglik += float(chunk.counts @ chunk.logliks)
-            sums = chunk.sums.of_thresholds(chunk.posterior * chunk.counts)
+            sums = chunk.expected_counts()
             passed += sums[0]
             met += sums[1]
         return loglik, passed, met
