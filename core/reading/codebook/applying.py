@@ -43,18 +43,20 @@ def choices_for(reading: Reading, book: Codebook) -> Choices:
     items = [entry for entry in present if entry.is_item]
     if not items:
         return choices
-    waiting = {column: words for words in reading.word_sets if not words.ordered for column in words.columns}
-    # Any order will do, since the codebook's own coding is applied afterwards.
-    orders = dict.fromkeys(waiting[entry.column].labels for entry in items if entry.column in waiting and entry.coding)
-    for entry in items:
-        if entry.coding and entry.column in reading.multiple_choice:
-            orders[reading.multiple_choice[entry.column]] = None
+    waiting = {column: words.labels for words in reading.word_sets if not words.ordered for column in words.columns}
+    waiting |= reading.multiple_choice
+    coded = {fold(word) for entry in items for word, _ in entry.coding or ()}
+    label_sets = dict.fromkeys(waiting[entry.column] for entry in items if entry.coding and entry.column in waiting)
+    # Any order will do, since the codebook's own coding is applied afterwards. A word that it lacks must get no score.
+    orders = [tuple(label for label in labels if fold(label) in coded) for labels in label_sets]
+    uncoded = [label for labels in label_sets for label in labels if fold(label) not in coded]
     key = {entry.column: "|".join(filter(None, entry.key)) for entry in items if entry.key}
     return replace(
         choices,
         items=tuple(entry.column for entry in items),
         orders=(*choices.orders, *(order for order in orders if len(order) > 1)),
         key=choices.key or key or None,
+        missing_codes=(*choices.missing_codes, *uncoded),
     )
 
 

@@ -34,16 +34,26 @@ def scored(data: Responses, entry: Entry, coding: dict[str, float]) -> Scored:
     if entry.key:
         return _marked(data, entry, texts, places, before, is_gap)
 
-    scores = before.copy()
+    by_reader = np.full(len(texts), np.nan)
+    by_reader[places] = before
+    by_text = by_reader.copy()
     uncoded = []
+    # The reader's score for a word that the coding lacks is of use only if the two agree on the other words.
+    is_recoded = any(coding[form] != score for form, score in zip(forms, by_reader, strict=True) if form in coding)
+    has_words = any(to_number(word) is None for word in coding)
     for place in np.unique(places) if coding or not was_scored else ():
-        text, rows = texts[place], places == place
+        text, number = texts[place], to_number(texts[place])
         if forms[place] in coding:
-            scores[rows] = coding[forms[place]]
-        elif not was_scored and (number := to_number(text)) is not None:
-            scores[rows] = number
-        elif np.isnan(before[rows]).all() and not was_scored and not _is_no_answer(text):
-            uncoded += [] if forms[place] in missing else [text]
+            by_text[place] = coding[forms[place]]
+        elif number is not None:
+            by_text[place] = by_reader[place] if was_scored else number
+        elif forms[place] in missing or _is_no_answer(text):
+            continue
+        elif not was_scored or (has_words and (is_recoded or np.isnan(by_reader[place]))):
+            by_text[place] = np.nan
+            uncoded.append(text)
+    is_changed = ~((by_text == by_reader) | (np.isnan(by_text) & np.isnan(by_reader)))
+    scores = np.where(is_changed[places], by_text[places], before)
     scores[is_gap] = np.nan
     return Scored(scores, None, (), uncoded)
 
