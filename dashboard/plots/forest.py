@@ -48,7 +48,8 @@ class Forest:
         self._across = Range1d(start=0, end=1)
         self._down = Range1d(start=-1, end=1)
         self._ticks = FixedTicker(ticks=[])
-        self._names = LinearAxis(ticker=self._ticks)
+        self._names = LinearAxis()
+        self._names.ticker = self._ticks
         # Bokeh's `figure` would add five of each glyph, and much else that every page would pay for.
         self.plot = Plot(x_range=self._across, y_range=self._down)
         ticker = BasicTicker(desired_num_ticks=4)
@@ -65,7 +66,7 @@ class Forest:
         bars = Segment(x0="low", y0="y", x1="high", y1="y", line_color="colour", line_alpha="opacity", line_width=3)
         self.plot.add_glyph(self._points, bars)
         dots = Scatter(x="value", y="y", marker="marker", size=13, line_color="colour", fill_color="fill", line_width=2)
-        markers = self.plot.add_glyph(self._points, dots)
+        markers: Any = self.plot.add_glyph(self._points, dots)
         font: dict[str, Any] = {"text_font": {"value": FONT}, "text_font_size": "13px", "text_color": INK}
         place: dict[str, Any] = {"text_align": "center", "text_baseline": "middle", "background_fill_color": "white"}
         self.plot.add_glyph(self._texts, Text(x="x", y="y", text="text", **font, **place))
@@ -153,4 +154,4 @@ def _columns(points: Sequence[Point]) -> dict[str, Any]:
 
 def _replace(source: ColumnDataSource, **data: list[Any]) -> None:
     if source.data != data:
-        source.data = data  # type: ignore[assignment]
+        source.data = data

@@ -123,7 +123,7 @@ class Text(Field):
     value = param.String("")
 
     def _make_widget(self, look: dict[str, Any]) -> Any:
-        usual = {"width": 190, "placeholder": self._declared.placeholder}
+        usual: dict[str, Any] = {"width": 190, "placeholder": self._declared.placeholder}
         return pn.widgets.TextInput.from_param(self.param.value, **usual | look)
 
     def _show(self, value: str | None) -> None:
@@ -142,7 +142,7 @@ class _DecimalInput(pn.widgets.FloatInput):
     """Panel sends an empty box back to the browser as NaN, which then shows."""
 
     def _process_param_change(self, params: dict[str, Any]) -> dict[str, Any]:
-        return pn.widgets.input._SpinnerBase._process_param_change(self, params)  # type: ignore[arg-type]
+        return pn.widgets.input._SpinnerBase._process_param_change(self, params)
 
 
 class Number(Field):
@@ -178,7 +178,7 @@ def make_field(declared: Setting, source: Source, attempt: Callable[..., None], 
     return kind(declared, source, attempt, **look)
 
 
-_KINDS = {param.Boolean: bool, param.Integer: int, param.Number: float, param.String: str}
+_KINDS: dict[Any, type] = {param.Boolean: bool, param.Integer: int, param.Number: float, param.String: str}
 
 
 def as_setting(parameter: Any) -> Setting:

@@ -25,12 +25,15 @@ function patchElement(old, node) {
   patchChildren(old, node);
 }
 
+// Boxes with text that is not yet entered. Any other box shows what the server says, so a refused entry is put right.
+const beingTyped = new WeakSet();
+
 // A control that the user has touched no longer follows its attributes by itself.
 function resetControls(root) {
   for (const box of root.querySelectorAll("[type=checkbox], [type=radio]")) box.checked = box.defaultChecked;
   for (const option of root.querySelectorAll("option")) option.selected = option.defaultSelected;
-  for (const input of root.querySelectorAll(":is([type=text], [type=number], [type=search]):not(:focus), [type=range]:not(:active)")) {
-    input.value = input.defaultValue;
+  for (const input of root.querySelectorAll(":is([type=text], [type=number], [type=search]), [type=range]:not(:active)")) {
+    if (!(beingTyped.has(input) && input.matches(":focus:not([type=range])"))) input.value = input.defaultValue;
   }
 }
 
@@ -55,7 +58,7 @@ export function render({ model, el }) {
   let sent = model.handled;
   let drawing = false;
   let revealed = null;
-  let typing, dragged;
+  let typing, dragged, lastPressed;
   const template = document.createElement("template");
 
   function draw() {
@@ -79,15 +82,21 @@ export function render({ model, el }) {
     model.send_msg({ action, arguments: [JSON.parse(argument), ...values], serial: sent });
   }
 
-  el.addEventListener("click", ({ target }) => {
+  el.addEventListener("click", ({ target, detail }) => {
     const button = target.closest("button") ?? target.closest("[data-row]")?.querySelector("button");
+    // Between the two presses of a double click, another button may have moved under the pointer.
+    const meaning = `${button?.dataset.action} ${button?.dataset.argument}`;
+    if (detail > 1 && meaning !== lastPressed) return;
+    lastPressed = meaning;
     if (button?.dataset.action) report(button);
     else if (button?.hasAttribute("data-copy")) copy(button);
   });
   el.addEventListener("change", ({ target }) => {
+    beingTyped.delete(target);
     if (target.dataset.action) report(target, target.type === "checkbox" ? target.checked : target.value);
   });
   el.addEventListener("input", ({ target }) => {
+    beingTyped.add(target);
     if (target.type === "range") target.parentElement.querySelector("b").textContent = target.value;
     if (!target.hasAttribute("data-live")) return;
     clearTimeout(typing);

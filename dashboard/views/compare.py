@@ -37,6 +37,7 @@ class Comparison(View):
         self._above.stylesheets = [f".item-chart .frame.frame {{ height: {self.height - 60}px; }}"]
         self._painting = Task(self.state.host, "Painting the cards")
         self._plot: ComparisonPlot | None = None
+        self._pane: Any = None
         self._drawn: tuple[Any, ...] = ()
         return column(self._above, gap=0, min_height=f"{self.height + 19}px")
 
@@ -92,7 +93,7 @@ class Comparison(View):
 class Threshold(Computed):
     about = "threshold"
 
-    coefficient = param.Selector(objects={term(key): key for key in COEFFICIENTS})
+    coefficient: Any = param.Selector(objects={term(key): key for key in COEFFICIENTS})
 
     def controls(self) -> list[Any]:
         return [self.form(self.field("coefficient", width=240), "above", "loss_under", "thresholds_reported")]

@@ -97,7 +97,7 @@ class FactorModel(Computed):
 
 
 class Weights(View):
-    rule = param.Selector(
+    rule: Any = param.Selector(
         objects={"My own (1 at first)": "own", "The loadings": "loadings", "Maximal reliability": "maximal"},
         label="Weights",
     )

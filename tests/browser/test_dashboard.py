@@ -107,7 +107,7 @@ def test_a_split_of_ones_own_and_a_correlated_error(screen):
 
 
 def test_a_click_on_the_heels_of_a_choice_loses_neither(screen):
-    """Panel waits 50 ms with a widget's change. An event in that time makes it run both without the page's lock."""
+    """When an event comes close behind a widget's change, Panel runs both without the page's lock."""
     screen.open("Learn", "Simulator")
     screen.says("A simulated sample of")
     menu = screen.page.get_by_label("Population", exact=True).element_handle()

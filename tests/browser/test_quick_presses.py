@@ -74,3 +74,24 @@ def test_a_refused_or_empty_box_says_why_and_is_put_right(screen):
             screen.settle()
             assert box.input_value() == kept
             screen.says(reason)
+
+
+def test_a_refused_entry_in_a_table_is_put_right_while_it_has_the_focus(page, server):
+    screen = Screen(page, server.url + "?tab=models&page=weights")
+    box = page.get_by_label("Parcel of quad")
+    box.fill("99")
+    box.press("Enter")
+    screen.settle()
+    screen.says("from 1 to 13")
+    assert box.input_value() == ""
+
+
+def test_a_double_click_spares_the_button_that_moves_under_the_pointer(page, server):
+    screen = Screen(page, server.url + "?tab=methods&page=factor")
+    screen.settle()
+    page.get_by_role("button", name="+ deriv with elasticity").hover()
+    for count in (1, 2):
+        page.mouse.down(click_count=count)
+        page.mouse.up(click_count=count)
+        screen.settle()
+    assert page.get_by_role("button", name="Remove the correlated error").count() == 1

@@ -70,6 +70,7 @@ def test_on_a_phone_a_lesson_starts_on_the_first_screen_and_its_plots_have_room(
     expect(page.locator(".bk-Figure").filter(visible=True)).to_have_count(2)
     assert min(each.bounding_box()["width"] for each in page.locator(".bk-Figure").filter(visible=True).all()) > 300
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+    assert page.get_by_role("tablist", name="Sections").bounding_box()["y"] < 844 / 9  # the header is two lines
     page.goto(server.url + "?lesson=total-or-subscales")  # whose cards have no sentence beside them to give them width
     screen.is_ready()
     assert screen.card("alpha").bounding_box()["width"] > 150
