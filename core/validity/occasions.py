@@ -12,10 +12,12 @@ from core.common.checks import suggestion
 from core.common.errors import InputError
 from core.common.notice import Notice
 from core.common.phrases import counted
+from core.data.codebook import Codebook, Entry
 from core.data.moments import EVERYONE
 from core.data.responses import Responses
 from core.people.selection import Flow, Selected, origin_of
 from core.reading import read
+from core.reading.codebook.proposal import codebook_of
 from core.validity.matching import described, match
 from core.validity.ordering import in_order
 from core.validity.waves import Occasions, Wave
@@ -119,7 +121,9 @@ def _of_two_files(data: Responses, second: Responses, id: str) -> Occasions:
     theirs = _counterparts([id], second.headers).get(id)
     if theirs is None:
         raise InputError(f"{second.name} has no column “{id}”. Give the IDs the same header in both files.")
-    return _joined({"1": data, "2": second}, {"1": data.texts(id), "2": second.texts(theirs)}, data.label(id))
+    joined = _joined({"1": data, "2": second}, {"1": data.texts(id), "2": second.texts(theirs)}, data.label(id))
+    doubts = [each for each in second.notices if each.severity != "note" and each.code != "repeated_people"]
+    return replace(joined, matching=(*joined.matching, *(f"In the second file: {each.text}" for each in doubts)))
 
 
 def _joined(parts: Mapping[str, Responses], ids: Mapping[str, np.ndarray], id_label: str) -> Occasions:
@@ -189,8 +193,11 @@ def _stems(header: str, occasion: str) -> list[str]:
 
 
 def read_like(source: Any, like: Responses, name: str | None = None) -> Responses:
-    """Another file with the same items, under the column names, ranges and keys of the first."""
-    other = read(source, name=name)
+    """Another file with the same items, under the column names, ranges and keys of the first.
+
+    Unless it is already read, its words and missing codes are scored as the first's were.
+    """
+    other = read(source, name=name, codebook=None if isinstance(source, Responses) else _scoring_of(like))
     if other.scores is None:
         raise InputError(f"{other.name} is a matrix. Choose a file with each person's answers.")
     sources = _counterparts(like.columns, other.columns)
@@ -200,6 +207,13 @@ def read_like(source: Any, like: Responses, name: str | None = None) -> Response
             "same headers in both files."
         )
     return _rearranged(other, sources, like)
+
+
+def _scoring_of(data: Responses) -> Codebook:
+    facts = ("low", "high", "key", "coding", "missing")
+    items = [entry for entry in codebook_of(data) if entry.is_item]
+    entries = (Entry(each.column, role="item", **{name: getattr(each, name) for name in facts}) for each in items)
+    return Codebook(tuple(entries))
 
 
 def _counterparts(ours: Iterable[str], theirs: tuple[str, ...]) -> dict[str, str]:

@@ -3,6 +3,8 @@
 import time
 from collections.abc import Iterator, Sequence
 
+from core import Estimate
+from core.coefficients.sample import Sample
 from core.results.items import effects_of, toggled_sample
 from core.runtime.progress import steps
 from dashboard.state import memory
@@ -19,16 +21,27 @@ def fill(results: Results, keys: Sequence[str], kept: Memory, ahead: bool = Fals
     """
     question, room = results.question, memory.LIMIT_BYTES / 2
     for item in steps(question.pool):
-        if not (lacking := results.lacking(keys, item)):
+        lacking = results.lacking(keys, item)
+        if not lacking:
             continue
         place = question.with_toggled(item).of_sample
         toggled = toggled_sample(results.analysis, item, filter(None, [kept.recall(place)]))
-        results.note(item, effects_of(results.analysis, toggled, lacking, len(question.pool)))
+        results.note(item, _effects(results, toggled, lacking))
         if room > 0:
             room -= kept.keep(place, toggled)
         elif ahead:
             return
         yield
+
+
+def _effects(results: Results, toggled: Sample, keys: Sequence[str]) -> dict[str, Estimate]:
+    choices = len(results.question.pool)
+    changes = {
+        check.key: (check.figure(toggled) - check.found.estimate).picked_from(choices)
+        for check in results.checks
+        if check.key in keys
+    }
+    return changes | effects_of(results.analysis, toggled, [key for key in keys if key not in changes], choices)
 
 
 def work_ahead(results: Results, kept: Memory, clicks: bool = True) -> Iterator[None]:

@@ -13,7 +13,12 @@ from core.results.analysis import run, samples_of
 from core.results.bootstrap import finished, pending
 from core.results.items import alpha_effects, item_statistics
 from core.results.pairing import samples
+from core.validity.checks import RETEST, Check, checks_of, key_of
+from core.validity.correlations import Measure
+from core.validity.outside import baseline_correlation
+from core.validity.waves import occasions_behind
 from dashboard.state.memory import Memory
+from dashboard.work.outside import measures_in
 from dashboard.work.work import Work
 
 
@@ -26,13 +31,19 @@ class Question(NamedTuple):
     options: Options
     pool: tuple[str, ...]
     keys: tuple[str, ...]  # of the coefficients with a card
+    measures: tuple[Measure, ...] = ()  # the outside ones, which have a card too
 
     @classmethod
     def of(cls, work: Work, data: core.Responses) -> "Question":
         history = work.history
-        return cls(
-            data, history.scale, history.baseline, work.options, history.pool, work.coefficients_for(history.scale)
-        )
+        keys = work.coefficients_for(history.scale)
+        return cls(data, history.scale, history.baseline, work.options, history.pool, keys, measures_in(work, data))
+
+    @property
+    def check_names(self) -> dict[str, str]:
+        """The cards that are no coefficient's, by key: an outside measure's name, or nothing for the retest."""
+        names = {key_of(measure): measure.name for measure in self.measures}
+        return names | ({RETEST: ""} if occasions_behind(self.data) else {})
 
     def with_toggled(self, item: str) -> "Question":
         return self._replace(scale=self.scale.with_items(self.data.in_file_order(set(self.scale.items) ^ {item})))
@@ -49,6 +60,8 @@ class Results:
     analysis: core.Analysis
     statistics: pd.DataFrame
     final: bool  # False while the bootstrap, or L4's longer search, is still to come
+    checks: tuple[Check, ...] = ()
+    with_baseline: core.Estimate | None = None
     # The if-toggled changes so far, by item and coefficient. They grow, by the work of anyone who has these results.
     effects: dict[str, Mapping[str, core.Estimate]] = field(default_factory=dict)
 
@@ -73,7 +86,7 @@ def answer(question: Question, previous: Results | None = None, kept: Memory | N
     kept = Memory() if kept is None else kept
     if results := kept.recall(question):
         return results
-    data, scale, baseline, options, pool, keys = question
+    data, scale, baseline, options, pool, keys, measures = question
     places = [each.of_sample for each in (question, question._replace(scale=baseline))]
     known = [*(samples_of(previous.analysis) if previous else ()), *filter(None, map(kept.recall, places))]
     pair = samples(data, scale, baseline, options, known=known)
@@ -81,7 +94,14 @@ def answer(question: Question, previous: Results | None = None, kept: Memory | N
         lender = core.Analysis(pair[0], {}, core.Analysis(pair[1], {}))
         analysis = run(data, scale, baseline, options, keys, previous=lender, hurry=True)
         analysis.change, analysis.notices  # noqa: B018
-        results = Results(question, analysis, item_statistics(analysis, pool), not pending(analysis))
+        results = Results(
+            question,
+            analysis,
+            item_statistics(analysis, pool),
+            final=not pending(analysis),
+            checks=checks_of(analysis, measures),
+            with_baseline=baseline_correlation(analysis) if analysis.baseline else None,
+        )
         for item, change in alpha_effects(analysis, len(pool)).items():
             results.note(item, {"alpha": change})
     except Cancelled:
@@ -100,7 +120,8 @@ def finish(results: Results, kept: Memory) -> Results:
         return known
     analysis = finished(results.analysis)
     analysis.change, analysis.notices  # noqa: B018
-    _keep(results := replace(results, analysis=analysis, final=True), kept)
+    results = replace(results, analysis=analysis, final=True)
+    _keep(results, kept)
     return results
 
 

@@ -13,6 +13,8 @@ from dashboard.views.cures import apply_cure
 from dashboard.words import verdict
 from dashboard.work.places import WORKBENCH, Place
 
+OUTSIDE = Place("revise", "outside")
+
 
 class Messages(View):
     follows = ("message",)
@@ -25,9 +27,12 @@ class Messages(View):
     def draw(self) -> None:
         self.layout.fill(markup.render("message", message=self.state.message))
 
-    def _accept(self, _: None) -> None:
-        if self.state.message and self.state.message.accept:
-            self.state.message.accept()
+    def _accept(self, offer: str) -> None:
+        message = self.state.message
+        while message and message.offer != offer:
+            message = message.also
+        if message and message.accept:
+            message.accept()
 
 
 class Headline(View):
@@ -57,43 +62,59 @@ class Headline(View):
         )
 
     def draw(self) -> None:
-        state, work, results = self.state, self.state.work, self.state.results
-        analysis, stale = results.analysis if results else None, not state.is_current
-        if results and stale and not state.is_late:
+        state = self.state
+        stale = not state.is_current
+        if state.results and stale and not state.is_late:
             return
-        in_full, lesson = state.place == WORKBENCH, LESSONS.get(state.lesson or "") if state.tab == "learn" else None
+        lesson = LESSONS.get(state.lesson or "") if state.tab == "learn" else None
         watched = lesson is not None and not lesson.page  # a lesson with a page of its own needs the room for that
-        shown: dict[str, Any] = {
-            "level": work.level,
-            "stale": stale,
-            "in_full": in_full or watched,
-            "analysis": analysis,
-        }
-        keys = analysis.headline if analysis else work.coefficients_for(work.history.scale)
-        shown |= {"keys": keys, "planned": work.history.planned}
-        self._cards.fill(markup.render("cards", provisional=bool(results and not results.final), **shown))
-        self._shown = analysis.notices if analysis else ()
-        # These two pages are themselves the answer to several dimensions, and estimates that assume one would distract.
+        in_full = state.place == WORKBENCH
+        self._draw_cards(stale, in_full or watched)
+        self._draw_notices(stale, in_full, with_verdict=in_full or watched or state.place == OUTSIDE)
+
+    def _draw_cards(self, stale: bool, in_full: bool) -> None:
+        work, results = self.state.work, self.state.results
         scale = work.history.scale
+        cards = markup.render(
+            "cards",
+            analysis=results.analysis if results else None,
+            keys=results.analysis.headline if results else work.coefficients_for(scale),
+            checks=results.checks if results else (),
+            level=work.level,
+            planned=work.history.planned,
+            provisional=bool(results and not results.final),
+            stale=stale,
+            in_full=in_full,
+        )
+        self._cards.fill(cards)
+        # These two pages are themselves the answer to several dimensions, and estimates that assume one would distract.
         is_modelled = {Place("scales", "structure"): scale.factors, Place("scales", "total"): scale.subscales}
-        self._cards.visible = bool(is_modelled.get(state.place, True))
+        self._cards.visible = bool(is_modelled.get(self.state.place, True))
+
+    def _draw_notices(self, stale: bool, in_full: bool, with_verdict: bool) -> None:
+        state = self.state
+        work, results = state.work, state.results
+        planned = work.history.planned
+        self._shown = results.analysis.notices if results else ()
         if not self._cards.visible:
             self._shown = tuple(each for each in self._shown if each.code not in ("mis_keyed", "several_dimensions"))
-        planned = work.history.planned
-        said = verdict.conclusion(analysis, work.level, planned, bool(work.confirmation)) if analysis else ()
-        self._notices.fill(
-            markup.render(
-                "notices",
-                stale=stale,
-                in_full=in_full,
-                conclusion=said,
-                with_verdict=in_full or watched,
-                planned=planned if analysis and verdict.shows_gain(analysis) else None,
-                notices=list(enumerate(self._shown)),
-                here=state.place,
-                reading=bool(state.dataset.reading),
-            )
+        said: tuple[str, ...] = ()
+        if results and results.analysis.baseline and with_verdict:
+            said = verdict.conclusion(results.analysis, work.level, planned, bool(work.confirmation), results.checks)
+            said = (said[0], verdict.likeness(results.with_baseline, work.level), *said[1:])
+        notices = markup.render(
+            "notices",
+            stale=stale,
+            in_full=in_full,
+            conclusion=said,
+            with_verdict=with_verdict and (bool(said) or state.place != OUTSIDE),
+            planned=planned if results and verdict.shows_gain(results.analysis) else None,
+            notices=list(enumerate(self._shown)),
+            here=state.place,
+            data=state.data,
+            reading=bool(state.dataset.reading),
         )
+        self._notices.fill(notices)
 
     def _cure(self, chosen: list[Any]) -> None:
         place, code = chosen

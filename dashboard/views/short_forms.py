@@ -4,16 +4,15 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 import core
-from core.common.limits import MAX_ITEMS
 from core.results.analysis import run
 from core.shortening.forms import CRITERIA, ShortForms
 from dashboard import markup
 from dashboard.plots import revising
-from dashboard.ui.layout import row
 from dashboard.views.base import Computed, View
 from dashboard.views.containers import folded
 from dashboard.views.pages import page
-from dashboard.words.numbers import number
+from dashboard.words import short_forms as words
+from dashboard.words.explanations import Explanation
 from dashboard.words.terms import term
 
 
@@ -24,90 +23,68 @@ class Locks(View):
         return self.fragment(lock=lambda item, lock: self.state.revise(self.state.history.locking(item, lock)))
 
     def draw(self) -> None:
-        history = self.state.history
-        rows = {
-            item: "in" if item in history.locked_in else "out" if item in history.locked_out else "free"
-            for item in history.pool
-        }
+        history, data = self.state.history, self.state.data
+        rows = dict.fromkeys(history.pool, "free")
+        rows |= dict.fromkeys(history.locked_in, "in") | dict.fromkeys(history.locked_out, "out")
         options = {"free": "free", "in": "in", "out": "out"}
-        self.layout.fill(
-            markup.render("choices", rows=rows, options=options, action="lock", label=self.state.data.label)
-        )
+        names = {"label": data.label, "wordings": data.descriptions}
+        self.layout.fill(markup.render("choices", rows=rows, options=options, action="lock", **names))
 
 
 @page("revise", "short", "Short forms")
 class Shortening(Computed):
-    about = "short_forms"
+    about = Explanation(
+        "The best items at each length. Those closest to the full form keep its meaning; the most reliable ones often "
+        "repeat each other. Choosing flatters a form, so trust the cross-validated figure.",
+        (
+            "To cross-validate, the search is repeated without each fifth of the people, and its choice is scored on "
+            "that fifth: Σ over the fifths f of [n(f) / n × the form's value on everyone + f's influences on it].",
+        ),
+    )
 
     def controls(self) -> list[Any]:
-        state = self.state
-        choices = {term(key): key for key in CRITERIA}
-        self._key = self.ui.select("Best by", choices, lambda key: state.set(short_form_coefficient=key))
-        self._target = self.ui.number("Target", 0.8, self._aim, step=0.05)
-        self._least = self.ui.number("Least items per subscale", 1, self._keep, width=170)
-        return [row(self._key, self._target, self._least), self.adopt(folded("Lock items in or out", Locks))]
-
-    def _aim(self, target: float) -> None:
-        if not 0 < target < 1:
-            self.sync()
-            raise core.InputError("The target is a reliability between 0 and 1, such as 0.8.")
-        self.state.set(short_form_target=float(target))
-
-    def _keep(self, least: int) -> None:
-        if not 0 <= least <= MAX_ITEMS:
-            self.sync()
-            raise core.InputError(f"The least number of items per subscale runs from 0 to {MAX_ITEMS}.")
-        self.state.set(least_per_subscale=int(least))
+        return [
+            self.form(
+                self.field("short_form_coefficient", choices={term(key): key for key in CRITERIA}, width=250),
+                self.field("target", label="Target reliability"),
+                self.field("least_per_subscale", shown=lambda: self.state.history.is_total),
+            ),
+            self.adopt(folded("Lock items in or out", Locks)),
+        ]
 
     def actions(self) -> Mapping[str, Callable[..., None]]:
         return {"apply": lambda items: self.state.rescore(f"Short form of {len(items)}", items=tuple(items))}
-
-    def sync(self) -> None:
-        self.ui.sync(self._key, value=self.state.work.short_form_coefficient)
-        self.ui.sync(self._target, value=self.state.work.short_form_target)
-        self.ui.sync(self._least, value=self.state.work.least_per_subscale, visible=self.state.history.is_total)
 
     def key(self) -> tuple[Any, ...]:
         state, work = self.state, self.state.work
         return state.short_form_question, work.short_form_target, work.least_per_subscale, state.history.scale.items
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        (asked, target, least, current), known = self.key(), self.state.current_short_forms
+        asked, target, least, current = self.key()
         question, key, keep, exclude = asked
-        known = known if known and known.least_per_subscale == least else None
+        known = self.state.current_short_forms
+
+        def searched() -> ShortForms:
+            if known and known.least_per_subscale == least:
+                return known
+            whole = run(question.data, question.scale, question.baseline, question.options, ())
+            locks = {"keep": keep, "exclude": exclude, "least_per_subscale": least}
+            return core.short_forms(whole, key, against=question.measures, **locks)
 
         def search() -> Any:
-            whole = run(question.data, question.scale, question.baseline, question.options, ())
-            result = known or core.short_forms(whole, key, keep=keep, exclude=exclude, least_per_subscale=least)
-            table = markup.render("short_forms", result=result, current=current, label=question.data.label)
-            blocks = (
-                [_shortest(result, target), revising.short_forms(result, target=target), table]
-                if len(result.forms)
-                else []
-            )
-            return (asked, result), [*blocks, markup.part("notes", result.notes)]
+            result = searched()
+            notes = markup.part("notes", result.notes)
+            if result.forms.empty:
+                return (asked, result), [notes]
+            shown = {"result": result, "named": lambda item: words.named(question.data, item)}
+            items = result.shortest(target, reliability=True)
+            offer = markup.part("finding", words.shortest(result, target), items and ("Apply it", "apply", items))
+            offer += markup.render("short_form", items=items or (), beside=words.beside(result, items), **shown)
+            table = markup.render("short_forms", current=current, **shown)
+            return (asked, result), [offer, revising.short_forms(result, target=target), notes + table]
 
         return search
 
     def present(self, outcome: Any) -> None:
         self.state.short_forms, blocks = outcome
         self.body.show(blocks)
-
-
-def _shortest(result: ShortForms, target: float) -> Any:
-    goal, items, flattered = number(target), result.shortest(target), result.shortest(target, validated=False)
-    if items is None:
-        nearest = (
-            f"{len(flattered)} items do on these people, but not when cross-validated."
-            if flattered
-            else f"The highest is {number(result.forms['estimate'].max())}."
-        )
-        return markup.part("finding", f"No form reaches {goal}. {nearest}")
-    checked = ", also when cross-validated" if result.forms["validated"].notna()[len(items)] else ""
-    without = result.forms.loc[len(items)].get("without")
-    return markup.part(
-        "finding",
-        f"The shortest form that reaches {goal} has {len(items)} items{checked}."
-        + f" It has no item of {without}." * bool(without),
-        ("Apply it", "apply", items),
-    )

@@ -1,11 +1,13 @@
-"""The outside measures that the work names: columns, or other scales."""
+"""What the work checks its scales against: columns, other scales, and later occasions."""
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 from core import InputError, Responses
 from core.validity.correlations import Measure
 from core.validity.outside import column_measure
+from dashboard.work.retest import Retest
 from dashboard.work.work import Work
 
 
@@ -34,3 +36,11 @@ def check_measures(work: Work, data: Responses, names: Iterable[str]) -> None:
     for name in names:
         if name not in work.against:
             measure_named(work, data, name)
+
+
+def with_retest(work: Work, data: Responses, retest: Retest) -> Work:
+    """Checked against the data. With other rows the same seed holds out other people, some of whom have been seen."""
+    retest, holdout = retest.checked(data), work.holdout
+    if holdout and retest.choice_of_rows != work.retest.choice_of_rows:
+        holdout = replace(holdout, late=holdout.late or work.is_revised, reading=holdout.reading + 1)
+    return replace(work, retest=retest, holdout=holdout)

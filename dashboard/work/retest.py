@@ -37,6 +37,17 @@ class Retest:
         given = {"id": self.id, "occasion": self.occasion, "first": self.first_occasion}
         return {name: value for name, value in given.items() if value}
 
+    @property
+    def choice_of_rows(self) -> tuple[str, ...]:
+        """All that decides which rows are the first occasion's."""
+        return (self.occasion, self.first_occasion) if self.id and self.occasion else ()
+
+    def code(self) -> list[str]:
+        """`joined`, as lines of a script."""
+        arguments = ["data", *([repr(self.second_file.name)] if self.second_file else [])]
+        arguments += [f"{name}={value!r}" for name, value in self.keywords.items()]
+        return [f"data = core.occasions({', '.join(arguments)})"] if self.is_chosen else []
+
     def joined(self, data: Responses) -> Responses:
         """The people of the first occasion, with their later answers; the data themselves if there is no retest."""
         if not self.is_chosen:

@@ -58,7 +58,7 @@ def test_a_code_is_applied_only_when_the_user_agrees(screen):
     screen.press("Treat -99 as missing (4 times)")
     screen.shows(core.analyze(gaps).to_dict())
     screen.item("Use Q4 as an item").uncheck()
-    screen.says("3 of 3 items on")
+    screen.says("3 of 4 columns")
 
 
 def test_letters_are_scored_from_a_key(screen):

@@ -6,7 +6,9 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 import core
+from core.coefficients import COEFFICIENTS
 from core.results.tables import records
+from core.shortening.choosing import FULL
 from dashboard.report.section import Section
 from dashboard.words.terms import term
 from dashboard.work import review
@@ -76,11 +78,48 @@ class ShortForms(Section):
 
     @property
     def heading(self) -> str:
-        return f"Short forms by {term(self.result.coefficient)}"
+        key = self.result.coefficient
+        return f"Short forms by {'their correlation with the full form' if key == FULL else term(key)}"
+
+    def tables(self) -> Mapping[str, pd.DataFrame]:
+        data = self.request.data
+        used = data.in_file_order(item for items in self.result.forms["items"] for item in items)
+        wordings = {item: data.descriptions[item] for item in used if item in data.descriptions}
+        tables = dict(super().tables())
+        if wordings:
+            tables["The items' wordings"] = pd.DataFrame(wordings.items(), columns=["item", "wording"])
+        return tables
 
     def add_to(self, report: dict[str, Any]) -> None:
         report["short_forms"] = self.result.to_dict()
         report["warnings"] += self.result.notes
+
+    def sentences(self) -> Iterator[str]:
+        """Only if the scale is one of these forms: how it was chosen is then part of the method."""
+        forms, items, key = self.result.forms, self.analysis.items, self.result.coefficient
+        if not self.analysis.baseline or len(items) not in forms.index:
+            return
+        form = forms.loc[len(items)]
+        if tuple(form["items"]) != items:
+            return
+        criterion = "correlation with the full form" if key == FULL else COEFFICIENTS[key].name
+        among = f"Of all sets of {len(items)} items" if form["proven"] else "In a stepwise search"
+        if self.result.keep or self.result.exclude:
+            among += f", with {len(self.result.keep)} locked in and {len(self.result.exclude)} locked out"
+        checked = ""
+        if pd.notna(form["validated"]):
+            checked = f" ({self.request.number(form['validated'])} under five-fold cross-validation of the search)"
+        yield f"{among}, the retained items had the highest {criterion}{checked}."
+
+    def code(self) -> Iterator[str]:
+        found = self.result
+        given = {"keep": list(found.keep), "exclude": list(found.exclude)}
+        keywords = [f"{name}={items!r}" for name, items in given.items() if items]
+        if self.analysis.scale.subscales:
+            keywords.append(f"least_per_subscale={found.least_per_subscale!r}")
+        if found.outside_of_full:
+            keywords.append("against=measures")  # which the section on outside measures has defined
+        yield f"print(core.short_forms({', '.join(['result', repr(found.coefficient), *keywords])}))"
 
 
 class Groups(Section):

@@ -1,0 +1,30 @@
+"""A retest in plain sentences."""
+
+from core import Retest
+from core.common.phrases import counted
+from dashboard.words.numbers import number
+
+OTHER_UNITS = (
+    "The SEM, the smallest change and the shift are in points of the sum, so they change with its length. "
+    "Judge a revision by the ICC."
+)
+
+
+def prompt(layout: str, who: str) -> str:
+    """What is still needed before there is a retest."""
+    if layout == "rows":
+        return "Choose the columns that say who each row is from, and on which occasion."
+    if layout == "file":
+        needed = "" if who else " Choose the column that says who each row is from."
+        return f"The second file needs the same headers for its items and its IDs.{needed}"
+    return ""
+
+
+def finding(found: Retest) -> str:
+    agreement, smallest = found.icc_agreement.value, found.smallest_change.value
+    if agreement is None or smallest is None:
+        return ""
+    return (
+        f"The scores of {counted(found.n, 'person', 'people')} agree with an ICC of {number(agreement)}. One person's "
+        f"score must move by more than {number(smallest, decimals=1)} points to be beyond error."
+    )
