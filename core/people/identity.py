@@ -14,6 +14,7 @@ _PERSONAL_HEADER = re.compile(
 _NAME_OF_A_THING = re.compile(r"(event|quiz|test|exam|form|file|group|course|class|item)[\W_]?name", re.IGNORECASE)
 _EMAIL = re.compile(r"\S@\S+\.\w")
 VALUES_TO_JUDGE_BY = 200
+MOST_GROUPS = 12  # so many different words may still be a question's answers
 
 
 def is_personal(data: Responses, column: str) -> bool:
@@ -27,8 +28,11 @@ def is_personal(data: Responses, column: str) -> bool:
     if is_name(column, "name") or _PERSONAL_HEADER.search(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", column)):
         return True
     with_digits = sum(any(mark.isdigit() for mark in value) for value in values)
+    is_wordy = with_digits < len(values) / 2
+    if is_wordy and len(set(values)) > max(MOST_GROUPS, 0.8 * len(values)):  # under whatever header, in any language
+        return True
     in_parts = sum(" " in value or "," in value for value in values)  # as "Student 12" is, and no code
-    return column in data.identifiers and (with_digits < len(values) / 2 or in_parts > len(values) / 2)
+    return column in data.identifiers and (is_wordy or in_parts > len(values) / 2)
 
 
 def personal_columns(data: Responses) -> tuple[str, ...]:

@@ -1,118 +1,138 @@
-"""How the people were sampled, and the reliability within and between their clusters."""
+"""Who counts, in the order in which one decides it: whom to exclude, how people were sampled, whom to set aside."""
 
-from collections.abc import Callable
 from functools import partial
 from typing import Any
 
+import param
+
 import core
 from dashboard import markup
-from dashboard.plots import levels as plots
 from dashboard.state.state import OUT_OF_DATE, Message
 from dashboard.ui.fragment import Fragment
-from dashboard.ui.layout import column, row
-from dashboard.views.base import Computed
+from dashboard.ui.layout import column
+from dashboard.views.base import View
+from dashboard.views.exclusions import Exclusions
+from dashboard.views.levels import Levels, Toggles
 from dashboard.views.pages import has_scores, page
 from dashboard.words.explanations import Explanation
 from dashboard.words.terms import term
-from dashboard.work.work import Work
+from dashboard.work.work import Holdout
 
 NOTHING = "(none)"
-CHOOSE = (
-    "No clusters are chosen, so every row counts as a person of their own. Choose the column that says who each row "
-    "is from, or which class, to get reliability within and between them."
+EDIT = "the clusters or weights"
+SAMPLING = Explanation(
+    "Rows form a cluster if they belong together, as one person's days or one class's pupils do. Every interval then "
+    "allows for that. Survey weights make each estimate one of the population that was sampled."
 )
+HOLDING_OUT = "Set people aside before you revise, to test the revision on them under Revise › Confirm."
 
 
-class Toggles(Computed):
-    """Apart from the levels themselves, which need not wait for a refit of every item."""
-
-    about = Explanation("An item can help at one level and harm at the other. Bold changes are more than chance.")
-
-    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        shown = {"level": (level := self.state.work.level), "label": self.state.data.label}
-
-        def blocks() -> list[Any]:
-            table = core.levels(analysis, level).if_toggled if analysis.options.cluster else None
-            if table is None:
-                return [markup.part("notes", ["This needs the reliability within and between clusters, above."])]
-            return [markup.render("level_toggles", table=table, **shown)]
-
-        return blocks
+def _heading(text: str) -> Fragment:
+    return Fragment(markup.part("heading", text))
 
 
-@page("data", "people", "Clusters and weights", lambda context: has_scores(context) and not context.loader.pending)
-class People(Computed):
-    about = Explanation(
-        "Rows form a cluster if they belong together: one person's days in a diary, or one class's pupils. Every "
-        "interval then allows for that. Survey weights make each estimate one of the population that was sampled.",
-        (
-            "W is the items' covariance within clusters, and B that between them. Within: α or ω of W.",
-            "Between: α = k / (k − 1) × (1'B1 − tr B) / (1'B1 + 1'W1 / ñ), for a harmonic mean size ñ; ω has (Σλ)² of "
-            "one factor of B above the line.",
-            "For intervals, the influences are multiplied by the weights and summed within each cluster.",
-        ),
-        "Lai (2021), Psychological Methods, 26, 90–102.",
-    )
-
+class Design(View):
     def build(self) -> Any:
-        self._toggles = column(Fragment(markup.part("heading", term("if_toggled"))), self.adopt(Toggles), gap=0)
-        return column(super().build(), self._toggles, gap=0)
-
-    def controls(self) -> list[Any]:
         titles = {"cluster": "Clusters (person, class, …)", "people_weights": "People's weights"}
-        self._selects = {
-            option: self.ui.select(title, {}, partial(self._choose, option), width=240)
-            for option, title in titles.items()
+        self.menus = {
+            name: self.field(
+                name, label=title, choices=partial(self._columns, name), write=partial(self._choose, name), width=200
+            )
+            for name, title in titles.items()
         }
-        return [row(*self._selects.values())]
+        self._weights = self.fragment()
+        return column(Fragment(markup.explanation(SAMPLING)), self.form(*self.menus.values()), self._weights, gap=4)
+
+    def _columns(self, option: str) -> dict[str, str]:
+        """The reader may have taken either column for an item, so those are offered too, after the others."""
+        data = self.state.data
+        pool = set(self.state.history.pool)
+        columns = sorted(data.columns, key=pool.__contains__)
+        if option == "cluster":
+            columns = [*data.identifiers, *(each for each in data.groups if each not in pool), *columns]
+        return {NOTHING: "", **self.labelled(columns)}
 
     def _choose(self, option: str, name: str) -> None:
-        state, before = self.state, self.state.work
-        try:
-            state.set_options(**{option: name})
-        finally:
-            self.sync()
+        state = self.state
+        before = state.work
+        state.edit(before.with_options(state.everyone, **{option: name}), EDIT)
         if state.work.scales != before.scales:
             text = f"“{state.data.label(name)}” now says how people were sampled, so it is no longer an item."
-            state.message = Message(text, False, "Undo", partial(self._undo, before, state.work))
+            state.message = Message(text, False, "Undo", self._undo)
 
-    def _undo(self, before: Work, after: Work) -> None:
-        if self.state.work.scales != after.scales:
+    def _undo(self) -> None:
+        if self.state.last_edit != EDIT:
             raise core.InputError(OUT_OF_DATE)
-        self.state.message = None
-        self.state.set(scales=before.scales, active=before.active, options=before.options, holdout=before.holdout)
+        self.state.undo_edit()
 
-    def sync(self) -> None:
-        """The reader may have taken either column for an item, so those are offered too, after the others."""
-        self._toggles.visible = bool(self.state.work.options.cluster)
-        data, pool = self.state.data, set(self.state.history.pool)
-        numbers = sorted(data.columns, key=pool.__contains__)
-        offered = {"cluster": [*data.identifiers, *(each for each in data.groups if each not in pool), *numbers]}
-        for option, select in self._selects.items():
-            chosen = getattr(self.state.work.options, option)
-            columns = self.labelled([*offered.get(option, numbers), *filter(None, [chosen])])
-            self.ui.sync(select, options={NOTHING: "", **columns}, value=chosen)
-
-    def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        tables, level = self.tables(), self.state.work.level
-
-        def blocks() -> list[Any]:
-            weights = markup.part("notes", [_about_weights(analysis)])
-            if not analysis.options.cluster:
-                return [weights + markup.part("notes", [CHOOSE])]
-            found = core.levels(analysis, level, toggles=False)
-            if found.clusters is None:
-                return [weights + tables(found, notes=True)]
-            top = markup.render("levels", found=found, sizes=next(found.clusters.itertuples()), level=level)
-            return [top + weights + tables(found, notes=True), plots.levels(found)]
-
-        return blocks
+    def draw(self) -> None:
+        results = self.state.results
+        sampling = results.analysis.sample.sampling if results else None
+        notes = []
+        if sampling and sampling.weights is not None:
+            notes.append(
+                f"The weights run from {sampling.weights.min():.2g} to {sampling.weights.max():,.1f} times their mean. "
+                f"With them, these {sampling.n:,} rows count as about {sampling.effective_n:,.0f} of equal weight."
+            )
+        self._weights.fill(markup.part("notes", notes))
 
 
-def _about_weights(analysis: core.Analysis) -> str:
-    if (weights := analysis.sample.sampling.weights) is None:
-        return ""
-    return (
-        f"The weights run from {weights.min():.2g} to {weights.max():,.1f} times their mean. With them, these "
-        f"{analysis.n:,} rows count as about {analysis.sample.sampling.effective_n:,.0f} of equal weight."
-    )
+class HoldOut(View):
+    follows = ("work",)
+
+    share = param.Integer(30, bounds=(1, 99), step=5, label="Share, in percent")
+    seed_of_draw = param.Integer(1, bounds=(0, 2**32 - 1), label="Seed")
+
+    def build(self) -> Any:
+        def is_open() -> bool:
+            return self.state.work.holdout is None
+
+        self._status = self.fragment()
+        form = self.form(
+            self.field("share", shown=is_open),
+            self.field("seed_of_draw", shown=is_open),
+            self.button("Set people aside", self._set_aside, shown=is_open),
+            self.button("Bring them back", lambda: self.state.set(holdout=None), shown=lambda: not is_open()),
+        )
+        return column(self._status, form, gap=4)
+
+    def _set_aside(self) -> None:
+        work = self.state.work
+        holdout = Holdout(self.share / 100, self.seed_of_draw, late=work.is_revised, cluster=work.options.cluster)
+        self.state.set(holdout=holdout)
+
+    def draw(self) -> None:
+        holdout, held_out = self.state.work.holdout, self.state.held_out
+        text = HOLDING_OUT
+        if holdout and held_out:
+            text = (
+                f"{held_out.n:,} rows are set aside (seed {holdout.seed}) for a test under Revise › Confirm. They were "
+                "drawn from all rows read, so no rule moves anybody in or out."
+            )
+        self._status.fill(markup.explanation(Explanation(text)))
+
+
+@page("data", "people", "People", lambda context: has_scores(context) and not context.loader.pending)
+class People(View):
+    follows = ("work",)
+
+    def build(self) -> Any:
+        self._levels = column(
+            _heading("Reliability within and between clusters"),
+            self.adopt(Levels),
+            _heading(term("if_toggled")),
+            self.adopt(Toggles),
+            gap=0,
+        )
+        return column(
+            self.adopt(Exclusions),
+            _heading("Clusters and weights"),
+            self.adopt(Design),
+            _heading("Hold-out"),
+            self.adopt(HoldOut),
+            self._levels,
+            gap=0,
+        )
+
+    def draw(self) -> None:
+        self._levels.visible = bool(self.state.work.options.cluster)

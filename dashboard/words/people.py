@@ -29,6 +29,15 @@ def on_screen(rule: Rule, data: core.Responses, names_shown: bool = True) -> str
     return f"{data.label(rule.column)} is {value}"
 
 
+def around_number(rule: Rule, data: core.Responses) -> tuple[str, str] | None:
+    """`on_screen` before and after the value, for a limit that the user may want to move."""
+    if rule.comparison in ("=", "!=") or rule.column == ROW:
+        return None
+    if rule.column == ANSWERED:
+        return f"Answered {COMPARISONS[rule.comparison]}".strip(), "of the items"
+    return on_screen(rule, data).removesuffix(rule.value).strip(), ""
+
+
 def in_prose(rule: Rule | str, data: core.Responses) -> str:
     """Completes "We excluded 12 …". It names nobody."""
     if isinstance(rule, str):

@@ -72,6 +72,11 @@ class People:
     def without(self, rule: str) -> "People":
         return replace(self, rules=_switched(self.rules, rule, False), unticked=_switched(self.unticked, rule, False))
 
+    def replacing(self, old: str, new: str) -> "People":
+        """In its place, and ticked: the user who changes a rule wants to see what it does."""
+        rules = tuple(new if rule == old else rule for rule in _switched(self.rules, old, True))
+        return replace(self, rules=rules, unticked=_switched(self.unticked, old, False)).switched(new, True)
+
     def carried_to(self, data: core.Responses, same_rows: bool) -> "People":
         """For a new reading of the file. A rule that no longer applies stays in the list, unticked."""
         people = replace(self, unticked=self.rules, careless=())

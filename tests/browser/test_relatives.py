@@ -33,7 +33,7 @@ def test_a_diary_goes_from_upload_to_the_figures_within_and_between_people(scree
         expect(page.locator(f".level-{level}")).to_contain_text(f"Δ {number(both['alpha'].value, True)}")
     screen.says("Add back Q5")
     screen.choose("Clusters (person, class, …)", "(none)")
-    screen.says("No clusters are chosen")
+    expect(page.locator(".level-within")).to_be_hidden()
 
 
 def test_the_user_chooses_the_cards_and_standardises_the_items(screen):
