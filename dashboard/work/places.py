@@ -18,7 +18,7 @@ PAGES = {
     "data": ("file", "people", "answers"),
     "scales": ("table", "structure", "total", "studies"),
     "items": ("table", "options", "correlations"),
-    "revise": ("compare", "history", "short", "confirm", "groups"),
+    "revise": ("compare", "history", "outside", "short", "confirm", "groups"),
     "scores": ("spread", "pass"),
     "methods": ("coefficients", "splits", "factor", "irt", "guttman"),
     "write": ("text", "files"),
