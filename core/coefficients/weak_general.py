@@ -38,12 +38,18 @@ def is_weak(sample: Sample, correlations: np.ndarray) -> bool:
     return not (tied @ tied * tied).any()
 
 
-def bracketed(estimate: Estimate, floor: Estimate) -> Estimate:
-    """The estimate with limits from the low one of `floor` to its own high one."""
+def bracketed(estimate: Estimate, floor: Estimate, whole: float = 1.0) -> Estimate:
+    """The estimate with limits from the low one of `floor`, as a share of `whole`, to its own high one."""
     if estimate._limits is None:
         return estimate
     if floor._limits is None:
         reason = "No interval: the data do not pin the general factor down."
         return Estimate(value=estimate.value, how=Method(estimate.how.variant), reason=reason, notices=estimate.notices)
-    limits = partial(intervals.within_unit, partial(intervals.bracket, floor._limits, estimate._limits))
+    lower = partial(_divided, floor._limits, whole)
+    limits = partial(intervals.within_unit, partial(intervals.bracket, lower, estimate._limits))
     return replace(estimate, how=Method(estimate.how.variant, BRACKET), _limits=limits)
+
+
+def _divided(limits: intervals.Limits, whole: float, level: float) -> tuple[float, float]:
+    low, high = limits(level)
+    return low / whole, high / whole

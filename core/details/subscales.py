@@ -147,8 +147,7 @@ def general_share(sample: Sample) -> Estimate:
     # The two are of different models, so by chance the part can just exceed the whole.
     own = influence if sample.is_matrix else influence[sample.rows]
     found = with_interval(sample, min(share, 1.0), own, "ω hierarchical / ω total", share=True)
-    # The share is at least ω hierarchical itself, so that one's low limit holds for it too.
-    return bracketed(found, general) if general.how.interval == BRACKET else found
+    return bracketed(found, general, total.value) if general.how.interval == BRACKET else found
 
 
 def verdict_on(share: Estimate, level: float) -> Verdict | None:

@@ -1,78 +1,169 @@
-"""Setting people aside, and testing the revision on them."""
+"""Testing the revision and the scales' factor model on held-out people, or on a second sample."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import Any
 
+import param
+from markupsafe import Markup
+
 import core
-from core.common import checks
+from core.common.phrases import counted
+from core.results.confirmation import AT_LEAST, AT_MOST, HIGHEST_HTMT, misses
 from dashboard import markup
-from dashboard.ui.layout import row
+from dashboard.ui.upload import Upload
 from dashboard.views.base import Computed
 from dashboard.views.history import comparison_blocks
 from dashboard.views.pages import has_scores, page
-from dashboard.work import review
-from dashboard.work.confirming import against_target, held_out_people
-from dashboard.work.work import Holdout
+from dashboard.words import numbers, verdict
+from dashboard.words.explanations import Explanation
+from dashboard.words.structure import wording
+from dashboard.work import confirming, review
+from dashboard.work.second_file import SecondFile
+from dashboard.work.second_sample import SecondSample
+from dashboard.work.work import Work
+
+ABOUT = Explanation(
+    "Scales that are made and tested on the same people look better than they are. Set people aside before you "
+    "explore, and test the final scales once on them; or test them on a second sample.",
+    (
+        "The model has a factor for each scale, and the factors may correlate. It is fitted by maximum likelihood.",
+        "χ² tests whether it fits exactly, which large samples nearly always reject. The scaled χ² allows for skewed "
+        "answers, clusters and people's weights.",
+        "CFI and TLI say how much better it fits than unrelated items would; RMSEA and SRMR how large its misfit is. "
+        "Their marks are conventions, which a true model often misses with under 200 people.",
+        "AVE = Σλ² / (Σλ² + Σθ) is the share of its items' variance that a factor explains; .50 is the usual mark.",
+        "HTMT is the mean correlation between two scales' items, over that within them. Above .85, the two may measure "
+        "one thing.",
+    ),
+    "Hu and Bentler (1999); Yuan and Bentler (2000); Fornell and Larcker (1981); Henseler, Ringle and Sarstedt (2015).",
+)
 
 
 @page("revise", "confirm", "Confirm", has_scores)
 class Confirm(Computed):
-    about = "confirm"
+    about = ABOUT
+
+    share = param.Integer(30, bounds=(1, 99), step=5, label="Share, in percent")
+    seed = param.Integer(1, bounds=(0, 2**32 - 1), label="Seed")
 
     def controls(self) -> list[Any]:
-        state, ui = self.state, self.ui
-        self._share, self._seed = ui.number("Share, in percent", 30, step=5), ui.number("Seed", 1)
-        self._before = row(self._share, self._seed, ui.button("Set people aside", self._set_aside, primary=True))
-        self._test = ui.button("Test this revision on them", lambda: state.change(state.work.looking()), primary=True)
-        self._target = ui.number("Target reliability", 0.8, self._aim, step=0.05)
-        self._after = row(self._target, self._test, ui.button("Bring them back", lambda: state.set(holdout=None)))
-        return [self._before, self._after]
+        state = self.state
 
-    def _aim(self, target: float) -> None:
-        try:
-            self.state.set(short_form_target=checks.share("The target", target, 0.8))
-        finally:
-            self.sync()
+        def none_aside() -> bool:
+            return not state.work.holdout
+
+        def some_aside() -> bool:
+            return bool(state.work.holdout)
+
+        def has_test() -> bool:
+            return bool(state.work.holdout or state.work.second_sample.file)
+
+        return [
+            self.form(
+                self.field("share", shown=none_aside),
+                self.field("seed", shown=none_aside, width=80),
+                self.button("Set people aside", self._set_aside, primary=True, shown=none_aside),
+                self.button(
+                    "Test this revision on them",
+                    lambda: state.change(confirming.looking(state.work)),
+                    primary=True,
+                    shown=some_aside,
+                    enabled=lambda: confirming.can_look(state.work),
+                ),
+                self.button("Bring them back", lambda: state.set(holdout=None), shown=some_aside),
+                Upload(self._open_second_sample, state.attempt, label="Open a second sample…", primary=False),
+                self.field("target", label="Target reliability", shown=has_test),
+            )
+        ]
+
+    def actions(self) -> Mapping[str, Callable[..., None]]:
+        return {"close": lambda _: self.state.set(second_sample=SecondSample())}
 
     def _set_aside(self) -> None:
-        if not 0 < (self._share.value or 0) < 100:
-            raise core.InputError("The share to set aside is a percentage from 1 to 99, such as 30.")
-        self.state.set(
-            holdout=Holdout(
-                (self._share.value or 0) / 100,
-                self._seed.value or 0,
-                late=self.state.work.is_revised,
-                cluster=self.state.work.options.cluster,
-            )
-        )
+        self.state.change(confirming.setting_aside(self.state.work, self.share / 100, self.seed))
 
-    def sync(self) -> None:
-        work = self.state.work
-        self._before.visible, self._after.visible = not work.holdout, bool(work.holdout)
-        self.ui.sync(self._target, value=work.short_form_target)
-        self.ui.sync(self._test, disabled=bool(work.confirmation))
+    def _open_second_sample(self, name: str, content: bytes) -> None:
+        state = self.state
+        state.change(confirming.with_second_sample(state.work, state.data, SecondFile.of(name, content)))
 
     def key(self) -> tuple[Any, ...]:
-        return self.state.work, self.state.held_out
+        return self.state.work, self.state.data, self.state.held_out
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        work, held_out = self.key()
+        work, explored, held_out = self.key()
 
         def blocks() -> list[Any]:
-            result = review.confirmation(work, held_out)
-            notes = review.confirmation_notes(work, result)
-            if result:
-                first, *rest = comparison_blocks(result, work.level, f"{notes[0]} {against_target(work, result)}")
-                return [
-                    first + markup.part("notes", notes[1:]),
-                    *rest,
-                ]
-            status = "No one is set aside: every estimate rests on the people whom you are revising on."
-            if work.holdout:
-                status = (
-                    f"{held_out_people(work, held_out):,} people are set aside (seed {work.holdout.seed}). "
-                    "No estimate on the screen uses them."
-                )
-            return [markup.part("finding", status) + markup.part("notes", notes)]
+            found = _on_second_sample(work, explored) if work.second_sample.file else []
+            if held_out:
+                found += _on_held_out(work, explored, held_out)
+            elif not found:
+                status = "No one is set aside: every estimate rests on the people whom you are revising on."
+                found = [markup.part("finding", status) + markup.part("notes", review.confirmation_notes(work, None))]
+            if not (work.second_sample.file or confirming.is_tested(work)):
+                found.append(_model(work, explored, explored, "the people whom you are revising on", "own"))
+            return found
 
         return blocks
+
+
+def _on_held_out(work: Work, explored: core.Responses, held_out: core.Responses) -> list[Any]:
+    result = review.confirmation(work, held_out)
+    notes = review.confirmation_notes(work, result)
+    model = _model(work, held_out, explored, "the held-out people", "held") if confirming.is_tested(work) else Markup()
+    if result is None:
+        assert work.holdout
+        status = (
+            f"{confirming.held_out_people(work, held_out):,} people are set aside (seed {work.holdout.seed}). "
+            "The cards and the other pages do not use them."
+        )
+        return [markup.part("finding", status) + markup.part("notes", notes) + model]
+    first, *plots = comparison_blocks(result, work.level, f"{notes[0]} {confirming.against_target(work, result)}")
+    return [first + markup.part("notes", notes[1:]) + model, *plots]
+
+
+def _on_second_sample(work: Work, explored: core.Responses) -> list[Any]:
+    assert work.second_sample.file
+    name = work.second_sample.file.name
+    head = markup.render("second_sample", name=name)
+    try:
+        people = confirming.second_sample(work, explored)
+        assert people
+        result = review.compare(people, work.history.scale, work.history.baseline, work)
+    except core.InputError as error:
+        return [head + markup.part("finding", error.text)]
+    is_changed = confirming.is_changed_since_second_sample(work)
+    said = [*verdict.conclusion(result, work.level, planned=not is_changed), confirming.against_target(work, result)]
+    finding = f"On the {counted(result.n, 'person', 'people')} of {name}: {' '.join(said)}"
+    notes = []
+    if is_changed:
+        notes.append("The scales have changed since this sample was opened, so the test is not fully independent.")
+    if work.people.in_force:
+        notes.append("Your rules for leaving people out are not applied to this file.")
+    first, *plots = comparison_blocks(result, work.level, finding)
+    return [head + first + markup.part("notes", notes) + _model(work, people, explored, name, "second"), *plots]
+
+
+def _model(work: Work, people: core.Responses, explored: core.Responses, who: str, key: str) -> Markup:
+    try:
+        found = confirming.fit_on(people, work, explored)
+    except core.InputError as error:
+        return markup.part("notes", [error.text])
+    fit = None if found.fit.empty else found.fit.iloc[0].to_dict()
+    return markup.render(
+        "confirmation",
+        found=found,
+        fit=fit,
+        missed=misses(fit) if fit else [],
+        at_least=AT_LEAST,
+        at_most=AT_MOST,
+        highest_htmt=HIGHEST_HTMT,
+        why_alone=confirming.model_for(work).why_alone,
+        who=who,
+        key=key,
+        level=work.level,
+        label=explored.label,
+        wording=lambda item: wording(explored, item),
+        pairs=markup.table(found.correlations, "Each pair of scales", work.level),
+        limits=numbers.limits,
+        p_value=numbers.p_value,
+    )

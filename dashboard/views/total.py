@@ -51,11 +51,15 @@ class Findings(Computed):
             # Resampling each subscale as well would keep the page waiting for minutes.
             plain = replace(analysis, is_resampled=False)
             details = subscale_details(plain, level)
-            notes = [*details.notes[1:], "The intervals on this page are the robust ones." * analysis.is_resampled]
+            notes = list(details.notes[1:])
+            if analysis.is_resampled:
+                notes.append("The intervals on this page are the robust ones.")
             below = tables(details, fit="Fit of the models") + markup.part("notes", notes)
-            pairs = markup.part("folded", "Each correlation with its interval", [tables(details, "correlations")])
+            if not details.correlations.empty:
+                pairs = tables(details, "correlations")
+                below += markup.part("folded", "Each correlation and HTMT with its interval", [pairs])
             shown = {"details": details, "analysis": plain, "level": level, "models": MODELS}
-            return [markup.render("total", **shown) + below + pairs * (not details.correlations.empty)]
+            return [markup.render("total", **shown) + below]
 
         return blocks
 
@@ -67,7 +71,8 @@ class Total(View):
     follows = ("work",)
 
     def build(self) -> Any:
-        self._left_out, self._findings = set[str](), Findings(self.context)
+        self._left_out: set[str] = set()
+        self._findings = Findings(self.context)
         self._choice = self.fragment(
             tick=self._tick,
             make=self._make,
@@ -84,7 +89,8 @@ class Total(View):
         self.draw()
 
     def _make(self, _: None) -> None:
-        state, names = self.state, self._chosen()
+        state = self.state
+        names = self._chosen()
         for history in state.work.scales:
             if [name for name, _ in history.scale.subscales] == names and names:
                 return state.change(state.work.about(history.name, alone=False))

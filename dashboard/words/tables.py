@@ -69,7 +69,7 @@ def _cell(column: str, value: Any, signed: bool) -> str:
         return f"{value:,.0f}"
     if column.startswith("rescaled_error"):  # these shrink with the square of the number of items
         return f"{value:.5f}"
-    return numbers.p_value(value) if column == "p" else numbers.number(value, signed)
+    return numbers.p_value(value) if column in ("p", "scaled_p") else numbers.number(value, signed)
 
 
 def is_numeric(cells: pd.Series) -> bool:

@@ -1,15 +1,13 @@
 """From the factors that were found to the questionnaire's scales, and their test on held-out people."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import replace
 
 from core import InputError, Responses
 from core.results.structure import Structure, factor_names
 from dashboard.work import questionnaire
 from dashboard.work.history import History, Step
-from dashboard.work.work import WHOLE_FILE, Look, Work
-
-FOUND = "Found by factor analysis"
+from dashboard.work.work import FOUND, WHOLE_FILE, Look, Work
 
 
 def scale_names(work: Work, found: Structure) -> list[str]:
@@ -43,6 +41,19 @@ def homes(work: Work, found: Structure, included: Mapping[str, int]) -> dict[str
     return placed | {item: at for item, at in chosen.items() if at in range(len(names))}
 
 
+def keys(found: Structure, homes: Mapping[str, int], turned: Collection[int] = ()) -> tuple[str, ...]:
+    """The items to reverse from the file's scores, if the factors in `turned` are to point the other way."""
+    usual = found.keys(homes)
+    return tuple(item for item, home in homes.items() if (item in usual) != (home in turned))
+
+
+def scales_holding(work: Work, found: Structure) -> dict[str, str]:
+    """The name of the scale that each item is in now, among the scales that stand for these factors."""
+    names = scale_names(work, found)
+    alike = [each for each in work.parts_of_questionnaire if each.name in names and each is not work.history]
+    return {item: each.name for each in alike for item in each.pool}
+
+
 def scales_of(work: Work, found: Structure, included: Mapping[str, int]) -> dict[str, list[str]]:
     """By name. A factor with fewer than two items makes no scale."""
     home = homes(work, found, included)
@@ -50,10 +61,12 @@ def scales_of(work: Work, found: Structure, included: Mapping[str, int]) -> dict
     return {name: items for name, items in members.items() if len(items) > 1}
 
 
-def with_factors_as_scales(work: Work, data: Responses, found: Structure, included: Mapping[str, int]) -> Work:
+def with_factors_as_scales(
+    work: Work, data: Responses, found: Structure, included: Mapping[str, int], turned: Collection[int] = ()
+) -> Work:
     if not (scales := scales_of(work, found, included)):
         raise InputError("No factor has two items, so there is no scale to make. Place some unclear items first.")
-    reverse = found.keys(homes(work, found, included))
+    reverse = keys(found, homes(work, found, included), turned)
     if work.history.name == WHOLE_FILE and len(scales) > 1:  # so that the write-up can tell how they were found
         whole = replace(work.history.scale, factors=found.factors)
         work = work.with_history(work.history.revised(whole, f"ω from {found.factors} factors"))
@@ -71,4 +84,4 @@ def look_at(work: Work, history: History, factors: int | None) -> Look | None:
     if not work.holdout or not factors:
         return None
     scale = replace(history.scale, factors=factors, reverse=())  # reversing an item changes no factor
-    return Look(history.name, scale, scale, work.holdout)
+    return Look(history.name, scale, scale, work.holdout, work.people.in_force)

@@ -1,16 +1,20 @@
 """The Structure page, the scales that it makes, and its part of a report."""
 
 import json
+from dataclasses import replace
+from types import SimpleNamespace
 
 import pytest
 
 import core
 from dashboard.cli import main
 from dashboard.report.content import Report
+from dashboard.report.manuscript import Manuscript, as_markdown
+from dashboard.report.of_work import report_of
 from dashboard.report.sections.structure import FactorStructure
 from dashboard.views.base import Context
 from dashboard.views.structure import FindingStructure
-from dashboard.work import factors
+from dashboard.work import dataset, factors, questionnaire
 from dashboard.work.work import Work
 from tests.core.test_structure import two_traits
 
@@ -21,7 +25,7 @@ FIRST, SECOND = ("Q1", "Q2", "Q3", "Q4"), ("Q5", "Q6", "Q7", "Q8")
 def view(state, loader, upload):
     upload("two.csv", two_traits().assign(Q2=lambda frame: -frame["Q2"]).round(2).to_csv(index=False))
     state.open("scales", "structure")
-    shown = FindingStructure(Context(state, loader, None))
+    shown = FindingStructure(Context(state, loader, SimpleNamespace()))
     shown.set_shown(True)
     return shown
 
@@ -47,9 +51,36 @@ def test_the_report_on_the_scales_tells_how_they_were_found(view, state, capsys)
     click(view, "make")
     report = Report(analysis=state.settled()(), dataset=state.dataset, **Report.asked_in(state.work))
     section = dict(report.chosen())["Factor structure of all the items"]
-    assert "(1) Q" in " ".join(section.sentences())
+    [table] = section.apa_tables()
+    assert [heading[0] for heading in table.headings[1:3]] == [each.name for each in state.work.parts_of_questionnaire]
+    assert table.rows[0][1] == report.number(section.result.pattern.iloc[0, 0])
     exec(*section.code(), {"core": core, "data": state.data})
     assert capsys.readouterr().out.strip() == repr(section.result)
+
+
+def test_a_factor_can_be_turned_round(view, state):
+    names = factors.scale_names(state.work, view._found)
+    place = next(place for place, items in enumerate(view._found.groups) if "Q2" in items)
+    for _ in range(2):  # a double click
+        click(view, "turn", [place, True])
+    click(view, "make")
+    assert state.work.named(names[place]).scale.reverse == state.work.keys.reverse == ("Q1", "Q3", "Q4")
+
+
+def test_items_placed_by_hand_are_written_up_with_their_scales():
+    data = core.example("bfi")
+    start = Work(scales=Work.start(data).scales[:1])
+    found = core.structure(core.analyze(data, only=[]))
+    work = factors.with_factors_as_scales(start, data, found, {"N4": 0, "E3": 1})
+    work = questionnaire.renamed(work, "Factor 1", "Worry")
+    written = as_markdown(Manuscript.of(report_of(dataset.example("bfi"), work)))
+    assert "we assigned E3 to Factor 2 and N4 to Worry by judgment. O4 could not be placed." in written
+
+
+def test_loadings_have_their_wordings(view, state):
+    state.data = replace(state.data, descriptions={"Q1": "I <like> parties"})
+    view._write()
+    assert "I &lt;like&gt; parties" in text(view)
 
 
 def test_an_item_that_is_already_reversed_stays_so(view, state):
@@ -109,7 +140,8 @@ def test_factors_that_are_the_files_blocks_keep_their_names_and_unclear_items():
 
 def test_the_command_line_reports_the_structure(tmp_path, capsys, awkward_names):
     (path := tmp_path / "two.csv").write_text(two_traits().rename(columns={"Q1": awkward_names[0]}).to_csv(index=False))
-    arguments = ["report", str(path), "--factors", "auto", "--only", "omega", "--format"]
+    items = ",".join([awkward_names[0], *FIRST[1:], *SECOND])
+    arguments = ["report", str(path), "--items", items, "--factors", "auto", "--only", "omega", "--format"]
     main([*arguments, "json"])
     found = json.loads(capsys.readouterr().out)["structure"]
     assert (found["factors"], len(found["correlations"]), len(found["items"]["Q5"]["loadings"])) == (2, 2, 2)

@@ -10,13 +10,16 @@ from core.common.lazy import lazy
 from core.common.phrases import counted
 from core.data.scale import Options
 from core.results.analysis import run
-from core.results.structure import Replication, Structure, structure
+from core.results.structure import Replication, Structure, factor_names, structure
 from dashboard.report.request import AFFORDABLE_ITEMS
 from dashboard.report.section import Section
-from dashboard.words.prose import Sentence, listed
-from dashboard.words.structure import opinions
+from dashboard.words.apa_table import ApaTable
+from dashboard.words.model_fit import chi_square_test
+from dashboard.words.prose import Italic, Prose, Sentence, listed
+from dashboard.words.structure import adequacy, item_cell, opinions
 from dashboard.words.terms import term
-from dashboard.work.factors import look_at
+from dashboard.work.confirming import is_tested
+from dashboard.work.factors import look_at, scale_names, scales_holding
 from dashboard.work.history import History
 from dashboard.work.work import WHOLE_FILE
 
@@ -82,8 +85,11 @@ class FactorStructure(Section):
         return {term(name): table for name, table in tables.items()}
 
     def notes(self) -> Sequence[str]:
-        found, label = self.result, self.request.data.label
+        found = self.result
+        label = self.request.data.label
         notes = [f"{opinions(found)}."] if found.opinions else []
+        if found.kmo is not None:
+            notes.append(adequacy(found))
         if found.reverse:
             notes.append(f"Running against their factor, and so to be reversed: {listed(map(label, found.reverse))}.")
         if found.factors and found.factors > 1 and not self._tested.notes:
@@ -95,27 +101,93 @@ class FactorStructure(Section):
         if self._tested.notes:
             report[self.key]["held_out"] = self._tested.to_dict()
 
+    @property
+    def _scale_of(self) -> dict[str, str]:
+        """The scale that each item went to, if scales were made of these factors."""
+        work = self.request.work
+        if work is None or self.request.is_one_off:
+            return {}
+        return scales_holding(work.about(self._history.name), self.result)
+
+    @property
+    def _names(self) -> list[str]:
+        """Each factor's: that of its scale, or else its number."""
+        work = self.request.work
+        if work and self._scale_of:
+            return scale_names(work.about(self._history.name), self.result)
+        return factor_names(self.result.factors)
+
     def sentences(self) -> Iterator[Sentence]:
-        if not self._is_written_up or not (found := self.result).factors:
+        if not self._is_written_up or not self.result.factors:
             return
-        label, several = self.request.data.label, found.factors > 1
+        found = self.result
+        several = found.factors > 1
+        if found.kmo is not None:
+            test = chi_square_test(found.bartlett["chi_square"], found.bartlett["df"], found.bartlett["p"])
+            kmo = f"The Kaiser–Meyer–Olkin measure was {self.request.number(found.kmo)}"
+            yield (f"{kmo}, and Bartlett's test of sphericity gave ", *test, ".")
         yield f"{opinions(found, 'suggested')} ({HORN.citation}; {VELICER.citation})."
         source = "pairwise correlations" if found.sample.moments.has_gaps else "correlations"
-        yield (
-            f"An exploratory maximum likelihood analysis of the {source} with {counted(found.factors, 'factor')}"
-            f"{' and an oblimin rotation' * several} placed {sum(map(len, found.groups))} of "
-            f"{len(found.loadings)} items, by a loading of at least .30{' that was .10 above the next' * several}."
-        )
+        model = counted(found.factors, "factor")
+        rule = "a loading of at least .30"
         if several:
-            groups = [", ".join(map(label, items)) or "no item" for items in found.groups]
-            yield f"The factors held {listed((f'({at}) {each}' for at, each in enumerate(groups, 1)), between='; ')}."
-        if found.unclear:
-            yield f"{listed(map(label, found.unclear))} could not be placed."
+            model += " and an oblimin rotation"
+            rule += " that was .10 above the next"
+        yield (
+            f"An exploratory maximum likelihood analysis of the {source} with {model} placed "
+            f"{sum(map(len, found.groups))} of {len(found.loadings)} items, by {rule}."
+        )
+        yield from self._placements()
+        work = self.request.work
         if not self._tested.replication.empty:
             least = self.request.number(self._tested.replication["congruence"].min())
             yield f"On the held-out people, Tucker's congruence of the loadings was at least {least} for each factor."
-        elif several:
+        elif several and not (work and (is_tested(work) or work.second_sample.file)):
             yield "The structure was found in the same sample, and awaits confirmation in another."
+
+    def _placements(self) -> Iterator[str]:
+        """Where the items stand that are not where the rule alone would have them."""
+        found = self.result
+        label = self.request.data.label
+        scale_of = self._scale_of
+        by_hand = [f"{label(item)} to {scale_of[item]}" for item in found.unclear if item in scale_of]
+        if by_hand:
+            yield f"Of the items that loaded on no factor clearly, we assigned {listed(by_hand)} by judgment."
+        left = [label(item) for item in found.unclear if item not in scale_of]
+        if left:
+            yield f"{listed(left)} could not be placed."
+        by_rule = {item: name for name, items in zip(self._names, found.groups, strict=True) for item in items}
+        moved = [
+            f"{label(item)} to {scale_of[item]}" for item, name in by_rule.items() if scale_of.get(item, name) != name
+        ]
+        if moved:
+            yield f"Against the loadings, we assigned {listed(moved)}."
+
+    def apa_tables(self) -> Iterator[ApaTable]:
+        if not self._is_written_up or not self.result.factors:
+            return
+        found = self.result
+        number = self.request.number
+        reverse = found.sample.scale.reverse
+        rows = [
+            [item_cell(self.request.data, item, item in reverse), *map(number, loadings), number(communality)]
+            for (item, loadings), communality in zip(
+                found.pattern.iterrows(), found.loadings["communality"], strict=True
+            )
+        ]
+        note = "Standardized maximum likelihood loadings."
+        if found.factors > 1:
+            note = (
+                "Pattern loadings, by maximum likelihood with an oblimin rotation, and then the factors' correlations."
+            )
+            for place, values in enumerate(found.factor_correlations.to_numpy()[1:], 1):
+                blanks = [""] * (found.factors - place + 1)
+                rows.append([f"Correlation with {self._names[place]}", *map(number, values[:place]), *blanks])
+        note += " h² = communality."
+        if set(reverse) & set(found.loadings.index):
+            note += " (R) = reverse-scored."
+        headings: list[Prose] = [("Item",), *((name,) for name in self._names), (Italic("h"), "²")]
+        yield ApaTable("Loadings of the Exploratory Factor Analysis", headings, rows, note, "the exploratory loadings")
 
     def code(self) -> Iterator[str]:
         if self._is_written_up:

@@ -6,11 +6,12 @@ from typing import Any
 import pandas as pd
 
 from core.coefficients import COEFFICIENTS
+from core.coefficients.base import Source
 from core.details.subscales import SubscaleDetails, subscale_details
 from core.results.tables import records
 from dashboard.report.section import Section
-from dashboard.words import numbers
-from dashboard.words.prose import Italic, Sentence, listed
+from dashboard.words import model_fit
+from dashboard.words.prose import Sentence, listed
 
 _MODELS = {"correlated_factors": "correlated-factors", "second_order": "second-order", "bifactor": "bifactor"}
 _MEANING = {
@@ -51,32 +52,29 @@ class Subscales(Section):
             "notes": list(found.notes),
         }
 
+    @property
+    def sources(self) -> tuple[Source, ...]:  # type: ignore[override]
+        return model_fit.distinctness(self.result.subscales, self.result.correlations, str)[1]
+
     def sentences(self) -> Iterator[Sentence]:
-        found, number = self.result, self.request.number
+        found = self.result
+        number = self.request.number
         facts = {f"{COEFFICIENTS[key].symbol} was": found.subscales.get(key) for key in ("alpha", "omega")}
         facts["their scores correlated"] = found.correlations.get("observed")
         told = [
-            f"{fact} {self._span(values)}"
+            f"{fact} {model_fit.span(values, number)}"
             for fact, values in facts.items()
             if values is not None and values.notna().all()
         ]
-        yield f"The total comprised the subscales {listed(found.analyses)}" + f"; {listed(told)}" * bool(told) + "."
-        for row in found.fit.itertuples():
-            if row.df > 0:
-                rmsea = f"{number(row.rmsea)}, 90% CI [{number(row.rmsea_low)}, {number(row.rmsea_high)}]"
-                yield (
-                    f"The {_MODELS[row.test]} model gave χ²({row.df}) = {row.chi_square:,.2f}, ",
-                    Italic("p"),
-                    " < .001" if row.p < 0.001 else f" = {numbers.apa(row.p, 3)}",
-                    f", RMSEA = {rmsea}, CFI = {number(row.cfi)}, SRMR = {number(row.srmr)}.",
-                )
+        opening = f"The total comprised the subscales {listed(found.analyses)}"
+        yield f"{opening}; {listed(told)}." if told else f"{opening}."
+        for row in found.fit.to_dict("records"):
+            if row["df"] > 0:
+                yield (f"The {_MODELS[row['test']]} model gave ", *model_fit.fit_figures(row, number), ".")
+        yield model_fit.distinctness(found.subscales, found.correlations, number)[0]
         if found.verdict:
             share = self.request.figure(found.general_share)
             yield f"The general factor's share of the reliable variance was {share}, {_MEANING[found.verdict]}."
-
-    def _span(self, values: pd.Series) -> str:
-        low, high = self.request.number(values.min()), self.request.number(values.max())
-        return low if low == high else f"from {low} to {high}"
 
     def code(self) -> Iterator[str]:
         yield f"print(core.subscale_details(result, {self.level!r}))"
