@@ -151,6 +151,7 @@ class Table:
     The header stands in row `start` of it. `platform` says which export this is, and `person` which column that
     identifies people by.
     `problem` says why there are no columns. `rows` are the places that the remaining rows had at first, if any left.
+    `skip_mark` is what the platform writes for a question that was skipped and scores 0.
     """
 
     head: Grid
@@ -165,6 +166,7 @@ class Table:
     platform: Notice | None = None
     notices: list[Notice] = field(default_factory=list)
     rows: np.ndarray | None = None
+    skip_mark: str = ""
 
     def take(self, rows: np.ndarray) -> None:
         self.rows = np.asarray(rows) if self.rows is None else self.rows[rows]

@@ -38,7 +38,9 @@ def _grades(table: Table) -> str:
         points = replace(column, numbers=np.where(dashes, 0.0, column.numbers))
         table.columns[place] = marks(column.header, points, stated_maximum(column.header))
     if skipped:
+        table.skip_mark = _SKIPPED
         said.append(f"A skipped question (“-”, {counted(skipped, 'time')}) scores 0, as it does in the grade.")
+        said.append("Listwise deletion leaves out whoever skipped one.")
 
     grade = named(table, _GRADE)
     if grade and (exact := unrounded([table.columns[place] for place in places], grade, stated_maximum(grade.header))):
@@ -94,6 +96,7 @@ def _responses(table: Table) -> str:
     scored = [column.numbers for column in table.columns if column.most]
     if not scored:
         return "It has no marks and no right answers."
+    table.skip_mark = _SKIPPED
     _compare_with_grade(table, np.nansum(scored, axis=0))
     return "A response scores 1 if it is the right answer, and 0 if it is another or was skipped."
 
@@ -112,7 +115,8 @@ def _marked(name: str, response: Column, right: Column, graded: np.ndarray) -> C
     correct = np.array([parts[one] == parts[other] for one, other in zip(given, wanted, strict=True)])
     is_answered = ~np.isin(given, ("", _SKIPPED))
     has_key = ~np.isin(wanted, ("", _SKIPPED))
-    points = Column(numbers=np.where((is_answered | graded) & has_key, correct, np.nan))
+    numbers = np.where((is_answered | graded) & has_key, correct, np.nan)
+    points = Column(numbers=numbers, source=np.where(is_answered, numbers.astype(object), _SKIPPED))
     if len(set(wanted[has_key])) != 1:
         return marks(name, points, 1.0)
     # Where nobody was right, the points cannot show the right answer.

@@ -77,7 +77,7 @@ def mark_all(answers: Answers, columns: Sequence[Column], choices: Choices, in_f
     questions = _read_questions(answers, [column for column in columns if column.role != MARKS], choices)
     for column in columns:
         if column.role == MARKS:
-            take_marks(answers, column)
+            _take_marks(answers, column)
         elif column.name in questions:
             _mark(answers, column, questions[column.name])
     if not any(notice.code == "versions_marked" for notice in answers.notices):
@@ -152,7 +152,7 @@ def _usual_gaps(columns: Sequence[Column]) -> set[str]:
     return {word for word, count in found.items() if count > max(len(columns) / 2, 1)}
 
 
-def take_marks(answers: Answers, column: Column) -> None:
+def _take_marks(answers: Answers, column: Column) -> None:
     """A platform's own points stand, unless the user's key differs from the platform's."""
     key = answers.key.get(column.name)
     most = column.most or float(column.values.max(initial=0)) or 1.0
@@ -229,7 +229,3 @@ def _beside_the_key(rest: list[Column], columns: Sequence[Column], keyed: int) -
     if len(lone) >= keyed:
         return rest
     return [replace(column, role=NOT_IN_KEY) if column in lone else column for column in rest]
-
-
-def mark(answers: Answers, column: Column, answer: str) -> None:
-    _mark(answers, column, read_question(column, answer))

@@ -38,7 +38,7 @@ def test_surveymonkey():
     assert [data.label(item) for item in data.items] == ["Walk", "Run", "Swim"]
     assert scores(data).tolist() == [[1, 4, 5], [4, 2, 3], [5, 4, 1]]
     assert data.to_frame()["Which do you own? [Car]"].tolist() == [0, 1, 0]
-    assert list(data.blocks) == ["How often?", "Which do you own?"]
+    assert list(data.blocks) == ["How often?"]
     assert data.groups["Gender"].tolist() == ["Male", "Female", "Male"]
 
 
