@@ -1,6 +1,6 @@
 """Some of the people who were read, with the record of how they were chosen."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from typing import NamedTuple
 
@@ -79,6 +79,10 @@ class Selected(Responses):
     def take(self, rows: np.ndarray) -> Responses:
         """The flow says nothing of a further choice, so this is a fresh start."""
         return self.flow.read.take(self.rows_read[rows])
+
+    def redone(self, change: Callable[[Responses], Responses]) -> Responses:
+        changed = change(self.flow.read)
+        return self if changed is self.flow.read else replace(self.flow, read=changed).people(self.among)
 
 
 class Origin(NamedTuple):

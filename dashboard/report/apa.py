@@ -172,7 +172,8 @@ def _changes(report: Report, analysis: Analysis) -> str:
 def _selection(scale: ScaleFacts) -> Iterator[Sentence]:
     """How far the figures can be trusted, given how the items were chosen."""
     analysis, report, confirmation = scale.analysis, scale.report, scale.confirmation
-    pool = len(report.work.history.pool if report.work else pool_of(analysis))
+    steps = report.work.history.steps[: report.work.history.position + 1] if report.work else ()
+    pool = len(set(pool_of(analysis)).union(*(step.scale.items for step in steps)))  # not those that were never on
     if confirmation:
         figures = [
             f"{term(key)} was {report.figure(confirmation.coefficients[key])}" for key in estimated(confirmation)

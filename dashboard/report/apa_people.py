@@ -4,9 +4,11 @@ from collections import Counter
 from collections.abc import Iterator
 
 from core.common.phrases import counted
+from core.results.people import careless_kinds
 from dashboard.report.apa_facts import Facts
 from dashboard.words.people import in_prose
 from dashboard.words.prose import Italic, Prose, Sentence, listed
+from dashboard.work.confirming import is_tested
 
 ROWS_LEFT_BY_READER = ("rows_chosen", "one_row_kept")  # the codes of the notices that tell of them
 
@@ -27,7 +29,8 @@ def flow(facts: Facts) -> Iterator[Sentence]:
     if steps:
         unit = "observation" if facts.report.analysis.options.cluster else "respondent"
         steps.append(f"{_were(facts.n)} analyzed")
-        yield f"Of {counted(facts.flow.read.n, unit)}, {listed(steps, between='; ')}."
+        told = listed(steps, between="; ") if len(steps) > 2 else ", and ".join(steps)
+        yield f"Of {counted(facts.flow.read.n, unit)}, {told}."
 
 
 def _were(count: int) -> str:
@@ -66,11 +69,12 @@ def with_careless(facts: Facts) -> Iterator[Sentence]:
     first = facts.scales[0]
     if not any(scale.alpha_with_careless and scale.alpha_with_careless.value is not None for scale in facts.scales):
         return
-    reason = "Excluding respondents whose answers fit badly raises α by construction"
+    if "random" in careless_kinds(facts.flow):
+        yield "Excluding respondents whose answers fit badly raises α by construction."
     if facts.has_several_scales:
-        yield f"{reason}, so Table 1 also gives it with them."
+        yield "Table 1 also gives α with the careless respondents kept in."
     elif first.alpha_with_careless:
-        yield f"{reason}; with them, α was {first.report.figure(first.alpha_with_careless)}."
+        yield f"With the careless respondents kept in, α was {first.report.figure(first.alpha_with_careless)}."
 
 
 def looks(facts: Facts) -> Iterator[Sentence]:
@@ -81,7 +85,7 @@ def looks(facts: Facts) -> Iterator[Sentence]:
     count = len(work.looks)
     if count:
         yield f"We examined the held-out respondents {'once' if count == 1 else f'{count} times'}."
-    if work.holdout and not any(scale.confirmation for scale in facts.scales):
+    if work.holdout and not (is_tested(work) or any(scale.confirmation for scale in facts.scales)):
         yield "The estimates reported here have not been confirmed on the held-out respondents."
     elif work.holdout and work.holdout.late:
         yield "They were set aside after revision had begun, so the test is not fully independent."

@@ -62,7 +62,7 @@ class Exclusions(Computed):
             self.button("Add the rule", self._add),
             self.adopt(ShowNames),
         )
-        return column(listing, self._flagged, form, gap=6)
+        return column(listing, form, self._flagged, gap=6)
 
     def actions(self) -> dict[str, Callable[..., None]]:
         return {"tick": self._tick, "remove": self._remove, "revalue": self._revalue, "undo": self._undo}
@@ -132,6 +132,7 @@ class Exclusions(Computed):
             "everyone": everyone,
             "flow": flow,
             "n": analysis.n,
+            "flags_matter": any(notice.code == "careless_rows" for notice in analysis.notices),
             "without_answers": analysis.data.n - analysis.n,
             "lines": screening.lines(analysis, people, reverse),
             "flagged": {kind: screening.flagged(flow.read, kind, reverse) for kind in KINDS},

@@ -10,6 +10,7 @@ from dashboard import markup
 from dashboard.plots.style import as_vector
 from dashboard.report import html, sheets
 from dashboard.report.content import Report
+from dashboard.report.r_script import as_r
 from dashboard.report.scored import scored
 from dashboard.report.sections import SECTIONS
 from dashboard.state.tasks import Task
@@ -108,6 +109,7 @@ class Files(View):
             "html": lambda _: self._report("-report.html", lambda report: html.as_html(report).encode()),
             "excel": lambda _: self._report("-tables.xlsx", sheets.as_excel),
             "csv": lambda _: self._report("-tables.zip", sheets.as_csv_archive),
+            "r": lambda _: self._report("-script.R", lambda report: as_r(report).encode()),
             "scores": self._scores,
             "save": saver.save,
         }

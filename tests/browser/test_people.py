@@ -17,7 +17,7 @@ def test_rules_are_ticked_added_and_undone_and_the_write_up_tells_them(screen):
     screen.says("300 rows read, 25 excluded: 275 analysed.")
     screen.shows(core.analyze(core.exclude(frame, "consent!=yes", careless="straight")).to_dict())
 
-    page.get_by_text("Nearly the same answer throughout: see 15 people").click()
+    screen.says("Row 15")
     expect(page.get_by_text("person1@example.org")).to_have_count(0)
     screen.item("Show names and e-mail addresses").click()
     screen.says("person1@example.org")

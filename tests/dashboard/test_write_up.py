@@ -203,7 +203,7 @@ def test_people_set_aside_are_mentioned_before_any_test():
     link = links.read(NEUROTICISM | {"cards": "alpha"})
     work = replace(link.work, holdout=Holdout(0.3, 1))
     said = Manuscript.of(report_of(link.dataset, work, cards_only=True)).plain
-    assert "Of 2,800 respondents, 840 were set aside at random for confirmation; and 1,960 were analyzed." in said
+    assert "Of 2,800 respondents, 840 were set aside at random for confirmation, and 1,960 were analyzed." in said
     assert "not been confirmed" in said
     said = Manuscript.of(report_of(link.dataset, work.looking(), cards_only=True)).plain
     assert ("In 840 held-out respondents" in said, "respondents once" in said) == (True, True)
