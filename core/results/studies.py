@@ -13,6 +13,7 @@ from core.coefficients import COEFFICIENTS
 from core.common import checks
 from core.common.errors import InputError
 from core.common.phrases import counted, quoted
+from core.data.codebook import Codebook
 from core.inference.estimate import check_level
 from core.reading import read
 from core.reading.cells import fold
@@ -92,7 +93,7 @@ def analyze_studies(studies: Any, *, codebook: Any, confidence_level: float = 0.
     ([[6.0, 0.82]], ['Lost'])
     """
     check_level(confidence_level)
-    book = read_codebook(codebook)
+    book = revised_codebook(read_codebook(codebook), keywords.pop("drop", None), keywords.pop("reverse", None))
     analyses = {}
     failed = {}
     for name, source in steps(list(_named(studies).items())):
@@ -104,6 +105,21 @@ def analyze_studies(studies: Any, *, codebook: Any, confidence_level: float = 0.
         else:
             analyses[name] = results if data.scales else {ONE_SCALE: results[data.name]}
     return compare_studies(analyses, failed, confidence_level)
+
+
+def revised_codebook(book: Codebook, drop: Any, reverse: Any) -> Codebook:
+    """Revising the codebook reaches every study, however its file spells an item, and whether or not it has it."""
+    items = {fold(entry.column): entry.column for entry in book if entry.is_item}
+
+    def in_codebook(keyword: str, names: Any) -> list[str]:
+        names = () if names is None else checks.names(keyword, names)
+        for name in names:
+            if fold(name) not in items:
+                raise InputError(f"The codebook has no item “{name}”. {checks.suggestion(name, items.values())}")
+        return [items[fold(name)] for name in names]
+
+    book = book.stating(in_codebook("reverse", reverse), reverse=True)
+    return book.stating(in_codebook("drop", drop), scales=(), role="variable")
 
 
 def _named(studies: Any) -> dict[str, Any]:

@@ -15,13 +15,15 @@ from weakref import WeakKeyDictionary
 
 import param
 
-from core import InputError
+from core import Codebook, InputError, read_codebook
 from dashboard.state import server_files
-from dashboard.state.loader import Loader
+from dashboard.state.loader import Loader, Study
 from dashboard.state.state import Message, State
 from dashboard.state.tasks import Task
 from dashboard.work import saving
+from dashboard.work.codebooks import codebook_in
 from dashboard.work.dataset import Dataset
+from dashboard.work.people import People
 from dashboard.work.work import Work
 
 MAX_BYTES = 100 * 1024**2
@@ -51,6 +53,8 @@ class Keeping(param.Parameterized):
         self._loader = loader
         self._packing = Task(state.host, "Keeping the data")
         self._writing = Task(state.host, "Keeping the work")
+        self._describing = Task(state.host, "Keeping the codebook", spare=True)
+        self._codebook = ""  # of the work on the screen, as CSV
         self._dataset: Dataset | None = None
         self._packed: _Packed | None = None
         self._id = ""
@@ -74,6 +78,14 @@ class Keeping(param.Parameterized):
 
     def say(self, text: str) -> None:
         self._state.message = Message(text, is_error=False)
+
+    def offer_codebook(self, name: str, text: str) -> None:
+        """Let the next file with the same columns be offered the codebook of an earlier visit."""
+
+        def remember(book: Codebook) -> None:
+            self._loader.last_study = self._loader.last_study or Study(name, book, People())
+
+        Task(self._state.host, "Reading the codebook").start(partial(read_codebook, text.encode()), remember)
 
     def restore(
         self,
@@ -113,6 +125,7 @@ class Keeping(param.Parameterized):
 
     def _turn_to(self, dataset: Dataset, known_id: str = "") -> None:
         self._packing.clear()
+        self._codebook = ""
         self._dataset = dataset
         self._packed = None
         self._id = self._ids.setdefault(dataset, known_id or secrets.token_hex(8))
@@ -124,6 +137,7 @@ class Keeping(param.Parameterized):
         work = state.work
         source = dataset.source
         self._writing.clear()
+        self._describing.clear()
         if dataset is not before:
             # Another reading of one file replaces its record. Other data get their own, and the old one stays.
             is_reread = before and source.content is not None and source.content is before.source.content
@@ -155,7 +169,13 @@ class Keeping(param.Parameterized):
         self._follow()
 
     def _publish(self, about: dict[str, Any], work: str) -> None:
-        self.edition = about | {"work": work}
+        self.edition = about | {"work": work, "codebook": self._codebook}
+        if about["own"]:
+            self._describing.start(partial(_codebook, self._state.work, self._state.dataset), self._add_codebook)
+
+    def _add_codebook(self, text: str) -> None:
+        self._codebook = text
+        self.edition = self.edition | {"codebook": text}
 
     def _say_too_large(self) -> None:
         if self.edition.get("isLarge"):
@@ -172,6 +192,14 @@ def size(dataset: Dataset) -> int:
 def _work_alone(work: Work, dataset: Dataset) -> str:
     as_file = replace(dataset, source=replace(dataset.source, kind="file"))  # an example would bring its data along
     return b64encode(saving.save(work, as_file, with_data=False, further_files=True)).decode()
+
+
+def _codebook(work: Work, dataset: Dataset) -> str:
+    """Empty if the user has added nothing to what the reader proposed."""
+    proposed = Work.start(dataset.responses)
+    if (work.codebook, work.scales) == (proposed.codebook, proposed.scales):
+        return ""
+    return codebook_in(work, work.described(dataset.responses)).to_frame().to_csv(index=False)
 
 
 def _unpacked(record: Mapping[str, Any], content: bytes) -> tuple[Dataset, Work]:

@@ -38,6 +38,8 @@ class Keeper(Wire):
     def _hear(self, news: Any) -> None:
         if news["do"] == "resume":
             self._keeping.resume()
+        elif news["do"] == "codebook":
+            self._keeping.offer_codebook(str(news["name"]), str(news["codebook"]))
         elif news["do"] == "refused":
             self._keeping.say(REFUSED)
         else:

@@ -31,12 +31,12 @@ class Address(View):
 
     def _query(self) -> str:
         """No address can hold the user's own data, so it names the browser's copy, which another tab can then find."""
-        source = self.state.dataset.source
         parts = [links.write(self.state.link)]
-        if source.kind in ("file", "frame"):
-            parts.insert(0, source.link)
         keeper = self.context.browser.keeper
-        if keeper and keeper.edition.get("own"):
+        work = server_files.work_for_link(self.state)
+        if work is not None:
+            parts.append(work)
+        elif keeper and keeper.edition.get("own"):
             parts.append(urlencode({server_files.KEPT: keeper.edition["id"]}))
         return "&".join(filter(None, parts))
 

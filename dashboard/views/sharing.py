@@ -1,11 +1,13 @@
 """“Share with the lab”: a button in the header, and the panel that it opens."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 from urllib.parse import urlencode
 
 from core import InputError
 from dashboard import markup
+from dashboard.report.sheets import as_csv
 from dashboard.serving import shared_folder, visitors
 from dashboard.serving.shared_folder import Version
 from dashboard.state import server_files
@@ -14,8 +16,21 @@ from dashboard.state.tasks import Task
 from dashboard.ui.fragment import Fragment
 from dashboard.views.base import View
 from dashboard.views.saving import packed
+from dashboard.work.codebooks import codebook_in
+from dashboard.work.dataset import Dataset
+from dashboard.work.work import Work
 
 LISTED_AT_FIRST = 20
+
+
+def packed_codebook(work: Work, dataset: Dataset) -> bytes:
+    return as_csv(codebook_in(work, work.described(dataset.responses)).to_frame())
+
+
+_SHARED: dict[str, tuple[str, Callable[[Work, Dataset], bytes]]] = {
+    "work": (shared_folder.WORK, partial(packed, with_data=True)),
+    "codebook": (shared_folder.CODEBOOK, packed_codebook),
+}
 
 
 class SharePanel(View):
@@ -83,13 +98,13 @@ class SharePanel(View):
         self._typed[field] = str(text)
         self.refresh()
 
-    def _share(self, _: None) -> None:
+    def _share(self, what: str) -> None:
         visitor = visitors.current()
         author = (visitor and visitor.name) or self._typed["author"]
         self._refusal = ""
         self._linked = None
         try:
-            self._sharing.share(shared_folder.WORK, partial(packed, with_data=True), author, self._typed["note"])
+            self._sharing.share(*_SHARED[what], author, self._typed["note"])
         except InputError as error:
             self._refusal = str(error)  # the panel covers the page's own messages
         self.refresh()

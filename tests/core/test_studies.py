@@ -85,6 +85,7 @@ def test_what_is_not_the_same_scale_in_other_people_stays_out_of_the_summary():
     assert "leaves out short: it lacks “N2”" in studies.notes[0]
     assert "leaves out copy: it has the same answers as b" in studies.notes[1]
     assert studies.table().isna().sum().to_dict() == {"Agreeable": 0, "Neurotic": 1}
+    assert analyze_studies(parts, codebook=BOOK, drop="n2", only="alpha").summary["studies"].tolist() == [3, 3]
 
 
 def test_a_file_that_fails_is_named_and_stops_no_other(tmp_path):

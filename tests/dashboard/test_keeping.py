@@ -48,6 +48,17 @@ def test_the_data_are_packed_once_and_the_latest_work_comes_back(state, keeping,
     assert restored(record, content, as_copy=True)[1].edition["id"] != record["id"]
 
 
+def test_the_codebook_of_kept_work_is_offered_on_the_next_visit(keeping, upload, switch):
+    upload("mine.csv", CSV)
+    assert keeping.edition["codebook"] == ""
+    switch("Q1")
+    loader = Loader(State(links.read({})), Folders())
+    Keeping(loader.state, loader).offer_codebook("mine.csv", keeping.edition["codebook"])
+    loader.open_bytes("next.csv", CSV.encode)
+    loader.state.message.accept()
+    assert loader.state.history.scale.items == ("Q2", "Q3", "Q4", "Q5")
+
+
 def test_an_example_is_kept_once_it_is_revised_and_is_never_offered(state, keeping, switch):
     state.set(level=0.9)
     assert keeping.edition == {}
@@ -68,7 +79,7 @@ def test_other_data_get_their_own_record_and_another_reading_does_not(state, kee
     switch("Q1")
     upload("other.csv", CSV)
     assert keeping.edition["id"] != first["id"]
-    state.message.accept()
+    state.message.also.accept()  # below the offer of the codebook
     assert keeping.edition["id"] == first["id"]
 
 

@@ -8,13 +8,14 @@ import pytest
 import core
 from dashboard.serving.data_folder import DataFolder
 from dashboard.serving.folders import Folders
-from dashboard.serving.shared_folder import WORK, SharedFolder
+from dashboard.serving.shared_folder import CODEBOOK, WORK, SharedFolder
 from dashboard.state import server_files
 from dashboard.state.keeping import Keeping
 from dashboard.state.loader import Loader
 from dashboard.state.sharing import Sharing
 from dashboard.state.state import State
 from dashboard.views.saving import packed
+from dashboard.views.sharing import packed_codebook
 from dashboard.work import links
 
 NAME = "pilot & <b>1 #2.csv"
@@ -55,6 +56,24 @@ def test_a_link_to_nothing_says_so(visit, query):
     state = visit(**query).state
     assert (state.dataset.source.name, state.message.is_error) == ("mathexam", True)
     assert next(iter(query.values())) in state.message.text
+
+
+def test_the_link_of_a_file_holds_its_work_unless_that_cannot_be_done(visit):
+    loader = visit(file=NAME)
+    state = loader.state
+    drop(loader, "Q1")
+    state.choose(level=0.9)
+    query = dict(parse_qsl(f"{links.write(state.link)}&{server_files.work_for_link(state)}"))
+    other = visit(**query).state
+    assert (other.history.scale, other.work.level, other.message) == (state.history.scale, 0.9, None)
+    assert "do not fit" in visit(**query | {"drop": "Q9"}).state.message.text
+    assert "do not fit" in visit(**query | {"level": "high"}).state.message.text
+
+    state.choose(exclude=("Q2=0",))
+    assert server_files.work_for_link(state) is None
+    loader = visit(file=NAME)
+    loader.reread(items=("Q1", "Q2", "Q3"))
+    assert server_files.work_for_link(loader.state) is None
 
 
 def test_the_address_of_a_changed_file_says_that_it_lacks_the_changes(visit):
@@ -99,6 +118,22 @@ def test_two_who_go_on_from_one_version_both_keep_theirs(visit):
         ("Ada", first.file_name, ("Q3", "Q4", "Q5")),
         ("Ada", "", ("Q2", "Q3", "Q4", "Q5")),
     ]
+
+
+def test_a_shared_codebook_is_applied_to_data_that_fit_or_waits_for_them(visit):
+    ada = visit(file=NAME)
+    drop(ada, "Q1")
+    sharing = Sharing(ada.state, ada)
+    sharing.share(CODEBOOK, packed_codebook, "Ada", "four items")
+    assert ada.state.is_unsaved  # a codebook is not the work
+
+    bo = visit(file=NAME)
+    server_files.open_version(bo, sharing.latest.file_name)
+    by_link = visit(shared=sharing.latest.file_name)
+    assert "four items" in by_link.state.message.text
+    server_files.open_file(by_link, NAME)
+    by_link.state.message.accept()
+    assert bo.state.history.scale.items == by_link.state.history.scale.items == ("Q2", "Q3", "Q4", "Q5")
 
 
 def test_work_that_could_not_be_shared_stays_unsaved(visit, tmp_path):

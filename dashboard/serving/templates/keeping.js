@@ -3,6 +3,7 @@
 const DAY_MS = 86400000;
 const KEPT_MS = 7 * DAY_MS;
 const MOST_KEPT = 5; // of each kind, so that looking through examples or files never pushes out unsaved work
+const PIECE_CHARACTERS = 2 ** 20; // what one message may hold
 const ROLL_CALL_MS = 150;
 const PATIENT_ROLL_CALL_MS = 1500; // for the one tab whose address was pasted here
 
@@ -129,6 +130,9 @@ class Keeping {
       this.#hasStarted = true;
       document.body.classList.remove("restoring");
     }
+    // A file's name opens its kept work, so it is told only to a person whom the server knows.
+    const last = records.find(({ codebook }) => codebook && codebook.length < PIECE_CHARACTERS);
+    if (last) await link.ask({ do: "codebook", codebook: last.codebook, name: person ? last.name : "an earlier file" });
   }
 
   // In a new tab. An address alone does not open closed work: the next person finds it in the browser's history.
