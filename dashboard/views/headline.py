@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from core import Notice
+from core.advice.keys import other_way
 from dashboard import markup
 from dashboard.learn.lessons import LESSONS
 from dashboard.ui.fragment import Fragment
@@ -117,6 +118,7 @@ class Headline(View):
         self._notices.fill(notices)
 
     def _cure(self, chosen: list[Any]) -> None:
-        place, code = chosen
+        place, code, *instead = chosen
         if self.state.is_current and place < len(self._shown) and self._shown[place].code == code:
-            apply_cure(self.context, self._shown[place])
+            notice = self._shown[place]
+            apply_cure(self.context, other_way(notice) if instead else notice)

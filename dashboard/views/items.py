@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 from core import Estimate, Interval
 from core.coefficients import COEFFICIENTS
 from core.common.phrases import counted
+from core.people.selection import origin_of
 from dashboard import markup, theme
 from dashboard.ui.layout import PAPER, column
 from dashboard.views.base import View
@@ -106,7 +107,10 @@ class ItemList(View):
         state = self.state
         columns = f"{len(state.history.scale.items):,} of {counted(len(state.data.headers), 'column')}"
         who = people(state.results.analysis) if state.results else counted(state.data.n, "row")
-        held = f" ({held_out_people(state.work, state.held_out):,} more are held out)" if state.held_out else ""
+        others = [f"{held_out_people(state.work, state.held_out):,} more are held out"] if state.held_out else []
+        if excluded := sum(origin_of(state.data).flow.counts):
+            others.append(f"{excluded:,} excluded")
+        held = f" ({', '.join(others)})" if others else ""
         return f"{columns}, {who}{held}"
 
     def _rows(self, previewed: str, fresh: dict[str, Estimate]) -> list[_Row]:
