@@ -53,7 +53,8 @@ def variance_gradients(fit: IrtFit, weights: np.ndarray) -> tuple[np.ndarray, np
 
 
 def reliability_gradient(fit: IrtFit, weights: np.ndarray) -> np.ndarray:
-    (true, error), (on_true, on_error) = variances(fit.curves, weights, fit.grid), variance_gradients(fit, weights)
+    true, error = variances(fit.curves, weights, fit.grid)
+    on_true, on_error = variance_gradients(fit, weights)
     return (error * on_true - true * on_error) / (true + error) ** 2
 
 
@@ -75,7 +76,8 @@ def calibrated(sample: Sample) -> tuple[Sample, np.ndarray]:
 
 def _notices(sample: Sample) -> Iterator[Notice]:
     fit = item_response(sample)
-    if (steep := np.abs(fit.curves.slopes) > RUNAWAY_SLOPE).any():
+    steep = np.abs(fit.curves.slopes) > RUNAWAY_SLOPE
+    if steep.any():
         yield Notice(
             "on_bound",
             "caution",
@@ -107,7 +109,9 @@ def from_fit(
     fit = item_response(source)
     published = model_wald(sample, value, gradient, fit.covariance) if wants_published(sample) else None
     shared = SharedFit(gradient, fit.covariance) if published else None
-    variant = f"{fit.name}, {variant}" + (", common calibration" if source is not sample else "")
+    variant = f"{fit.name}, {variant}"
+    if source is not sample:
+        variant += ", common calibration"
     fields: dict[str, Any] = {"details": {**fit.details}, "notices": (*_notices(source),), "_shared_fit": shared}
     influence = sample.with_weights(fit.influence(gradient), lambda: by_weight()[np.isin(source.items, sample.items)])
     return with_interval(sample, value, influence, variant, published, share=True, **fields)
@@ -145,10 +149,14 @@ def _of_total(sample: Sample) -> tuple[float, np.ndarray]:
 
 def _estimate_of_total(sample: Sample) -> Estimate:
     """It varies with the subscales' reliabilities, and with their shares of the observed variance."""
-    (rho, gradient), parts, strata = _of_total(sample), sample.parts("IRT reliability"), _strata(sample)
-    influence, by_weight = covariance_influence(sample, parts, gradient), np.zeros(len(sample.items))
+    rho, gradient = _of_total(sample)
+    parts = sample.parts("IRT reliability")
+    strata = _strata(sample)
+    influence = covariance_influence(sample, parts, gradient)
+    by_weight = np.zeros(len(sample.items))
     for members, source, weights in strata:
-        fit, share = item_response(source), members @ parts.matrix @ members / parts.matrix.sum()
+        fit = item_response(source)
+        share = members @ parts.matrix @ members / parts.matrix.sum()
         influence = influence + share * fit.influence(reliability_gradient(fit, weights))
         by_weight[members] = share * weight_gradient(fit, weights)[weights != 0]
     models = dict.fromkeys(item_response(each.source).name for each in strata)

@@ -103,8 +103,9 @@ def sr_value(sample: Sample) -> float:
 def sr_estimate(sample: Sample) -> Estimate:
     """SR = the squared correlation of the assigned type with the true type, under Proctor's fitted model.
 
-    It assumes ordered true types and one error rate for all items, and it is not about the sum score. SR jumps when
-    a pattern changes type, so its gradient is taken across the range in which the estimates vary, jumps included.
+    It assumes ordered true types and one error rate for all items, and it is not about the sum score. SR jumps whenever
+    a pattern gets another type, and its slope at a single point misses those jumps. So the slope is measured between
+    two points, √3 standard errors either side of the estimates.
     Proctor, "Reliability of a Guttman scale score".
     """
     fit = guttman_scale(sample)

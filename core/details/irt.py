@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import pandas as pd
@@ -231,7 +231,7 @@ def _slope_test(sample: Sample) -> list[dict[str, Any]]:
     own = model_key(sample)
     if own not in ("1pl", "2pl"):
         return []
-    other = "2pl" if own == "1pl" else "1pl"
+    other: Literal["1pl", "2pl"] = "2pl" if own == "1pl" else "1pl"
     refitted = replace(sample, options=replace(sample.options, irt_model=other), near=None)
     logliks = {own: item_response(sample).loglik, other: item_response(refitted).loglik}
     return [chi_square_row("1pl_against_2pl", 2 * (logliks["2pl"] - logliks["1pl"]), len(sample.items) - 1)]

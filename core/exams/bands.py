@@ -40,7 +40,8 @@ def band(sample: Sample, scores: np.ndarray, level: float, stretch: float = 1.0)
     except Unavailable:
         return scores * np.nan, scores * np.nan
     margin = quantile(level) * stretch * sem
-    reach_up, reach_down = np.maximum.accumulate(true + margin), np.minimum.accumulate((true - margin)[::-1])[::-1]
+    reach_up = np.maximum.accumulate(true + margin)
+    reach_down = np.minimum.accumulate((true - margin)[::-1])[::-1]
     return np.interp(scores, reach_up, true), np.interp(scores, reach_down, true)
 
 
@@ -66,9 +67,11 @@ def score_bands(
     [9.0, 5.7, 11.2]
     """
     check_level(confidence_level)
-    sample, table = sample_of(analysis), scale_scores(analysis, kind, least, data)
+    sample = sample_of(analysis)
+    table = scale_scores(analysis, kind, least, data)
     per_score = score_terms(sample).sizes.sum() if kind == "mean" else 1
-    sums, answered = table["score"].to_numpy() * per_score, table["answered"].to_numpy()
+    sums = table["score"].to_numpy() * per_score
+    answered = table["answered"].to_numpy()
     ends = np.full((2, len(sums)), np.nan)
     for count in np.unique(answered[~np.isnan(sums)]):
         rows = answered == count

@@ -59,7 +59,8 @@ def score_distribution(
     >>> found.scores["sem"].loc[[7, 12]].round(1).tolist()
     [1.6, 0.9]
     """
-    sample, notes = sample_of(analysis), []
+    sample = sample_of(analysis)
+    notes = []
     check_level(confidence_level)
     summary = score_summary(analysis, least=least)
     try:
@@ -73,7 +74,8 @@ def score_distribution(
         return ScoreDistribution(summary=pd.DataFrame([summary]).dropna(how="all"), notes=(*notes, str(error)))
     scores = scale_scores(analysis, least=least)["score"].to_numpy()[sample.rows]
     notes += without_score(scores)
-    scores, shares = scores[~np.isnan(scores)], shares_of(sample, scores)[~np.isnan(scores)]
+    shares = shares_of(sample, scores)[~np.isnan(scores)]
+    scores = scores[~np.isnan(scores)]
     centres = possible.centres
     columns = {"count": possible.tally(scores), "share": possible.tally(scores, shares)}
     try:

@@ -49,12 +49,14 @@ def option_statistics(analysis: Analysis, items: Names | None = None) -> OptionS
     """
     sample = sample_of(analysis)
     wanted = pool_of(analysis) if items is None else resolve(sample.data, items)
-    if items is not None and (others := [item for item in wanted if item not in sample.data.options]):
+    others = [item for item in wanted if item not in sample.data.options]
+    if items is not None and others:
         raise InputError(f"“{sample.data.label(others[0])}” is not a multiple-choice question, so it has no options.")
     options, questions, by_ability = [], {}, []
     groups = 3 if sample.n < 100 else 4 if sample.n < 200 else 5
     for each in choices_in(sample, wanted):
-        columns = each.options, each.by_option(), each.shares, each.rest_r, each.keyed, each.shares_by_ability(groups).T
+        in_groups = each.shares_by_ability(groups).T
+        columns = each.options, each.by_option(), each.shares, each.rest_r, each.keyed, in_groups
         for option, count, share, rest_r, keyed, shares in zip(*columns, strict=True):
             if option != BLANK or count:
                 options.append((each.item, option, keyed, count, share, rest_r))

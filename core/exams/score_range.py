@@ -52,7 +52,8 @@ def range_of(sample: Sample) -> ScoreRange:
         raise Unavailable(
             "Nobody's score differs from anyone else's, so there is nothing to show. Switch more items on."
         )
-    scale, (_, factors, centres) = sample.scale, score_terms(sample)
+    scale = sample.scale
+    _, factors, centres = score_terms(sample)
     ends = np.array([score_range(sample.data, item) for item in scale.items], dtype=float)
     for place, item in enumerate(scale.items):
         if BLANK in dict(scale.answers).get(item, ()):  # credit for all raises the floor
@@ -71,7 +72,8 @@ def range_of(sample: Sample) -> ScoreRange:
 def sum_model(sample: Sample) -> SumModel:
     """Items that do not vary have no curve, but add to everyone's sum."""
     source, weights = calibrated(sample)
-    (_, factors, centres), items = score_terms(sample), sample.scale.items
+    _, factors, centres = score_terms(sample)
+    items = sample.scale.items
     fixed = np.array([0 if item in sample.items else _constant_score(sample, item) for item in items])
     if np.isnan(fixed).any():
         name = sample.data.label(items[np.isnan(fixed).argmax()])

@@ -59,9 +59,9 @@ class Mismatches:
         for rows, logliks, relative, errors in self.terms(parameters):
             right = self.answered[rows, None] - errors
             slope = errors / rate - right / (1 - rate)
-            bend = slope**2 - errors / rate**2 - right / (1 - rate) ** 2
+            curvature = slope**2 - errors / rate**2 - right / (1 - rate) ** 2
             scores = np.column_stack([relative, (relative * slope) @ shares])
-            yield rows, logliks, scores, np.column_stack([relative * slope, (relative * bend) @ shares])
+            yield rows, logliks, scores, np.column_stack([relative * slope, (relative * curvature) @ shares])
 
     def point(self, parameters: np.ndarray) -> Point | None:
         """The log-likelihood less n (Σ shares − 1): its peak has Σ shares = 1, so plain bounds are all it needs."""

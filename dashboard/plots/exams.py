@@ -12,10 +12,12 @@ from core.exams.options import OptionStatistics
 from dashboard.plots.drawing import figure, one_at_a_time, styled
 from dashboard.plots.style import Figure, figures
 from dashboard.theme import ACCENT, COLOUR, FAINT, INK
-from dashboard.words.exams import option_name, points
+from dashboard.words.exams import mark_in_words, option_name
 from dashboard.words.tables import Label, brief
 
 OPTION_COLOURS = ("#0072b2", "#d55e00", "#007a59", "#b0528c", "#b07d00", "#3d9bd1", "#56646f", "#000000")
+# As in styles/exams.css: the page draws this chart in HTML, so that its mark can be dragged.
+FAILED, PASSED, NEAR = "#a9b3bf", "#3574aa", "#fff1c7"
 MOST_QUESTIONS = 4
 PLAIN = "\N{ZERO WIDTH SPACE}"  # Bokeh typesets text that starts with "$$" as mathematics
 
@@ -100,15 +102,17 @@ def decisions(result: PassDecisions, label: Label = str) -> list[Figure]:
     if (table := result.scores) is None:
         return []
     everyone, passed = table["n"].to_numpy(), table["passed"].to_numpy()
-    layers = [
-        _bars(table.index, passed, everyone, FAINT, "fail"),
-        _bars(table.index, 0 * passed, passed, ACCENT, "pass"),
-    ]
-    if "too_near" in table and (near := table["too_near"].to_numpy() > 0).any():
-        marks = hv.Scatter((table.index.to_numpy()[near], everyone[near]), label="too near to call")
-        layers.append(styled(marks, color=COLOUR["omega"], marker="diamond", size=10))
-    options = {"xlabel": "Sum", "ylabel": "People", "legend_position": "top", "ylim": (0, 1.1 * max(everyone.max(), 1))}
-    return [figure(f"Decisions at a mark of {points(result.mark)}", "pass-mark", layers, 230, **options)]
+    top = 1.1 * max(everyone.max(), 1)
+    layers = []
+    if "too_near" in table and table["too_near"].any():
+        near = table.index[table["too_near"] > 0]
+        half = np.diff(table.index)[0] / 2
+        stretch = hv.Rectangles([(near.min() - half, 0, near.max() + half, top)], label="too near the mark to call")
+        layers.append(styled(stretch, color=NEAR, line_color=None, show_legend=True))
+    layers.append(_bars(table.index, passed, everyone, FAILED, "fail"))
+    layers.append(_bars(table.index, np.zeros(len(passed)), passed, PASSED, "pass"))
+    options = {"xlabel": "Sum", "ylabel": "People", "legend_position": "top", "ylim": (0, top)}
+    return [figure(f"Decisions at a mark of {mark_in_words(result)}", "pass-mark", layers, 230, **options)]
 
 
 @figures.register(ItemsNeeded)

@@ -96,7 +96,7 @@ class Passing(Computed):
         self._listing = listing
         self.draw()
 
-    def _download(self, _: None) -> None:
+    def _download(self, ending: str) -> None:
         """Of the work as it is now, even if the page still shows an earlier mark."""
         state = self.state
         analysis, everyone, work = state.settled(), state.everyone, state.work
@@ -104,10 +104,11 @@ class Passing(Computed):
 
         def write() -> bytes:
             found = pass_list(analysis(), **keywords, data=everyone)
-            return sheets.as_csv(as_table(found, work.level))
+            table = as_table(found, work.level)
+            return sheets.as_csv(table) if ending == "csv" else sheets.as_workbook([("Pass list", table)])
 
         if keywords:
-            download(self, self._writing, "-pass-list.csv", write)
+            download(self, self._writing, "-pass-list.csv" if ending == "csv" else "-pass-list.xlsx", write)
 
     def key(self) -> tuple[Any, ...]:
         state = self.state

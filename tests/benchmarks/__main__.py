@@ -4,7 +4,7 @@ import argparse
 import sys
 from contextlib import redirect_stdout
 
-from tests.benchmarks import browser, crowd, estimation, large, relatives, structure, totals
+from tests.benchmarks import browser, crowd, estimation, large, people, relatives, structure, totals
 
 PARTS = {
     "r": estimation.against_r,
@@ -17,6 +17,7 @@ PARTS = {
     "structure": structure.five_factors,
     "total": totals.toggle_on_a_total,
     "relatives": relatives.ordinal_omega_and_glb,
+    "people": people.tick_on_a_rule,
     "browser": browser.in_the_browser,
     "large": large.large_report,
     "page": crowd.building_a_page,

@@ -31,7 +31,7 @@ EXAM = str(example_path("simulated_exam"))
 
 
 def opened(kind, **query):
-    app = App(links.read({"example": "simulated_exam", **query}))
+    app = App(links.read({"example": "simulated_exam", "cards": "alpha", **query}))
     view = kind(app._page.context)
     view.set_shown(True)
     return app._state, view
@@ -164,7 +164,7 @@ def exam_file(blanks=0.0):
 
 
 def with_file(table):
-    state, view = opened(Passing)
+    state, view = opened(Passing, example="lsat7")
     view.context.loader.open_bytes("exam.csv", table.to_csv(index=False).encode)
     state.open("scores", "pass")
     act(view, "type", None, "12")
@@ -175,6 +175,7 @@ def paragraph_of(state):
     return Manuscript.of(report_of(state.dataset, state.work, state.results.analysis, cards_only=True)).plain
 
 
+@pytest.mark.slow
 def test_the_list_masks_names_until_asked_and_the_download_has_them():
     table = exam_file()
     state, view = with_file(table)
@@ -191,13 +192,14 @@ def test_the_list_masks_names_until_asked_and_the_download_has_them():
     act(view, "show_names", None, False)
     sent = []
     view.context.browser.download = lambda name, content: sent.append(content)
-    act(view, "download", None)
+    act(view, "download", "csv")
     saved = pd.read_csv(io.BytesIO(sent[0])).set_index("Student")
     assert (saved["Result at a mark of 12"] == "pass").equals(passed)
     assert list(saved.index[saved["Result changed"] == "yes"]) == list(changed)
 
 
 @pytest.mark.parametrize("answer", ["blanks_wrong", "prorate"])
+@pytest.mark.slow
 def test_blanks_are_asked_about_once_and_the_true_base_is_written_up(answer):
     table = exam_file(blanks=0.01)
     complete = int(table.iloc[1:].filter(regex=r"^Q\d+$").notna().all(axis=1).sum())

@@ -6,7 +6,6 @@ item, such as an essay, is graded. Each slope has a normal prior, without which 
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Self
 
 import numpy as np
@@ -17,22 +16,20 @@ from core.common.lazy import lazy
 from core.data.scale import MOST_GUESSING
 from core.data.scores import Scores, remembered
 from core.models.irt.curves import Derivatives, Quantity, expit
-from core.models.irt.fit import MAX_SLOPE, MODEL, IrtModel, need_few_parameters, too_steep
+from core.models.irt.fit import IrtModel, need_few_parameters
 from core.models.irt.graded.answer_sums import answers
 from core.models.irt.graded.curves import ItemCurves
-from core.models.irt.graded.fit import FINAL_PRECISION, LONGEST_STEP, GradedFit
+from core.models.irt.graded.fit import GradedFit, climb, slope_bounds
 from core.models.irt.graded.information import projections, single
 from core.models.irt.graded.likelihood import GradedPoint, Likelihood
 from core.models.irt.graded.start import matching_curves, shares_passing
 from core.models.irt.grid import Grid
 from core.models.irt.patterns import Patterns, patterns_of
-from core.models.newton import invert, maximize
 
 PRIOR_MEAN = 1.0
 PRIOR_SD = 1.5
 FIRST_GUESS = 0.15  # where the climb starts
 MOST_OPTIONS = 8  # a question that got more different answers is taken to be a short-answer one
-STEP_PRECISION = 0.01  # finer than the graded model's, as the answers hold little of the information about g
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -82,6 +79,9 @@ class GuessingCurves(ItemCurves):
 class GuessingLikelihood(Likelihood):
     """At a known trait, an answer's score in the logit is passed × L / P − met × L, and its score in g is
     (passed / P − met) / (1 − g). L / P is the chance that a right answer was known; at g = 0 it is 1."""
+
+    step_precision = 0.01  # the answers hold little of the information about g, so its step is easily thrown
+    is_information_cheap = False
 
     def __init__(self, patterns: Patterns, guessable: np.ndarray) -> None:
         super().__init__(patterns, one_slope=False)
@@ -209,10 +209,6 @@ class GuessingFit(GradedFit):
         return np.append(super().estimated[:-1], not self.is_fixed)
 
     @lazy
-    def covariance(self) -> np.ndarray:
-        return invert(self._point.information_to(FINAL_PRECISION), self.maximum.free, MODEL)
-
-    @lazy
     def _mean_score(self) -> np.ndarray:
         prior_gradient = self.likelihood.prior(self.maximum.parameters)[1]
         return (self.maximum.point.gradient - prior_gradient) / self.patterns.counts.sum()
@@ -264,26 +260,10 @@ def fit_guessing(scores: Scores, curves: GuessingCurves, guide: np.ndarray | Non
     patterns = patterns_of(scores)
     likelihood = GuessingLikelihood(patterns, curves.guessable)
     fixed = scores.options.guessing
-    slopes = slice(len(curves.slopes))
-    upper = np.full(len(curves.parameters), np.inf)
-    upper[slopes] = MAX_SLOPE
-    lower = -upper
+    lower, upper = slope_bounds(curves)
     lower[-1], upper[-1] = (0, MOST_GUESSING) if fixed is None else (fixed, fixed)
-    grid = curves.grid()
-
-    def needs_finer_grid(parameters: np.ndarray) -> bool:
-        return too_steep(parameters[slopes], grid)
-
-    climb = partial(maximize, model=MODEL, longest_step=LONGEST_STEP, give_way=needs_finer_grid, coast=True)
-    while True:
-        evaluate = partial(likelihood.point, grid, STEP_PRECISION)
-        maximum = climb(evaluate, curves.parameters, lower, upper, guide=guide)
-        curves = curves.at(maximum.parameters)
-        guide = maximum.guide
-        needed = curves.grid()
-        if len(needed.nodes) <= len(grid.nodes):
-            return GuessingFit(curves, patterns, grid, maximum, likelihood, is_fixed=fixed is not None)
-        grid = needed
+    curves, grid, maximum = climb(likelihood, curves, lower, upper, guide)
+    return GuessingFit(curves, patterns, grid, maximum, likelihood, is_fixed=fixed is not None)
 
 
 GUESSING = IrtModel(cold_start, fit_guessing)

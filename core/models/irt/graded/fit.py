@@ -1,9 +1,9 @@
 """Fitting the graded response model."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from functools import partial
-from typing import cast
+from dataclasses import dataclass, replace
+from itertools import count
+from typing import TypeVar, cast
 
 import numpy as np
 
@@ -11,12 +11,15 @@ from core.common.lazy import lazy
 from core.models.irt.fit import MAX_SLOPE, MODEL, IrtFit, need_few_parameters, too_steep
 from core.models.irt.graded.curves import ItemCurves
 from core.models.irt.graded.likelihood import GradedPoint, Likelihood
+from core.models.irt.grid import Grid
 from core.models.irt.patterns import Patterns
-from core.models.newton import invert, maximize, solve
+from core.models.newton import Maximum, invert, maximize, solve
 
-# Newton's steps need only a rough information matrix; standard errors get one that is exact to this share.
-STEP_PRECISION = 0.05
-FINAL_PRECISION = 1e-5
+C = TypeVar("C", bound=ItemCurves)
+
+FINAL_PRECISION = 1e-5  # of the information matrix behind standard errors, as a share
+# A longer climb is along a ridge, as with unrelated items. A rough matrix would take hundreds of tiny steps there.
+ROUGH_EVALUATIONS = 10
 COSTLY_INFORMATION = 5e6  # patterns × parameters²
 LONGEST_STEP = 3.0  # in any parameter
 
@@ -38,9 +41,10 @@ class GradedFit(IrtFit):
         return cast(GradedPoint, self.maximum.point)
 
     @lazy
-    def covariance(self) -> np.ndarray:  # type: ignore[override]
+    def covariance(self) -> np.ndarray:
         point = self._point
-        information = point.information if self.likelihood.all_asked else point.information_to(FINAL_PRECISION)
+        is_exact = self.likelihood.is_information_cheap
+        information = point.information if is_exact else point.information_to(FINAL_PRECISION)
         return invert(information, self.maximum.free, MODEL)
 
     def logliks(self) -> np.ndarray:
@@ -62,34 +66,46 @@ class GradedFit(IrtFit):
 
 
 def fit_graded(patterns: Patterns, start: ItemCurves, guide: np.ndarray | None = None) -> GradedFit:
-    """Newton's method, on a finer grid whenever the solution turns out to need one."""
     need_few_parameters(start)
     likelihood = Likelihood(patterns, start.one_slope)
-    slopes = slice(start.slope_count)
-    parameters = start.parameters
-    bound = np.full(len(parameters), np.inf)
-    bound[slopes] = MAX_SLOPE
-    grid = start.grid()
-    neighbours_guide = guide
+    curves, grid, maximum = climb(likelihood, start, *slope_bounds(start), guide)
+    if curves.slopes.sum() < 0:  # the trait's direction is arbitrary: let it point the way of most items
+        turned = replace(curves, slopes=-curves.slopes)
+        curves, grid, maximum = climb(likelihood, turned, *slope_bounds(start), None)
+    is_costly = not likelihood.all_asked and len(patterns.counts) * len(curves.parameters) ** 2 > COSTLY_INFORMATION
+    kept_guide = guide if is_costly and maximum.guide is guide else None
+    return GradedFit(curves, patterns, grid, maximum, likelihood, kept_guide)
+
+
+def slope_bounds(curves: ItemCurves) -> tuple[np.ndarray, np.ndarray]:
+    """The lower and the upper bound of each parameter."""
+    upper = np.full(len(curves.parameters), np.inf)
+    upper[: curves.slope_count] = MAX_SLOPE
+    return -upper, upper
+
+
+def climb(
+    likelihood: Likelihood, curves: C, lower: np.ndarray, upper: np.ndarray, guide: np.ndarray | None
+) -> tuple[C, Grid, Maximum]:
+    """Newton's method, on a finer grid whenever the solution turns out to need one."""
+    grid = curves.grid()
+    evaluations = count()
+
+    def evaluate(parameters: np.ndarray) -> GradedPoint | None:
+        precision = likelihood.step_precision if next(evaluations) < ROUGH_EVALUATIONS else FINAL_PRECISION
+        return likelihood.point(grid, precision, parameters)
 
     def needs_finer_grid(parameters: np.ndarray) -> bool:
-        return too_steep(parameters[slopes], grid)
+        return too_steep(parameters[: curves.slope_count], grid)
 
-    climb = partial(maximize, model=MODEL, longest_step=LONGEST_STEP, give_way=needs_finer_grid)
+    coast = not likelihood.is_information_cheap
     while True:
-        evaluate = partial(likelihood.point, grid, STEP_PRECISION)
-        maximum = climb(evaluate, parameters, -bound, bound, coast=not likelihood.all_asked, guide=guide)
-        parameters = maximum.parameters.copy()
-        guide = maximum.guide
-        curves = start.at(maximum.parameters)
+        maximum = maximize(
+            evaluate, curves.parameters, lower, upper, MODEL, LONGEST_STEP, needs_finer_grid, coast=coast, guide=guide
+        )
+        curves = curves.at(maximum.parameters)
         needed = curves.grid()
-        if len(needed.nodes) > len(grid.nodes):
-            grid = needed
-        elif parameters[slopes].sum() < 0:
-            guide = None
-            parameters[slopes] *= -1  # the trait's direction is arbitrary: let it point the way of most items
-        else:
-            break
-    costly = not likelihood.all_asked and len(patterns.counts) * len(parameters) ** 2 > COSTLY_INFORMATION
-    kept_guide = guide if costly and guide is neighbours_guide else None
-    return GradedFit(curves, patterns, grid, maximum, likelihood, kept_guide)
+        if len(needed.nodes) <= len(grid.nodes):
+            return curves, grid, maximum
+        grid = needed
+        guide = maximum.guide

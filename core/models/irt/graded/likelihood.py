@@ -85,6 +85,8 @@ class GradedPoint(Point):
 
 
 class Likelihood:
+    step_precision = 0.05  # Newton's steps need only a rough information matrix
+
     def __init__(self, patterns: Patterns, one_slope: bool) -> None:
         self._sizes = sizes = tuple(len(levels) - 1 for levels in patterns.levels)
         self.item_of = np.repeat(np.arange(len(sizes)), sizes)
@@ -98,6 +100,11 @@ class Likelihood:
             for rows in chunks(len(patterns.counts), CHUNK)
         ]
         self._last: tuple[object, _Chunk] | None = None
+
+    @property
+    def is_information_cheap(self) -> bool:
+        """If so, it is exact whatever the precision."""
+        return self.all_asked
 
     def unpack(self, parameters: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The slope and the intercept of each threshold."""
@@ -124,7 +131,8 @@ class Likelihood:
 
     def _posteriors(self, parameters: np.ndarray, grid: Grid) -> Iterator[_Chunk]:
         """If there is only one chunk, it is kept: the information and the influences ask for it again."""
-        asked, last = (parameters.tobytes(), len(grid.nodes)), self._last
+        asked = parameters.tobytes(), len(grid.nodes)
+        last = self._last
         if last and last[0] == asked:
             yield last[1]
             return
@@ -141,13 +149,14 @@ class Likelihood:
 
     def scores(self, parameters: np.ndarray, grid: Grid) -> Iterator[np.ndarray]:
         """The gradient of each pattern's log-likelihood, a chunk at a time."""
-        curves, pull = expit(self.logits(parameters, grid.nodes)), 1 / np.expm1(self._widths(parameters))
+        curves = expit(self.logits(parameters, grid.nodes))
+        by_width = 1 / np.expm1(self._widths(parameters))
         for chunk in self._posteriors(parameters, grid):
             passed, asked = (each.T for each in answers(chunk.codes, self._sizes))
             mean = grid.nodes @ chunk.posterior
             slope = passed * mean[:, None] - asked * (chunk.posterior.T @ (curves * grid.nodes).T)
             intercept = passed - asked * (chunk.posterior.T @ curves.T)
-            between = passed[:, self.inner] * pull
+            between = passed[:, self.inner] * by_width
             intercept[:, self.inner] += between
             intercept[:, self.inner + 1] -= between
             yield np.hstack([self.by_slope(slope), intercept])
@@ -164,11 +173,11 @@ class Likelihood:
         terms, posteriors = self._along(direction, parameters, grid), self._posteriors(parameters, grid)
         return np.concatenate([np.einsum("qi,qi->i", at.posterior, at.sums.of_patterns(*terms)) for at in posteriors])
 
-    def _gradient(self, surplus: np.ndarray, pull: np.ndarray, nodes: np.ndarray) -> np.ndarray:
+    def _gradient(self, surplus: np.ndarray, by_width: np.ndarray, nodes: np.ndarray) -> np.ndarray:
         """From derivatives in each threshold's logit at each node, and in the widths between thresholds."""
         by_intercept = surplus.sum(axis=1)
-        by_intercept[self.inner] += pull
-        by_intercept[self.inner + 1] -= pull
+        by_intercept[self.inner] += by_width
+        by_intercept[self.inner + 1] -= by_width
         return np.concatenate([self.by_slope(surplus @ nodes), by_intercept])
 
     def _expected_counts(self, parameters: np.ndarray, grid: Grid) -> tuple[float, np.ndarray, np.ndarray]:
@@ -190,13 +199,15 @@ class Likelihood:
             return None
         curves = expit(self.logits(parameters, nodes))
         loglik, passing, met = self._expected_counts(parameters, grid)
-        pull, spread = passing[self.inner].sum(axis=1) / np.expm1(widths), met * curves * (1 - curves)
-        bend = pull / -np.expm1(-widths)
-        known = partial(self._with_known_traits, nodes, spread, bend)
+        by_width = passing[self.inner].sum(axis=1) / np.expm1(widths)
+        spread = met * curves * (1 - curves)
+        width_information = by_width / -np.expm1(-widths)
+        known = partial(self._with_known_traits, nodes, spread, width_information)
 
         def information(precision: float) -> np.ndarray:
             """Louis's identity: that of known traits, less the posterior covariance of the scores."""
-            total, small = known(), precision * spread.sum(axis=1) / len(self._parts) + 1e-9
+            total = known()
+            small = precision * spread.sum(axis=1) / len(self._parts) + 1e-9
             for chunk in self._posteriors(parameters, grid):
                 shared = chunk.counts, chunk.posterior, curves, nodes, self._to_slopes
                 if self.all_asked:
@@ -207,7 +218,8 @@ class Likelihood:
 
         def times(direction: np.ndarray) -> np.ndarray:
             """The same identity along one direction."""
-            surplus, pull = spread * self.logits(direction, nodes), bend * self._widths(direction)
+            surplus = spread * self.logits(direction, nodes)
+            by_width = width_information * self._widths(direction)
             terms = self._along(direction, parameters, grid)
             for chunk in self._posteriors(parameters, grid):
                 scores = chunk.sums.of_patterns(*(each.astype(np.float32) for each in terms))
@@ -218,18 +230,18 @@ class Likelihood:
                 scores *= chunk.counts.astype(np.float32)
                 passing, met = chunk.sums.of_thresholds(scores)
                 surplus -= passing - met * curves
-                pull -= passing[self.inner].sum(axis=1) / np.expm1(widths)
-            return self._gradient(surplus, pull, nodes)
+                by_width -= passing[self.inner].sum(axis=1) / np.expm1(widths)
+            return self._gradient(surplus, by_width, nodes)
 
-        gradient = self._gradient(passing - met * curves, pull, nodes)
+        gradient = self._gradient(passing - met * curves, by_width, nodes)
         return GradedPoint(loglik, gradient, precision, information, known, times)
 
-    def _with_known_traits(self, nodes: np.ndarray, spread: np.ndarray, bend: np.ndarray) -> np.ndarray:
+    def _with_known_traits(self, nodes: np.ndarray, spread: np.ndarray, width_information: np.ndarray) -> np.ndarray:
         s, below, above = self.slope_count, self.slope_count + self.inner, self.slope_count + self.inner + 1
         known = np.diag(np.concatenate([self.by_slope(spread @ nodes**2), spread.sum(axis=1)]))
         known[s:, :s] = self._to_slopes * (spread @ nodes)[:, None]
         known[:s, s:] = known[s:, :s].T
         for one, other in ((below, above), (above, below)):
-            known[one, one] += bend
-            known[one, other] -= bend
+            known[one, one] += width_information
+            known[one, other] -= width_information
         return known
