@@ -60,8 +60,10 @@ def explore(
     return open_app(**given, **choices)
 
 
-def write_up(analysis: core.Analysis, *, confidence_level: float | None = None, digits: int = 3) -> str:
-    """The paragraph, tables and references for a manuscript, as Markdown.
+def write_up(
+    analysis: core.Analysis, *, confidence_level: float | None = None, digits: int = 3, against: Sequence[str] = ()
+) -> str:
+    """The paragraph, tables and references for a manuscript, as Markdown. `against` names outside measures.
 
     Examples
     --------
@@ -72,11 +74,16 @@ def write_up(analysis: core.Analysis, *, confidence_level: float | None = None, 
     from dashboard.report.forms import FORMS
     from dashboard.report.of_work import report_on
 
-    return str(FORMS["markdown"].write(report_on(analysis, confidence_level, digits)))
+    return str(FORMS["markdown"].write(report_on(analysis, confidence_level, digits, against)))
 
 
 def write_report(
-    analysis: core.Analysis, path: str | os.PathLike[str], *, confidence_level: float | None = None, digits: int = 3
+    analysis: core.Analysis,
+    path: str | os.PathLike[str],
+    *,
+    confidence_level: float | None = None,
+    digits: int = 3,
+    against: Sequence[str] = (),
 ) -> Path:
     """Write the report as .html, .txt or .json, or the write-up as .docx, .md or .tex, and give the path.
 
@@ -90,5 +97,5 @@ def write_report(
     from dashboard.report.forms import write_file
     from dashboard.report.of_work import report_on
 
-    report = report_on(analysis, confidence_level, digits)
+    report = report_on(analysis, confidence_level, digits, against)
     return write_file(lambda: report, Path(path), analysis.data.name)

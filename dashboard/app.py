@@ -98,7 +98,7 @@ def page(folders: Folders) -> Any:
     """The page for a new visitor of the server."""
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     try:
-        link, message = links.read(query), None
+        link, message = links.read(server_files.for_first_screen(query)), None
     except core.InputError as error:
         link, message = links.read({}), Message(f"This link cannot be followed, so here is the first example. {error}")
     document: Any = pn.state.curdoc

@@ -1,7 +1,7 @@
 """The data, as every statistic sees them."""
 
 import hashlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
@@ -41,6 +41,7 @@ class Responses:
     occasions : the wave of each column, where waves stand side by side
     cells : the file's own text in every column, for these people
     file : the same before a platform's export was tidied; its `sources` have every row, people or not
+    skip_mark : what `cells` hold where a question was skipped and its platform gave 0 points; "" if there is none
     labels_of_rows : see `index`
     given : the codebook that was applied to the reader's proposal; `core.codebook_of` gives the two together
     notices : what the user should know about how the file was read
@@ -75,6 +76,7 @@ class Responses:
     occasions: Mapping[str, str] = field(default_factory=dict)
     cells: Cells = field(default_factory=lambda: Cells({}))
     file: Cells | None = None
+    skip_mark: str = ""
     labels_of_rows: pd.Index | None = None
     given: Codebook = NO_CODEBOOK
 
@@ -193,6 +195,10 @@ class Responses:
             file=self.file and self.file.take(places),
             labels_of_rows=self.index[places],
         )
+
+    def redone(self, change: "Callable[[Responses], Responses]") -> "Responses":
+        """With a change to the columns. People who were chosen from others make it for those others too."""
+        return change(self)
 
     def to_frame(self) -> pd.DataFrame:
         """The scores as read, before any reversal; or the matrix."""

@@ -12,6 +12,10 @@ def choose_people(data: Responses, items: tuple[str, ...], missing: str, among: 
     if data.scores is None:
         return np.arange(0)
     gaps = np.isnan(data.scores.T[data.positions(items)])
+    if missing == "listwise" and data.skip_mark:  # a skipped question has points, but no answer
+        for place, item in enumerate(items):
+            if item in data.cells:
+                gaps[place] |= data.cells[item] == data.skip_mark
     usable = ~(gaps.any(axis=0) if missing == "listwise" else gaps.all(axis=0))
     return np.flatnonzero(usable if among is None else usable & among)
 

@@ -71,7 +71,7 @@ def read(
     if isinstance(source, Responses):
         if changed := Choices.from_dict(choices).to_dict():
             raise InputError(f"These data are already read. Give “{next(iter(changed))}” when reading the file.")
-        return applied(source if name is None else replace(source, name=name), book)
+        return source.redone(lambda data: applied(data if name is None else replace(data, name=name), book))
     reading = inspect(source, Choices.from_dict(choices), name=name)
     reading = answered_by(book, reading, source)
     if reading.responses is None:
@@ -130,7 +130,7 @@ def _with_cells(reading: Reading, table: Table, file: Cells, source: object) -> 
     if responses is None:
         return reading
     kept = np.asarray(responses.index)  # so far, their places in the tidied table
-    responses = replace(responses, cells=_cells(table).take(kept), labels_of_rows=None)
+    responses = replace(responses, cells=_cells(table).take(kept), labels_of_rows=None, skip_mark=table.skip_mark)
     length = len(next(iter(file.sources.values())))
     rows = np.arange(length) if table.rows is None else table.rows
     choices = reading.choices

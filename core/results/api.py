@@ -7,6 +7,7 @@ from dataclasses import replace
 from numbers import Integral
 from typing import Any, Literal
 
+from core.advice.no_effect import idle_choices
 from core.coefficients import COEFFICIENTS, USUAL, keys_for
 from core.common import checks
 from core.common.checks import Names
@@ -131,7 +132,8 @@ def analyze(
     _check(data, scale, pool, settings)
     keys = keys_for(scale) if only is None else coefficient_keys(only)
     result = bootstrapped(run(data, scale, scale.with_items(data.in_file_order(before)), settings, keys), executor)
-    return replace(result, remarks=_unused(data, scale, pool))
+    idle = idle_choices(result.sample, settings, keys, result.baseline is not None)
+    return replace(result, remarks=(*_unused(data, scale, pool), *idle))
 
 
 def analyze_scales(data: Any, *, codebook: Any = None, **keywords: Any) -> dict[str, Analysis]:

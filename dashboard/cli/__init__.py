@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from core import InputError, __version__
-from dashboard.cli import pipes, report, serve_flags, tables
+from dashboard.cli import pipes, report, serve_flags, studies, tables
 from dashboard.serving.settings import Settings
 
 USAGE = """reliascope [FILE]                open the dashboard on this computer
@@ -45,12 +45,21 @@ def _run(arguments: list[str]) -> None:
         report.add_arguments(parser)
         args = parser.parse_args(arguments[1:])
         with pipes.safe_output(args.format):
-            report.run(args)
+            if args.more_files:
+                studies.report(args, parser)
+            else:
+                report.run(args)
     elif arguments and arguments[0] in _TABLES:
         command, description = _TABLES[arguments[0]]
         parser = argparse.ArgumentParser(f"reliascope {arguments[0]}", description=description)
         tables.add_arguments(parser)
-        command(parser.parse_args(arguments[1:]))
+        if arguments[0] == "score":
+            parser.add_argument("more_files", nargs="*", type=Path, metavar="FILE", help="further studies")
+        args = parser.parse_args(arguments[1:])
+        if getattr(args, "more_files", None):
+            studies.score(args, parser)
+        else:
+            command(args)
     elif arguments[:1] == ["serve"]:
         parser = argparse.ArgumentParser("reliascope serve", description="Serve the dashboard, with no browser.")
         serve_flags.add_arguments(parser)

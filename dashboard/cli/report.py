@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 import core
+from core.advice.no_effect import idle_choices
 from core.coefficients import keys_for
 from core.common import checks
 from core.results import analysis as analyses
@@ -13,6 +14,7 @@ from core.results.bootstrap import bootstrapped
 from core.runtime.threads import one_blas_thread
 from core.shortening.forms import CRITERIA
 from dashboard.cli import flags, output, work_flags
+from dashboard.cli.idle_flags import idle_flags
 from dashboard.report.content import Report
 from dashboard.report.forms import FORMS
 from dashboard.report.of_work import report_of
@@ -26,7 +28,13 @@ _FOR_SAVED_WORK = ("format", "output", "full", "sections", "digits", "every_card
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="FILE", help="item scores, saved work, or a matrix with --matrix")
-    add("--format", choices=tuple(FORMS), default="text", help="docx, markdown and latex hold the write-up alone")
+    add("more_files", nargs="*", type=Path, metavar="FILE", help="further studies, under the same --codebook")
+    add(
+        "--format",
+        choices=tuple(FORMS),
+        default="text",
+        help="docx, markdown and latex hold the write-up alone; r is a script",
+    )
     add("--output", type=Path, metavar="PATH", help="where to write; by default standard output")
     add("--full", action="store_true", help="every section, even the slow ones of large data")
     add = work_flags.add_arguments(parser).add_argument
@@ -60,7 +68,8 @@ def _of_data(args: argparse.Namespace) -> Report:
     data = work.parts(dataset.responses)[0]
     keys = keys_for(plan.scale) if args.only is None else coefficient_keys(args.only)
     analysis = bootstrapped(analyses.run(data, plan.scale, (plan.baseline or plan).scale, work.options, keys))
-    analysis = replace(analysis, remarks=plan.remarks)
+    idle = idle_choices(analysis.sample, work.options, keys, analysis.baseline is not None)
+    analysis = replace(analysis, remarks=(*plan.remarks, *idle, *idle_flags(args)))
     short_forms = None
     if args.short_forms:
         history = work.history

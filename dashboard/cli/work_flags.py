@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import core
 from core.coefficients import COEFFICIENTS
 from core.data.codebook import NO_CODEBOOK
-from dashboard.cli import flags, reading_flags
+from dashboard.cli import flags, reading_flags, retest_flags
 from dashboard.cli.flags import comma_list
 from dashboard.serving.data_folder import DataFolder
 from dashboard.work import opening, saving
@@ -22,7 +22,7 @@ _OTHER_TITLE = "further results"
 _OF_THE_SCALE = [home.setting for home in HOMES.values() if home.owner == SCALE]
 _OF_THE_WORK = [home.setting for home in HOMES.values() if home.owner != SCALE]
 # With any of these, a questionnaire's report is about all its items as one scale, after its table of scales.
-_ABOUT_THE_POOL = ("half", "cut", "short_forms")
+_ABOUT_THE_POOL = ("half", "cut", "short_forms", "above", "loss_under")
 
 
 class Asked(NamedTuple):
@@ -62,6 +62,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> Any:
     add = groups[_OTHER_TITLE].add_argument
     add("--cut", type=flags.number, metavar="SCORE", help="a pass mark: how consistent and accurate its decisions are")
     add("--cut-is-share", action="store_true", help="the mark is a share of the highest score, such as 0.6")
+    retest_flags.add_arguments(groups[_OTHER_TITLE])
     reading_flags.add_arguments(parser)
     return groups[_OTHER_TITLE]
 
@@ -107,7 +108,8 @@ def of_data(args: argparse.Namespace, file: Path) -> Asked:
     if args.only is not None:
         work = work.showing(args.only)
         values["every_card"] = True
-    return Asked(dataset, with_settings(work, data, **values), plan)
+    work = with_settings(work, data, **values)
+    return Asked(dataset, retest_flags.applied(args, work, data), plan)
 
 
 def _subscale(words: str) -> tuple[str, list[str]]:

@@ -9,6 +9,7 @@ from core import InputError
 from dashboard.report import manuscript, text
 from dashboard.report.content import Report
 from dashboard.report.manuscript import Manuscript
+from dashboard.report.r_script import as_r
 
 
 class Form(NamedTuple):
@@ -29,6 +30,7 @@ FORMS = {
     "docx": Form(".docx", lambda report: manuscript.as_docx(Manuscript.of(report))),
     "markdown": Form(".md", lambda report: manuscript.as_markdown(Manuscript.of(report))),
     "latex": Form(".tex", lambda report: manuscript.as_latex(Manuscript.of(report))),
+    "r": Form(".R", as_r),
 }
 
 

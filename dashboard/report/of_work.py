@@ -5,11 +5,13 @@ from dataclasses import replace
 import core
 from core.coefficients import COEFFICIENTS, USUAL, keys_for
 from core.common import checks
+from core.common.checks import Names
 from core.results.bootstrap import extended
 from dashboard.report.content import Report
 from dashboard.work import review
 from dashboard.work.dataset import Dataset
 from dashboard.work.extras import WriteUp
+from dashboard.work.settings import with_settings
 from dashboard.work.work import Work
 
 
@@ -36,9 +38,10 @@ def report_of(
     )
 
 
-def report_on(analysis: core.Analysis, level: float | None = None, digits: int = 3) -> Report:
+def report_on(analysis: core.Analysis, level: float | None = None, digits: int = 3, against: Names = ()) -> Report:
     """Of an analysis from Python. If it was asked for some coefficients only, the write-up has them all."""
     checks.instance(analysis, core.Analysis, "core.analyze(data)")
     write_up = WriteUp(decimals=digits, every_card=tuple(analysis.coefficients) != keys_for(analysis.scale))
     work = replace(Work.of(analysis), level=analysis.level if level is None else level, write_up=write_up)
+    work = with_settings(work, analysis.data, against=tuple(checks.names("against", against)))
     return Report(analysis=analysis, title=analysis.data.name, is_one_off=True, **Report.asked_in(work))

@@ -1,6 +1,7 @@
 """The scored data: every row and column of the file as it was, and then each scale's score."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,7 +10,6 @@ import core
 from core.data.cells import Cells, as_text
 from core.data.scoring import keyed_scores
 from core.results.analysis import run
-from core.results.holdout import held_out_rows
 from core.runtime.progress import steps
 from dashboard.words.numbers import percent
 from dashboard.words.people import reasons
@@ -36,11 +36,10 @@ def scored(reading: core.Responses, work: Work) -> pd.DataFrame:
         if "result" in table:
             added.append((f"Result of {history.name}", table["result"].to_numpy()))
             added.append((f"Too near to call in {history.name}", _yes_or_no(table["too_near"].to_numpy(dtype=bool))))
-    if (excluded := reasons(explored)) is not None:
+    if (excluded := reasons(work.people.kept(data, work.keys.reverse))) is not None:
         added.append(("Excluded because", np.asarray(excluded, dtype=object)))
-    if held := work.holdout:
-        is_held = np.isin(np.arange(data.n), held_out_rows(data, held.share, held.seed, held.cluster))
-        added.append(("Held out", _yes_or_no(is_held)))
+    if work.holdout:
+        added.append(("Held out", _yes_or_no(_is_held_out(data, work))))
     for history, table in zip(scales, bands, strict=True):
         added.append((f"Answered of {history.name}", table["answered"].to_numpy()))
         for end in ("low", "high"):
@@ -69,6 +68,15 @@ def _bands(history: History, work: Work, explored: core.Responses, data: core.Re
         return table
     except core.InputError as error:
         raise core.InputError(f"{history.name} cannot be scored. {error}") from None
+
+
+def _is_held_out(data: core.Responses, work: Work) -> np.ndarray:
+    """In a retest with a row for each occasion, a person's later rows are held out with their first."""
+    held_out = work.parts(replace(data, labels_of_rows=None))[1]  # whose index is then each person's place
+    assert held_out
+    if work.retest.id and work.retest.occasion:
+        return np.isin(data.texts(work.retest.id), held_out.texts(work.retest.id))
+    return np.isin(np.arange(data.n), held_out.index)
 
 
 def _yes_or_no(truths: np.ndarray) -> np.ndarray:

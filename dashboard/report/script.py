@@ -16,6 +16,7 @@ def script(report: Report) -> str:
     lines = ["import core", "", _loading(report.dataset.source)]
     lines += _codebook(report.work, report.dataset.responses)
     lines += report.work.people.code(report.work.keys.reverse)
+    lines += report.work.retest.code()
     if held := report.work.holdout:
         clusters = f", cluster={held.cluster!r}" * bool(held.cluster)
         lines.append(f"data, held_out = core.set_aside(data, share={held.share!r}, seed={held.seed!r}{clusters})")

@@ -23,21 +23,21 @@ def as_text(report: Report) -> str:
     for heading, section in chosen:
         blocks.append(f"{_printable(heading)}\n{'=' * len(heading)}")
         for caption, table in section.tables().items():
-            blocks.append(f"{_printable(caption)}\n{_table(formatted(table, report.level, report.data.label))}")
-        blocks += map(_note, section.notes())
+            blocks.append(f"{_printable(caption)}\n{table_lines(formatted(table, report.level, report.data.label))}")
+        blocks += map(note_lines, section.notes())
     shown = {section.key for _, section in chosen}
     if others := [
         key for key in dict.fromkeys(each.key for _, each in report.chosen(everything=True)) if key not in shown
     ]:
-        blocks.append(_note(f"Add --full for every section, or name some with --sections: {', '.join(others)}."))
-    return "\n\n".join([*blocks, *map(_note, report.omissions)]).replace("−", "-") + "\n"
+        blocks.append(note_lines(f"Add --full for every section, or name some with --sections: {', '.join(others)}."))
+    return "\n\n".join([*blocks, *map(note_lines, report.omissions)]).replace("−", "-") + "\n"
 
 
-def _note(text: str) -> str:
+def note_lines(text: str) -> str:
     return textwrap.fill(_printable(text), WIDTH, initial_indent="* ", subsequent_indent="  ")
 
 
-def _table(table: pd.DataFrame) -> str:
+def table_lines(table: pd.DataFrame) -> str:
     columns = []
     for heading, cells in table.items():
         lines = [_printable(text) for text in [heading, *cells]]

@@ -59,7 +59,7 @@ class Loader(param.Parameterized):
     def __init__(self, state: State, folders: Folders) -> None:
         super().__init__()
         self.state = state
-        self.folders = self.shelf = folders
+        self.folders = folders
         self.task = Task(state.host, "Reading")
         self.task.param.watch(self._failed, "error")
         self._asked: Choices | None = None
@@ -82,9 +82,6 @@ class Loader(param.Parameterized):
             self.take(found, stay=self.state.place != place)
 
         self.task.start(lambda: interpret(name, content(), awaiting), take or usual)
-
-    def open_shelved(self, name: str) -> None:
-        self.open_bytes(name, partial(self.shelf.read, name))
 
     def open_example(self, name: str) -> None:
         self.task.clear()

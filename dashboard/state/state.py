@@ -23,7 +23,7 @@ from dashboard.work import questionnaire
 from dashboard.work.dataset import Dataset
 from dashboard.work.history import History
 from dashboard.work.links import Link, opening_place
-from dashboard.work.places import PAGES, QUESTIONNAIRE, Place
+from dashboard.work.places import PAGES, QUESTIONNAIRE, STUDIES, Place
 from dashboard.work.saving import missing_items
 from dashboard.work.settings import with_settings
 from dashboard.work.work import Work
@@ -107,7 +107,7 @@ class State(param.Parameterized):
         """Whether the page is about the scale shown. If not, its figures are not worked out."""
         if self.tab == "learn":
             return self.simulator is None and self.lesson is not None and self.dataset.source.setup is not None
-        return self.place not in (QUESTIONNAIRE, COLUMNS) and self.tab != "write"
+        return self.place not in (QUESTIONNAIRE, COLUMNS, STUDIES) and self.tab != "write"
 
     @property
     def history(self) -> History:
@@ -120,7 +120,7 @@ class State(param.Parameterized):
     @property
     def previewed_key(self) -> str:
         keys = self.question.keys
-        return self.previewed if self.previewed in keys else keys[0]
+        return self.previewed if self.previewed in (*keys, *self.question.check_names) else keys[0]
 
     @property
     def memory(self) -> Memory:
@@ -327,7 +327,7 @@ class State(param.Parameterized):
         if not (results and self.is_current and self.shows_a_scale):
             return
         keys, pool = results.analysis.headline, results.question.pool
-        columns = keys if self.place == ITEM_TABLE else tuple(key for key in keys if key == self.previewed_key)
+        columns = tuple(dict.fromkeys([*(keys if self.place == ITEM_TABLE else ()), self.previewed_key]))
         if columns == self._columns:
             return
         self._columns = columns

@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 import core
+from core.advice.keys import reversed_instead
 from core.coefficients import COEFFICIENTS
 from core.results.scores import score_summary
 from dashboard import markup
@@ -118,6 +119,13 @@ class Scales(Computed):
                 "rows": rows,
                 "keys": list(dict.fromkeys(key for row in rows for key in row.analysis.headline)),
                 "suggested": suggested,
+                "instead": {
+                    row.history.name: {
+                        item: item not in row.history.scale.reverse for item in reversed_instead(row.analysis.sample)
+                    }
+                    for row in rows
+                    if row.history.name in suggested
+                },
                 "wanted": {item: on for each in suggested.values() for item, on in each.items()},
                 "problems": [
                     each for each in rows[0].analysis.notices if each in data.notices and each.severity != "note"

@@ -17,7 +17,7 @@ from dashboard.work.work import WHOLE_FILE, Work
 
 LEAST_SHARE_OF_ITEMS = 0.8  # for a file to count as another study with the same questionnaire
 # With any of these, a questionnaire is written up as one scale of all its items.
-_ABOUT_THE_POOL = ("drop", "add", "weights", "correlate", "parcels", "factors")
+_ABOUT_THE_POOL = ("add", "weights", "correlate", "parcels", "factors")
 
 
 def opened(source: Source, book: Codebook = NO_CODEBOOK) -> tuple[Dataset, Work]:
@@ -84,8 +84,12 @@ def as_analysed(work: Work, data: Responses, **keywords: Any) -> tuple[Work, Ana
     for history in as_new(work).scales[1:]:
         scales.append(history.revised(history.with_only(set(history.scale.items) - dropped), "The revision"))
     work = replace(work, scales=tuple(scales), active=0)
-    is_pooled = first.name == WHOLE_FILE and any(keywords.get(name) is not None for name in _ABOUT_THE_POOL)
-    return work.about(first.name) if is_pooled else work, plan
+    if first.name != WHOLE_FILE or not work.has_several_scales:
+        return work, plan
+    if any(keywords.get(name) is not None for name in _ABOUT_THE_POOL):
+        return work.about(first.name), plan
+    # Dropping an item revises its own scale, and does not make the pool one.
+    return work.replacing(first.name, as_new(work).history), plan
 
 
 def fits(book: Codebook, headers: Iterable[str]) -> bool:

@@ -119,7 +119,7 @@ def renamed(work: Work, name: str, new: str) -> Work:
         else each
         for each in work.scales
     )
-    return replace(work, scales=tuple(scales))
+    return replace(work, scales=tuple(scales), against=tuple(new if each == name else each for each in work.against))
 
 
 def without(work: Work, data: Responses, name: str) -> Work:

@@ -35,6 +35,7 @@ class _Facts:
     guessed_ranges: tuple[str, ...] = ()
     occasions: Mapping[str, str] = field(default_factory=dict)
     given: Codebook = NO_CODEBOOK
+    skip_mark: str = ""
 
 
 def facts_and_numbers(data: Responses) -> tuple[bytes, bytes]:

@@ -12,7 +12,7 @@ from core.common.settings import Setting, settings_of
 from core.results.api import resolve
 from core.results.groups import group_labels
 from dashboard.work.history import History
-from dashboard.work.outside import check_measures
+from dashboard.work.outside import check_measures, with_retest
 from dashboard.work.work import Work
 
 WORK, HISTORY, SCALE = "work", "history", "scale"
@@ -74,6 +74,8 @@ def _changed(work: Work, data: Responses, owner: str, changes: dict[str, Any]) -
     if owner == "options":
         return work.with_options(data, **changes)
     group = replace(getattr(work, owner), **changes)
+    if owner == "retest":
+        return with_retest(work, data, group)
     if hasattr(group, "checked"):
         group = group.checked(data)
     return replace(work, **{owner: group})

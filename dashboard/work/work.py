@@ -75,7 +75,7 @@ class Work:
         (), "an outside measure to correlate the scale with: a column, or a scale", example="COLUMN", repeatable=True
     )
     retest: Retest = field(default_factory=Retest)
-    short_form_coefficient: str = setting("alpha", "what short forms are chosen by", label="Best by", flag=False)
+    short_form_coefficient: str = setting("full", "what short forms are chosen by", label="Best by", flag=False)
     short_form_target: float = setting(
         0.8,
         "how many items would this reliability take?",
