@@ -26,7 +26,7 @@ _SUMMARY = re.compile(
 # These are also people's names and initials, so they count only next to another summary.
 _DOUBTFUL = re.compile(r"min\.?|max\.?|n|m|count")
 _KEY = re.compile(
-    r"(?:(?:answer )?key|correct answers?|solutions?)"
+    r"(?:(?:answer )?key|correct(?: answers?)?|solutions?)"
     r"(?:(?:[ _-]+|(?=\d))(?:version |form )?\(?(?P<version>\w\d?)\)?)?:?"
 )
 _EDGE_ROWS = 12
@@ -74,7 +74,8 @@ def _drop_further_tables(table: Table, filled: np.ndarray, keep: np.ndarray) -> 
         has_title = filled[start] == 1 and len(below) == 2 and filled[below[1]] > 2 and is_word(max(cells))
         header = below[1] if has_title else start
         names = {column.cell(header) for column in worded if is_word(column.cell(header))}
-        if len(names - {column.header for column in worded}) >= max(_FEWEST_NAMES, filled[header] / 2):
+        has_header = len(names - {column.header for column in worded}) >= max(_FEWEST_NAMES, filled[header] / 2)
+        if has_header or _begins_tallies(table, start):
             keep[start:] = False
             text = (
                 f"Left out {counted(int((used >= start).sum()), 'row')} from {quoted([next(filter(None, cells))])} on, "
@@ -88,6 +89,13 @@ def _drop_further_tables(table: Table, filled: np.ndarray, keep: np.ndarray) -> 
         keep[list(titles)] = False
         text = f"Left out the titles {quoted(titles.values())}. The rows above and below them are read as one table."
         table.notices.append(note("rows_left_out", text))
+
+
+def _begins_tallies(table: Table, row: int) -> bool:
+    """Whether most of a row's cells are numbers of a new kind: under words only, or beyond all the numbers above."""
+    cells = [column for column in table.columns if column.filled[row] and column.filled[:row].sum() >= 10]
+    new = sum(column.numbers[row] > 1.5 * np.fmax.reduce(column.numbers[:row], initial=0) for column in cells)
+    return new >= max(_FEWEST_NAMES, 0.6 * len(cells))
 
 
 def _take_keys(table: Table, filled: np.ndarray, keep: np.ndarray) -> list[tuple[str, dict[str, str]]]:

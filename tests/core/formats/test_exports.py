@@ -158,3 +158,10 @@ def test_another_table_lower_in_the_sheet_is_left_out():
 def test_m_is_an_omission_among_answer_letters():
     data = core.read(b"101  abcdab\n102  aMcdbb\n103  bbcaMa\n104  cadbac\n105  acbdcb\n", key="abcdab")
     assert_array_equal(scores(data)[1], [1, np.nan, 1, 1, 0, 1])
+
+
+def test_listwise_deletion_leaves_out_whoever_skipped_a_moodle_question():
+    rows = [[row.sum(), *row] for row in MARKS]
+    data = moodle(["1"] * 4, "4", [*rows, [1, 1, "-", "-", "-"], [0, "-", "-", "-", "-"]])
+    assert core.analyze(data, only="alpha").n == N + 2
+    assert core.analyze(data, only="alpha", missing="listwise").n == N

@@ -113,7 +113,11 @@ class _Reader:
         kind = node.info.type.name if node is not None else "NIL"
         if kind == "STR":
             return [self.text(each) for each in node.value]
-        return np.ma.filled(np.ma.asarray(node.value).astype(float), np.nan) if kind in ("INT", "REAL", "LGL") else []
+        if kind not in ("INT", "REAL", "LGL"):
+            return []
+        numbers = np.ma.filled(np.ma.asarray(node.value).astype(float), np.nan)
+        # R's NA is a NaN that makes NumPy warn in arithmetic.
+        return np.where(np.isnan(numbers), np.nan, numbers)
 
     def attribute(self, node: Any, name: str) -> Any:
         return self.values(self.pairs(node.attributes).get(name))
