@@ -11,7 +11,7 @@ from core.data.scale import Scale
 from core.data.scoring import choose_people
 from core.inference import intervals
 from core.inference.estimate import Estimate
-from core.validity.estimates import estimate_of, for_every_row
+from core.validity.estimates import estimate_of, for_every_row, pool_for
 
 FEWEST_PEOPLE = 4  # Fisher's z has a variance of 1 / (n − 3)
 
@@ -30,8 +30,7 @@ class Measure:
         Fisher's z.
         """
         sample.need_items(1, "A correlation")
-        other = self.beside(sample)
-        both = _together(sample, other)
+        other, both = pool_for(sample).once(_Joining(self))
         ours, theirs = _weights_in(both, sample), _weights_in(both, other)
         value, gradient = _correlation(both, ours, theirs, _product(ours, theirs))
         influence = for_every_row(sample, both.rows, both.moments.influence(gradient))
@@ -60,6 +59,17 @@ class Measure:
         if not other.items:
             raise Unavailable(f"“{self.name}” does not vary among these people. Choose another measure.")
         return other
+
+
+@dataclass(frozen=True)
+class _Joining:
+    """Works out a measure's scores, alone and together with a sample's."""
+
+    measure: Measure
+
+    def __call__(self, sample: Sample) -> tuple[Sample, Sample]:
+        other = self.measure.beside(sample)
+        return other, _together(sample, other)
 
 
 def correlations_of(forms: Sequence[Sample], pool: Sample, other: Sample) -> list[float]:
@@ -143,7 +153,8 @@ def _correlation(
     both: Sample, ours: np.ndarray, theirs: np.ndarray, shared: np.ndarray, bounded: bool = True
 ) -> tuple[float, np.ndarray]:
     """The correlation whose covariance is the sum of `shared` × S, and its gradient in S."""
-    covariance, counts = both.moments.covariance, both.moments.counts
+    covariance, used = both.moments.covariance, (ours != 0) | (theirs != 0)
+    counts = np.where(np.outer(used, used), both.moments.counts, np.inf)
     if counts.size and counts.min() < 2:
         first, second = np.unravel_index(counts.argmin(), counts.shape)
         raise Unavailable(f"Fewer than two people answered both “{both.labels[first]}” and “{both.labels[second]}”.")

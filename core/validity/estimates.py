@@ -74,3 +74,13 @@ def for_every_row(sample: Sample, rows: np.ndarray, influence: np.ndarray) -> np
     spread = np.zeros((sample.data.n, *influence.shape[1:]))
     spread[rows] = influence
     return spread
+
+
+def pool_for(sample: Sample) -> Sample:
+    """Its baseline, if that has all its items and the same people; else itself.
+
+    A revision's covariances are then among the baseline's, which are worked out once for every revision.
+    """
+    near = sample.near
+    is_within = near is not None and set(sample.scale.items) <= set(near.scale.items)
+    return near if near and is_within and np.array_equal(near.rows, sample.rows) else sample

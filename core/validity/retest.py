@@ -24,7 +24,7 @@ from core.runtime.progress import steps
 from core.runtime.threads import one_blas_thread
 from core.validity.estimates import Compared, compared
 from core.validity.retest_figures import FIGURES, Figure, RetestFigure, pairs_of
-from core.validity.retest_moments import Stages, answers_by_occasion
+from core.validity.retest_moments import Stages, answers_by_occasion, influence_of
 from core.validity.waves import Occasions, Wave, occasions_behind, waves_of
 
 
@@ -139,7 +139,10 @@ def retest(analysis: Analysis, confidence_level: float = 0.95) -> Retest:
 
 def stages_for(analysis: Analysis) -> Stages:
     """Under listwise deletion, the revision and its baseline need the same people."""
-    return Stages(pool_of(analysis) if analysis.options.missing == "listwise" else ())
+    if analysis.options.missing != "listwise":
+        return Stages()
+    lacking = set().union(*(wave.lacking for wave in waves_of(analysis.data).values()))
+    return Stages(tuple(item for item in pool_of(analysis) if item not in lacking))
 
 
 def retest_figure(analysis: Analysis, figure: Figure) -> Compared:
@@ -163,8 +166,10 @@ def selective_dropout(analysis: Analysis) -> Iterator[Notice]:
     leavers = len(first.rows) - len(last.rows)
     if leavers < 2:
         return
-    sampling, influence = analysis.sample.everyone, first.influences[:, 0] - last.influences[:, 0]
-    low, high = intervals.wald(first.values[0] - last.values[0], sampling.se(influence), leavers - 1, 0.95)
+    gradient = np.zeros(len(first.values) + len(last.values))  # of everyone's first mean, less that of those who stayed
+    gradient[[0, len(first.values)]] = 1, -1
+    se = analysis.sample.everyone.se(influence_of(analysis.sample, [first, last], gradient))
+    low, high = intervals.wald(first.values[0] - last.values[0], se, leavers - 1, 0.95)
     if low > 0 or high < 0:
         finding = (
             f"The {counted(leavers, 'person', 'people')} who did not return had {'higher' if low > 0 else 'lower'} "

@@ -13,11 +13,12 @@ from core.common.errors import Unavailable
 from core.inference import intervals
 from core.inference.estimate import Estimate
 from core.validity.estimates import Form, estimate_of
-from core.validity.retest_moments import Stage, Stages, joined
+from core.validity.retest_moments import Stages, influence_of, joined
 
 FIGURES = ("r", "icc_agreement", "icc_consistency", "sem", "smallest_change", "shift")
 SEMS_IN_A_CHANGE = 1.96 * math.sqrt(2)  # 95% of the differences between two scores of an unchanged person are smaller
 COMPLEX_STEP = 1e-30  # f(x + ih) = f(x) + ih f'(x), with no difference to lose digits in
+NO_SPREAD = "The sum score does not vary on some occasion. Check the items, and which of them need reversing."
 
 
 class Figure(NamedTuple):
@@ -48,16 +49,16 @@ class RetestFigure:
         """
         stages = sample.once(self.stages)
         values = np.concatenate([stage.values for stage in stages])
-        _need_spread(stages, values)
-        value = float(self._of(stages, values))
-        steps = values + 1j * COMPLEX_STEP * np.eye(len(values))
-        gradient = np.array([self._of(stages, step).imag for step in steps]) / COMPLEX_STEP
-        influence = np.hstack([stage.influences for stage in stages]) @ gradient
-        key = self.figure.key
-        if key in ("sem", "smallest_change") and value < 1e-6 * math.sqrt(stages[0].values[stages[0].occasions]):
-            value, influence = 0.0, 0 * influence  # the same scores twice: all that is left is rounding
+        try:
+            means, covariance = joined(stages, values + 1j * COMPLEX_STEP * np.eye(len(values)))
+        except np.linalg.LinAlgError:
+            raise Unavailable(NO_SPREAD) from None
+        _need_spread(covariance[0].real)
+        stepped = self._of(means, covariance, len(stages[-1].rows))
+        influence = influence_of(sample, stages, stepped.imag / COMPLEX_STEP)
         variant = "full information" if len(stages) > 1 else "complete pairs"
-        return estimate_of(sample, str(self.figure), value, influence, _form(key, stages[-1].occasions), variant)
+        form = _form(self.figure.key, stages[-1].occasions)
+        return estimate_of(sample, str(self.figure), stepped[0].real, influence, form, variant)
 
     def on(self, sample: Sample) -> Estimate:
         """The estimate, or the reason why there is none."""
@@ -66,34 +67,34 @@ class RetestFigure:
         except Unavailable as error:
             return Estimate(reason=str(error))
 
-    def _of(self, stages: list[Stage], values: np.ndarray) -> np.ndarray:
-        means, covariance = joined(stages, values)
+    def _of(self, means: np.ndarray, covariance: np.ndarray, people: int) -> np.ndarray:
+        """The figure, for each row of means and its matrix."""
         key, earlier, later = self.figure
+        variances = np.diagonal(covariance, axis1=1, axis2=2)
         if key == "shift":
-            return means[later] - means[earlier]
+            return means[:, later] - means[:, earlier]
         if key == "r":
-            return covariance[earlier, later] / np.sqrt(covariance[earlier, earlier] * covariance[later, later])
-        count = len(means)
-        variance = np.trace(covariance) / count
-        common = (covariance.sum() - np.trace(covariance)) / (count * (count - 1))
+            return covariance[:, earlier, later] / np.sqrt(variances[:, earlier] * variances[:, later])
+        count = means.shape[1]
+        variance = variances.mean(axis=1)
+        common = (covariance.sum(axis=(1, 2)) - count * variance) / (count * (count - 1))
         error = variance - common
-        of_occasions = ((means - means.mean()) ** 2).sum() / (count - 1) - error / len(stages[-1].rows)
+        of_means = ((means - means.mean(axis=1, keepdims=True)) ** 2).sum(axis=1) / (count - 1)
+        of_occasions = of_means - error / people
         if key == "icc_consistency":
             return common / variance
         if key == "icc_agreement":
             return common / (variance + of_occasions)
-        total_error = error + of_occasions
-        sem = np.sqrt(total_error) if total_error.real > 0 else 0 * total_error
+        if (error + of_occasions)[0].real < 1e-12 * variance[0].real:  # the same scores twice, but for rounding
+            return 0 * error
+        sem = np.sqrt(error + of_occasions)
         return sem if key == "sem" else SEMS_IN_A_CHANGE * sem
 
 
-def _need_spread(stages: list[Stage], values: np.ndarray) -> None:
-    try:
-        variances = np.diag(covariance := joined(stages, values)[1])
-    except np.linalg.LinAlgError:
-        variances = np.zeros(1)
+def _need_spread(covariance: np.ndarray) -> None:
+    variances = np.diag(covariance)
     if variances.min() <= 1e-10 * variances.max():
-        raise Unavailable("The sum score does not vary on some occasion. Check the items and which need reversing.")
+        raise Unavailable(NO_SPREAD)
     if (np.abs(covariance) > (1 + 1e-9) * np.sqrt(np.outer(variances, variances))).any():
         raise Unavailable("With these missing answers the pairwise covariances put r beyond 1. Use listwise deletion.")
 

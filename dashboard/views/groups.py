@@ -4,7 +4,6 @@ from collections.abc import Callable
 from typing import Any
 
 import core
-from core.results.groups import group_labels
 from dashboard import markup
 from dashboard.plots import revising
 from dashboard.views.base import Computed
@@ -16,27 +15,12 @@ class Groups(Computed):
     about = "groups"
 
     def controls(self) -> list[Any]:
-        self._column = self.ui.select("Group by", {}, self._choose, width=290)
-        return [self._column]
-
-    def _choose(self, column: str) -> None:
-        try:
-            if column:
-                group_labels(self.state.data, column)  # refuses a column with too many values
-            self.state.set(group=column or None)
-        finally:
-            self.sync()
+        return [self.field("group", choices=lambda: {"(nothing)": None, **self.labelled(self._columns())}, width=290)]
 
     def _columns(self) -> list[str]:
-        data, group = self.state.data, self.state.work.group
-        others = [
-            column for column in data.columns if column not in self.state.history.pool and data.scores is not None
-        ]
-        return list(dict.fromkeys([*data.groups, *others, *filter(None, [group])]))
-
-    def sync(self) -> None:
-        options = {"(nothing)": "", **self.labelled(self._columns())}
-        self.ui.sync(self._column, options=options, value=self.state.work.group or "")
+        data, items = self.state.data, set(self.state.history.baseline.items)
+        others = [column for column in data.columns if column not in items and data.scores is not None]
+        return list(dict.fromkeys([*data.groups, *others]))
 
     def key(self) -> tuple[Any, ...]:
         return *super().key(), self.state.work.group

@@ -6,6 +6,7 @@ from core import Estimate, Interval
 from core.coefficients import COEFFICIENTS
 from core.common.phrases import counted
 from core.people.selection import origin_of
+from core.validity.waves import waves_of
 from dashboard import markup, theme
 from dashboard.ui.layout import PAPER, column
 from dashboard.views.base import View
@@ -108,9 +109,12 @@ class ItemList(View):
         columns = f"{len(state.history.scale.items):,} of {counted(len(state.data.headers), 'column')}"
         who = people(state.results.analysis) if state.results else counted(state.data.n, "row")
         others = [f"{held_out_people(state.work, state.held_out):,} more are held out"] if state.held_out else []
-        if excluded := sum(origin_of(state.data).flow.counts):
+        excluded = sum(origin_of(state.data).flow.counts)
+        if excluded:
             others.append(f"{excluded:,} excluded")
         held = f" ({', '.join(others)})" if others else ""
+        if state.work.retest.choice_of_rows:
+            who += f" on occasion “{next(iter(waves_of(state.data)), '')}”"
         return f"{columns}, {who}{held}"
 
     def _rows(self, previewed: str, fresh: dict[str, Estimate]) -> list[_Row]:

@@ -55,7 +55,7 @@ class Outside(Computed):
         work, data = self.state.work, self.state.data
         scales = [each.name for each in work.listed if each.name not in (WHOLE_FILE, work.history.name, *data.columns)]
         design = {*work.options.design_columns, *data.identifiers, work.retest.id, work.retest.occasion}
-        taken = {*work.history.pool, *design}
+        taken = {*work.history.scale.items, *work.history.baseline.items, *design}
         columns = sorted((each for each in data.columns if each not in taken), key=set(data.items).__contains__)
         offered = {f"{name} (scale)": name for name in scales} | self.labelled(columns)
         offered = {text: name for text, name in offered.items() if name not in work.against}
@@ -147,7 +147,7 @@ class Occasions(Computed):
         self.state.change(with_retest(self.state.work, self.state.everyone, retest))
 
     def _people(self) -> list[str]:
-        data, pool = self.state.everyone, set(self.state.history.pool)
+        data, pool = self.state.everyone, set(self.state.history.baseline.items)
         return list(dict.fromkeys([*data.identifiers, *(each for each in data.headers if each not in pool)]))
 
     def _times(self) -> list[str]:
@@ -173,7 +173,7 @@ class Occasions(Computed):
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         retest, level, tables = self.state.work.retest, self.state.work.level, self.tables()
-        prompt = words.prompt(self._layout(), retest.id)
+        prompt = words.prompt(self._layout(), retest.id, self.state.everyone.occasions.values())
         files = [f"Occasion “2” is {retest.second_file.name}."] if retest.second_file else []
 
         def blocks() -> list[Any]:
@@ -196,9 +196,17 @@ class OutsideAndRetest(View):
     follows = ("data",)
 
     def build(self) -> Any:
-        outside = self.adopt(Outside)
+        outside = column(Fragment(markup.part("heading", "Outside measures")), self.adopt(Outside), gap=0)
         self._retest = column(Fragment(markup.part("heading", "Retest")), self.adopt(Occasions), gap=0)
         return column(outside, self._retest, gap=0)
+
+    def set_shown(self, shown: bool) -> None:
+        """Whichever the user came for stands first. That is settled on arrival, so that no form moves while in use."""
+        if shown and not self.shown:
+            work = self.state.work
+            first = work.retest.is_chosen and not work.against
+            self._retest.styles = self._retest.styles | {"order": "-1" if first else "0"}
+        super().set_shown(shown)
 
     def draw(self) -> None:
         self._retest.visible = has_scores(self.context)

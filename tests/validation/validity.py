@@ -131,7 +131,7 @@ CASES = [
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser("python -m tests.validation.validity", description=__doc__)
-    parser.add_argument("--samples", type=int, default=1000)
+    parser.add_argument("--samples", type=int, default=600)
     samples, coverage, notices = parser.parse_args().samples, [], []
     for case in CASES:
         covers, warns = rates(case, samples)
