@@ -111,12 +111,18 @@ def imports():
                 }
             elif isinstance(node, ast.Import):
                 graph[name] |= {each.name for each in node.names}
+            elif isinstance(node, ast.Call) and ast.unparse(node.func).endswith(("import_module", "modules_of")):
+                graph[name] |= {each.value for each in node.args if isinstance(each, ast.Constant)}
     return {name: used & set(modules) for name, used in graph.items()}
 
 
 def test_no_import_runs_in_a_circle_and_data_flow_one_way():
     graph = imports()
+    graph["core.results.plotting"].remove("dashboard.plots.showing")  # `.plot()`, the one stated exception
     TopologicalSorter(graph).prepare()
+    assert not [
+        (name, each) for name in graph if name.startswith("core") for each in graph[name] if "dashboard" in each
+    ]
     below_the_page = ("dashboard.state", "dashboard.work", "dashboard.words", "dashboard.report", "dashboard.plots")
     for name, used in graph.items():
         if name.startswith(below_the_page):
@@ -132,7 +138,7 @@ def test_the_examples_and_links_of_the_docs_work(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "data", "data")
     for code in re.findall(r"^```python\n(.*?)^```", text, re.S | re.M):
         exec(code, names)
-    for line in re.findall(r"^reliascope (report data/.*)", text, re.M):
+    for line in re.findall(r"^reliascope ((?:report|codebook|score) data/.*)", text, re.M):
         assert main(shlex.split(line, comments=True)) == 0
 
 

@@ -134,9 +134,10 @@ class State(param.Parameterized):
 
     @property
     def short_form_question(self) -> tuple[Question, str, tuple[str, ...], tuple[str, ...]]:
-        """Short forms are drawn from all the scale's items, so they outlast a toggle."""
+        """The full form is the baseline with any added items, so short forms outlast the dropping of an item."""
         history = self.history
-        whole = history.scale.with_items(history.pool)
+        used = {*history.baseline.items, *history.scale.items, *history.locked_in}
+        whole = history.scale.with_items(item for item in history.pool if item in used)
         question = self.question._replace(scale=whole, baseline=whole)
         return question, self.work.short_form_coefficient, history.locked_in, history.locked_out
 

@@ -33,7 +33,7 @@ class CodebookButtons(View):
         self.follow(loader, "pending")
         load = Upload(lambda _, content: self.apply(content), self.state.attempt, "Load a codebook…", primary=False)
         downloads = [
-            self.button(f"Download as {form}", partial(self._download, form), shown=lambda: not loader.pending)
+            self.button(f"Download it as {form}", partial(self._download, form), shown=lambda: not loader.pending)
             for form in ("CSV", "Excel")
         ]
         return row(load, *downloads)

@@ -122,7 +122,7 @@ class Session(RuleBasedStateMachine):
         for item in dropped:
             self.state.revise(self.state.history.switched(item, False, item))
         (view := ItemList(self.context)).set_shown(True)
-        button = re.search(r"data-action=\"(\w+)\" data-argument='([^']*)'[^>]*>Undo<", view._list.markup)
+        button = re.search(r'data-action="(\w+)" data-argument="([^"]*)"[^>]*>Undo<', view._list.markup)
         view.set_shown(False)
         for _ in dropped:
             view._list._actions[button[1]](json.loads(unescape(button[2])))

@@ -193,12 +193,13 @@ def exam_work():
     choices = Choices(key="BAAAAAAA", items=tuple(frame.columns))
     loaded = dataset.read(dataset.Source(kind="file", name="exam.csv", content=content.encode(), choices=choices))
     data = loaded.responses
-    work = Work.start(data).with_options(data, z_scores=True, cluster="school", people_weights="wt")
+    work = Work.start(data).with_options(data, irt_model="2pl", z_scores=True, cluster="school", people_weights="wt")
     work = questionnaire.with_total(work.with_history(work.history.marked("X1", ("A",), "Key X1 as A")), data, "XY")
     history = work.history.revised(replace(work.history.scale, general="bifactor", factors=2), "Model")
     history = replace(history.switched("Y4", False, "Y4"), planned=True, pass_mark=PassMark(0.6, is_share=True))
     return loaded, replace(
-        work.with_history(history),
+        work.replacing("Total", replace(history, own_items=True)),  # Y4 was dropped from the total alone
+        short_form_coefficient="alpha",
         holdout=Holdout(0.25, 5, late=False, cluster="school"),
         cards=("alpha", "lambda2"),
         factors=2,

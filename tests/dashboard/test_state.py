@@ -2,6 +2,7 @@ import pytest
 from pytest import approx
 
 import core
+from dashboard.work import codebooks
 from dashboard.work.work import Holdout
 
 LABELS = "a,b,c\n" + "meh,fine,grand\nfine,fine,grand\ngrand,grand,fine\nmeh,meh,meh\n" * 6
@@ -106,12 +107,12 @@ def test_keys_and_steps_outlast_a_change_of_columns_and_a_wrong_header(state, sw
     upload("scores.csv", neuroticism.head(200).to_csv(index=False))
     state.revise(state.history.keyed(("N2",), True, "N2"))
     switch("N5")
-    loader.reread(items=["N1", "N2", "N3", "N5"])
+    state.change(codebooks.with_role(state.work, state.dataset.responses, ["N4"], "variable"))
     assert (state.history.scale.items, state.history.scale.reverse) == (("N1", "N2", "N3"), ("N2",))
     loader.reread(header_rows=0, skip_rows=1, items=None)
     assert "comes back" in state.message.text
     loader.reread(header_rows=None, skip_rows=None)
-    assert (state.history.scale.items, state.history.scale.reverse) == (("N1", "N2", "N3", "N4"), ("N2",))
+    assert (state.history.scale.items, state.history.scale.reverse) == (("N1", "N2", "N3"), ("N2",))
 
 
 def test_a_new_reading_shows_no_held_out_result_without_another_look(state, switch, loader, upload, neuroticism):
