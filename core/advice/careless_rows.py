@@ -14,7 +14,8 @@ from core.people.careless import flags
 from core.people.selection import origin_of
 
 NOTABLE_FOR_LINES = 0.005  # in α
-MANY_LINES = 0.03  # of the people. So many bias the keys and the models, even where their effects on α cancel
+SOME_LINES = 0.01  # of the people. Fewer move α that far only while its items lack their keys
+MANY_LINES = 0.03  # so many bias the keys and the models, even where their effects on α cancel
 NOTABLE_FOR_RANDOM = 0.02  # larger, as leaving out honest people who fit badly raises α by up to .01
 
 
@@ -33,8 +34,9 @@ def notices(sample: Sample) -> Iterator[Notice]:
         without_both = _alpha_without(sample, straight | random)
     except Unavailable:
         return
-    lines_matter = abs(without_lines - with_them) >= NOTABLE_FOR_LINES or straight.mean() >= MANY_LINES
-    random_matters = abs(without_both - without_lines) >= NOTABLE_FOR_RANDOM
+    moves_alpha = abs(without_lines - with_them) >= NOTABLE_FOR_LINES
+    lines_matter = straight.mean() >= (SOME_LINES if moves_alpha else MANY_LINES)
+    random_matters = without_both > 0 and without_both - without_lines >= NOTABLE_FOR_RANDOM
     if not (lines_matter or random_matters):
         return
     found = []
@@ -44,7 +46,7 @@ def notices(sample: Sample) -> Iterator[Notice]:
         found.append(f"{_people(random)} gave answers that look random")
     who = ", and ".join(found)
     without = without_both if random_matters else without_lines
-    effect = f"{with_them:.3f} with them and {without:.3f} without"
+    effect = f"{with_them:.3f} with them and {without:.3f} without".replace("-", "−")
     warning = " Leaving out people who fit badly raises α by construction, so report both." if random_matters else ""
     yield Notice(
         "careless_rows",

@@ -10,6 +10,7 @@ from core.results.items import pool_of
 from dashboard.report import apa_people, apa_tables
 from dashboard.report.apa_facts import Facts, ScaleFacts, estimated
 from dashboard.report.content import Report
+from dashboard.report.sections.confirmation import ModelFit
 from dashboard.words import verdict
 from dashboard.words.apa_table import ApaTable
 from dashboard.words.prose import Italic, Prose, Sentence, joined, listed, starred
@@ -30,14 +31,17 @@ def paragraph_of(facts: Facts, tables: list[ApaTable]) -> Prose:
     if not any(estimated(scale.analysis) for scale in facts.scales):
         return ("No coefficient could be estimated, so there is nothing to report.",)
     sentences = [_opening(facts), *apa_people.flow(facts), *_keys(facts)]
-    sentences += [sentence for section in facts.report.shared_sections for sentence in section.sentences()]
+    # How the scales were found comes before their reliabilities, and how they were confirmed after.
+    shared = facts.report.shared_sections
+    sentences += [sentence for each in shared if not isinstance(each, ModelFit) for sentence in each.sentences()]
     sentences += _ranges(facts) if facts.has_several_scales else _estimates(facts)
-    sentences += apa_people.with_careless(facts)
+    sentences += [*apa_people.with_careless(facts), *apa_people.careless_but_kept(facts)]
     for scale in facts.scales:
         own = list(_of_scale(facts, scale))
         if own and facts.has_several_scales:
             sentences.append((Italic(f"{scale.report.scale_name}:"),))
         sentences += own
+    sentences += [sentence for each in shared if isinstance(each, ModelFit) for sentence in each.sentences()]
     return joined([*sentences, *apa_people.looks(facts), *_pointers(facts, tables), *_methods(facts)])
 
 
@@ -126,7 +130,8 @@ def _of_scale(facts: Facts, scale: ScaleFacts) -> Iterator[Sentence]:
     for section in scale.report.own_sections:
         yield from section.sentences()
     for notice in scale.analysis.notices:
-        if notice not in scale.analysis.data.notices:
+        is_told_once = notice.code == apa_people.CARELESS and facts.has_several_scales
+        if notice not in scale.analysis.data.notices and not is_told_once:
             yield from _stated(notice)
 
 

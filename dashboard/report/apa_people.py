@@ -3,13 +3,18 @@
 from collections import Counter
 from collections.abc import Iterator
 
+import numpy as np
+
 from core.common.phrases import counted
-from core.results.people import careless_kinds
+from core.people.careless import KINDS, flags
+from core.people.selection import origin_of
+from core.results.people import careless_kinds, estimates_without
 from dashboard.report.apa_facts import Facts
 from dashboard.words.people import in_prose
 from dashboard.words.prose import Italic, Prose, Sentence, listed
 from dashboard.work.confirming import is_tested
 
+CARELESS = "careless_rows"
 ROWS_LEFT_BY_READER = ("rows_chosen", "one_row_kept")  # the codes of the notices that tell of them
 
 
@@ -72,9 +77,26 @@ def with_careless(facts: Facts) -> Iterator[Sentence]:
     if "random" in careless_kinds(facts.flow):
         yield "Excluding respondents whose answers fit badly raises α by construction."
     if facts.has_several_scales:
-        yield "Table 1 also gives α with the careless respondents kept in."
+        yield "Table 1 also gives α with the flagged respondents kept in."
     elif first.alpha_with_careless:
-        yield f"With the careless respondents kept in, α was {first.report.figure(first.alpha_with_careless)}."
+        yield f"With the flagged respondents kept in, α was {first.report.figure(first.alpha_with_careless)}."
+
+
+def careless_but_kept(facts: Facts) -> Iterator[Sentence]:
+    """Once for a questionnaire, as the people are the same for all its scales."""
+    analyses = [scale.analysis for scale in facts.scales]
+    if len(analyses) < 2 or not any(notice.code == CARELESS for each in analyses for notice in each.notices):
+        return
+    flow = facts.flow
+    reverse = {item for each in analyses for item in each.scale.reverse}
+    flagged = np.any([flags(flow.read, kind, reverse).rows for kind in KINDS], axis=0)
+    count = flagged[origin_of(facts.report.data).rows_read[facts.rows]].sum()
+    without = [estimates_without(each, [~flow.kept, flagged], ["alpha"])["alpha"] for each in analyses]
+    changes = [abs(float(other) - float(each.alpha)) for other, each in zip(without, analyses, strict=True)]
+    yield (
+        f"We kept {counted(int(count), 'respondent')} whose answers were nearly all the same or looked random; without "
+        f"them, α would differ by up to {facts.report.number(np.fmax.reduce(changes))}."
+    )
 
 
 def looks(facts: Facts) -> Iterator[Sentence]:

@@ -101,7 +101,7 @@ def _scales(facts: Facts) -> ApaTable:
         estimates = [scale.analysis.coefficients.get(key) for scale in scales]
         columns[(COEFFICIENTS[key].symbol,)] = [_with_limits(report, estimate) for estimate in estimates]
     if any(scale.alpha_with_careless for scale in scales):
-        columns[("α with careless respondents",)] = [_with_limits(report, each.alpha_with_careless) for each in scales]
+        columns[("α with flagged respondents",)] = [_with_limits(report, each.alpha_with_careless) for each in scales]
     notes.append("; ".join(f"{COEFFICIENTS[key].symbol} = {term(key)}" for key in keys) + ".")
     return _table("Descriptive Statistics and Reliability of the Scales", columns, notes)
 

@@ -75,7 +75,7 @@ def stand_ins(text: str) -> dict[str, str]:
 def _stand_in(mark: str) -> str:
     if mark in _CYRILLIC:
         return rf"{{\usefont{{U}}{{wncy}}{{m}}{{n}}\char{_CYRILLIC[mark]}}}"
-    letter, *accents = unicodedata.normalize("NFD", mark)
+    letter, *accents = list(unicodedata.normalize("NFD", mark))
     if letter in _GREEK:
         return (
             rf"\ensuremath{{\acute{{{_GREEK[letter]}}}}}"

@@ -46,7 +46,7 @@ class Exclusions(Computed):
     )
 
     subject = param.Parameter(label="Leave out people whose")
-    comparison = param.Selector(objects=COMPARISONS, label="Comparison")
+    comparison: Any = param.Selector(objects=COMPARISONS, label="Comparison")
     typed = param.String(label="Value")
     picked = param.Parameter(label="Value")
 

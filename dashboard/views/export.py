@@ -67,7 +67,7 @@ class Images(Computed):
     needs_results = False
 
     heading = param.Parameter("Reliability", label="Plots of")
-    is_vector = param.Selector(objects={"PNG": False, "SVG": True}, label="Format")
+    is_vector: Any = param.Selector(objects={"PNG": False, "SVG": True}, label="Format")
 
     def controls(self) -> list[Any]:
         self._made: tuple[Any, Report] | None = None

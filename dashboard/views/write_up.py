@@ -19,6 +19,8 @@ from dashboard.views.base import Computed, View, busy
 from dashboard.views.pages import page
 from dashboard.views.saving import file_name
 
+CODE_HIDDEN = "The Python code names somebody whom you excluded. To see it, show names under Data › People."
+
 
 def reporter(state: State, cards_only: bool = False) -> Callable[[], Report]:
     """A way for any thread to get the report of the work as it is now."""
@@ -85,14 +87,18 @@ class WriteUp(Computed):
         download(self, self._writing, f"-write-up{suffix}", lambda: write(Manuscript.of(report())))
 
     def key(self) -> tuple[Any, ...]:
-        return self.state.dataset, self.state.work
+        return self.state.dataset, self.state.work, self.state.names_shown
 
     def job(self, analysis: core.Analysis | None) -> Callable[[], Any]:
-        make = reporter(self.state, cards_only=True)
+        state = self.state
+        make = reporter(state, cards_only=True)
+        hides_code = state.work.people.names_somebody(state.everyone) and not state.names_shown
 
         def blocks() -> list[Any]:
             report = make()
             code = markup.part("copyable", "Python code for these estimates", script(report), "code")
+            if hides_code:
+                code = markup.part("notes", [CODE_HIDDEN])
             return [markup.render("manuscript", manuscript=Manuscript.of(report), copyable=True) + code]
 
         return blocks

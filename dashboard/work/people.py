@@ -6,6 +6,7 @@ import core
 from core.common import checks
 from core.common.settings import check_settings, setting
 from core.people.careless import KINDS
+from core.people.identity import is_personal
 from core.people.rules import ROW, parse
 from core.people.selection import exclude
 
@@ -54,6 +55,11 @@ class People:
         if "straight" in self.careless:
             arguments.append(f"reverse={list(reverse)!r}")
         return [f"data = core.exclude({', '.join(arguments)})"] if self.in_force else []
+
+    def names_somebody(self, data: core.Responses) -> bool:
+        """Whether a rule in force holds a name or an address."""
+        rules = [parse(rule, data) for rule in self.ticked]
+        return any(rule.column in data.headers and is_personal(data, rule.column) for rule in rules)
 
     def checked(self, data: core.Responses) -> "People":
         """Each rule once, with its column's full name. One that is unticked may be for other data."""

@@ -15,7 +15,7 @@ from core.results.people import estimates_without
 from core.runtime.progress import steps
 from dashboard.work.people import People
 
-MOST_SHOWN = 40  # flagged people of each kind
+MOST_ANSWERS_SHOWN = 3000  # of the flagged people of each kind; more would slow each tick
 
 
 class Line(NamedTuple):
@@ -89,7 +89,8 @@ def _with_figures(line: Line, fits: np.ndarray, flow: Flow, analysis: core.Analy
 
 def flagged(data: core.Responses, kind: str, reverse: tuple[str, ...]) -> list[Flagged]:
     """The first few, with their answers as they gave them."""
-    rows = np.flatnonzero(flags(data, kind, reverse).rows)[:MOST_SHOWN]
+    most = max(MOST_ANSWERS_SHOWN // max(len(rated_items(data)), 1), 10)
+    rows = np.flatnonzero(flags(data, kind, reverse).rows)[:most]
     answers = np.asarray(data.scores)[np.ix_(rows, list(rated_items(data).values()))]
     column = _code_column(data) if len(rows) else None
     codes = data.texts(column) if column else row_numbers(data)

@@ -15,9 +15,10 @@ from dashboard.report.scored import scored
 from dashboard.report.script import script
 from dashboard.views.base import Context
 from dashboard.views.exclusions import Exclusions
-from dashboard.work import links, screening
+from dashboard.views.write_up import WriteUp
+from dashboard.work import dataset, links, screening
 from dashboard.work.people import People
-from dashboard.work.work import Holdout
+from dashboard.work.work import Holdout, Work
 from tests.validation.people import simulated
 
 REVERSE = ("A1", "A2", "A3", "A4")
@@ -118,6 +119,15 @@ def test_the_write_up_the_script_and_the_scored_data_agree(state, page, tmp_path
     assert names["result"].alpha.value == pytest.approx(alpha(frame[15:290].drop(20)))
 
 
+def test_names_stay_off_the_write_up_page_until_they_are_asked_for(state, loader, page):
+    act(page, "tick", "email=person20@example.org", True)
+    view = WriteUp(Context(state, loader, SimpleNamespace()))
+    for shown in (False, True):
+        state.names_shown = shown
+        view.set_shown(True)
+        assert ("person20@" in view.body.layout.objects[0].markup) == shown
+
+
 def test_a_link_keeps_ticked_and_unticked_rules():
     link = links.read({"example": "bfi"})
     people = People(rules=("age<18", "education=(empty)", "(answered)<90%"), unticked=("age<18",), careless=("random",))
@@ -142,3 +152,13 @@ def test_the_command_line_counts_each_person_once_and_writes_up_where(tmp_path, 
     assert people["with_everyone"]["alpha"]["estimate"] == pytest.approx(alpha(study()))
     assert main([*flags, "--where", "consent=yes", "--format", "markdown"]) == 0
     assert "Of 300 rows, we took the 290 in which “consent” was “yes”. Of 290 respondents, 5" in capsys.readouterr().out
+
+
+def test_a_questionnaire_tells_of_its_careless_people_once():
+    frame, reverse = simulated(3, 6, reversed_each=2)(200, np.random.default_rng(4))
+    frame.iloc[:10] = 4
+    found = dataset.read(dataset.Source(kind="frame", name="three scales", content=frame))
+    work = replace(Work.start(found.responses).keyed(dict.fromkeys(reverse, True), "Keys"), cards=("alpha",))
+    said = Manuscript.of(report_of(found, work, cards_only=True)).plain
+    assert said.count("the same") == 1
+    assert "We kept 10 respondents whose answers were nearly all the same" in said

@@ -1,4 +1,4 @@
-"""Who was read, excluded and set aside. The write-up has this in its opening, from `report.flow`."""
+"""Who was read, excluded and set aside. The write-up tells this in its opening: see `apa_people`."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -79,8 +79,9 @@ class MinimumEffects(Section):
         return any(self._tests())
 
     def notes(self) -> Sequence[str]:
+        subjects = {"value": "{}", "change": "the change in {}"}
         return [
-            verdict.minimum_effect(each, threshold, self.level, "the change in " * (figure == "change") + term(key))
+            verdict.minimum_effect(each, threshold, self.level, subjects[figure].format(term(key)))
             for figure, key, each, threshold in self._tests()
             if each.value is not None
         ]
