@@ -15,7 +15,7 @@ from dashboard.report.script import script
 from dashboard.theme import COLOUR
 from dashboard.views.base import Context
 from dashboard.views.coefficients import Coefficients
-from dashboard.views.people import People
+from dashboard.views.people import Design
 from dashboard.words.guidance import guidance
 from dashboard.words.numbers import apa
 from dashboard.work import saving
@@ -81,7 +81,7 @@ def test_the_guidance_agrees_with_what_can_be_computed(data, items, suited, impo
 
 
 def test_a_column_that_cannot_serve_is_refused_and_the_choice_is_put_back(state, work, shown):
-    select = shown(People)._selects["people_weights"]
+    select = shown(Design).menus["people_weights"]
     select.value = "q1"
     assert "negative" in state.message.text
     assert (select.value, state.work) == ("weight", work)
@@ -89,7 +89,7 @@ def test_a_column_that_cannot_serve_is_refused_and_the_choice_is_put_back(state,
 
 def test_an_item_that_is_chosen_for_clusters_leaves_the_scale_openly_and_can_come_back(state, shown):
     before = state.work
-    shown(People)._selects["cluster"].value = (item := state.history.pool[0])
+    shown(Design).menus["cluster"].value = (item := state.history.pool[0])
     assert item not in state.history.pool and "no longer an item" in state.message.text
     state.message.accept()
     assert state.work == before
