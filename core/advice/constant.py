@@ -25,7 +25,7 @@ def _why(sample: Sample, item: str) -> tuple[str, str, str]:
         return "item_not_asked", "item not asked", "has no answers from these people, so the estimates leave it out"
     effect = "so it adds the same to every sum, and the estimates leave it out"
     if "" in dict(sample.scale.answers).get(item, ()):
-        return "constant_item", "credit for all", f"gives everyone credit, {effect}"
+        return "constant_item", "credit for all", "adds its points to every sum, and the estimates leave it out"
     if np.nanmax(column) > np.nanmin(column):
         return "constant_item", "constant item", f"is constant among the people who remain, {effect}"
     return "constant_item", "constant item", f"is constant, {effect}"

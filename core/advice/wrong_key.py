@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from core.coefficients.sample import Sample
 from core.common.notice import Cure, Notice
 from core.common.phrases import counted, quoted
-from core.exams.choices import Choices, choices_in
+from core.exams.choices import Choices, choices_in, key_with
 
 MOST_APART = 3  # wrong keys with a notice each; more would bury the page
 
@@ -21,7 +21,7 @@ def notices(sample: Sample) -> Iterator[Notice]:
     if len(wrong) > MOST_APART:
         yield _wrong_keys(sample, wrong)
     else:
-        yield from (_wrong_key(label(question.item), question) for question in wrong)
+        yield from (_wrong_key(sample, question) for question in wrong)
     if turned := tuple(i for i in sample.scale.items if i in sample.scale.reverse and i in sample.data.options):
         names = quoted(map(label, turned))
         yield Notice(
@@ -49,7 +49,12 @@ def _better(question: Choices) -> str:
     return question.options[question.rival or 0]
 
 
-def _wrong_key(name: str, question: Choices) -> Notice:
+def _mended(sample: Sample, questions: list[Choices]) -> dict[str, list[str]]:
+    return {each.item: key_with(sample.data, each.right, _better(each)) for each in questions}
+
+
+def _wrong_key(sample: Sample, question: Choices) -> Notice:
+    name = sample.data.label(question.item)
     better, key = quoted([_better(question)]), quoted(question.right)
     share, key_share = question.shares[question.rival], question.shares[question.keyed].sum()
     return Notice(
@@ -58,7 +63,7 @@ def _wrong_key(name: str, question: Choices) -> Notice:
         f"The key of “{name}” may be wrong: people who did well on the other questions chose {better} ({share:.0%} of "
         f"all) rather than the key, {key} ({key_share:.0%}). Read the question again.",
         (question.item,),
-        Cure(f"Make {better if len(better) < 16 else 'it'} the key", "key", {question.item: [_better(question)]}),
+        Cure(f"Make {better if len(better) < 16 else 'it'} the key", "key", _mended(sample, [question])),
         flag="--key",
         brief="key may be wrong",
         statement=f"In “{name}”, option {better} was more closely related to the rest of the test than the key, {key}.",
@@ -75,7 +80,7 @@ def _wrong_keys(sample: Sample, questions: list[Choices]) -> Notice:
         f"The keys of {len(questions)} questions may be wrong: people who did well on the others chose {found}. Check "
         "that the key is in the order of the questions, and is for this version of the test.",
         tuple(each.item for each in questions),
-        Cure("Make these the keys", "key", {each.item: [_better(each)] for each in questions}),
+        Cure("Make these the keys", "key", _mended(sample, questions)),
         flag="--key",
         brief="keys may be wrong",
         statement=f"Another option was more closely related to the rest of the test than the key: {found}.",

@@ -53,6 +53,14 @@ def right_options(data: Responses, scale: Scale, item: str) -> tuple[str, ...]:
     return dict(scale.answers).get(item) or data.key.get(item, ())
 
 
+def key_with(data: Responses, right: tuple[str, ...], option: str) -> list[str]:
+    """The key in which `option` takes the place of the `right` ones. The other versions of an exam keep theirs."""
+    if not any(notice.code == "versions_marked" for notice in data.notices):
+        return [option]
+    version = option.partition(": ")[0]
+    return sorted([option, *(each for each in right if each.partition(": ")[0] != version)])
+
+
 def credit_for_all(data: Responses, item: str) -> tuple[str, ...]:
     """The key that gives everyone the points, even for a blank."""
     return _coded(data)[item][0]

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import core
-from core.exams.choices import BLANK, credit_for_all, options_of, right_options
+from core.exams.choices import BLANK, credit_for_all, key_with, options_of, right_options
 from core.exams.options import OptionStatistics
 from dashboard import markup
 from dashboard.plots import exams as plots
@@ -45,8 +45,13 @@ def choose_key(context: Context, item: str, value: str) -> None:
     context.focus.item = item
     if value == "more":
         context.state.open("items", "options")
+    elif value == "all":
+        change_key(context.state, item, [BLANK])
     elif value != "now":
-        change_key(context.state, item, [BLANK if value == "all" else value.removeprefix("=")])
+        data = context.state.data
+        right = right_options(data, context.state.history.scale, item)
+        right = data.key[item] if BLANK in right else right
+        change_key(context.state, item, key_with(data, right, value.removeprefix("=")))
 
 
 def questions_of(state: State) -> list[str]:

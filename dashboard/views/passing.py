@@ -51,8 +51,8 @@ class Passing(Computed):
         return {
             "drag": lambda _, score: self._set_score(checks.number("The pass mark", score), self._is_share),
             "type": self._typed,
-            "kind": lambda score, kind: self._set_score(score, kind == "share"),
-            "keep": lambda score: self._set_score(score, False),
+            "kind": lambda offered, kind: self._set_score(self._score_or(offered), kind == "share"),
+            "keep": lambda offered: self._set_score(self._score_or(offered), self._is_share),
             "remove": lambda _: self._set(None),
             "blanks_wrong": lambda _: self.context.loader.reread(blanks_wrong=True),
             "guessing": lambda _: self.state.choose(irt_model="guessing"),
@@ -72,6 +72,14 @@ class Passing(Computed):
         if not (results := self.state.results):
             raise core.InputError(OUT_OF_DATE)
         return results.analysis.sample
+
+    def _score_or(self, offered: float) -> float:
+        """The mark as a score, if there is one: it may have been typed since the page offered its own."""
+        mark = self.state.history.pass_mark
+        with suppress(Unavailable, core.InputError):
+            if mark:
+                return mark_of(self._sample(), mark.mark, mark.is_share)
+        return offered
 
     def _typed(self, _: None, text: str) -> None:
         value = checks.number("The pass mark", text)

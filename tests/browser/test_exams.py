@@ -67,7 +67,7 @@ def test_an_export_becomes_a_pass_list_in_six_clicks(screen):
     screen.open("Scores", "Pass mark")
     screen.page.get_by_label("Pass mark", exact=True).fill("6")
     screen.page.keyboard.press("Enter")
-    saved = pd.read_excel(screen.download("Download the pass list").path())
+    saved = pd.read_excel(screen.download("Download the pass list").path(), engine="openpyxl")
     assert saved["Email address"].equals(export["Email address"])
     assert (saved["Result at a mark of 6"] == "pass").equals(export["Grade/10.00"] >= 6)
 

@@ -212,6 +212,15 @@ def test_blanks_are_asked_about_once_and_the_true_base_is_written_up(answer):
     assert "Of the 240 respondents, " in paragraph_of(state)
 
 
+def test_a_typed_mark_outlasts_a_press_on_the_button_beside_it():
+    state, view = opened(Passing)
+    act(view, "type", None, "18")
+    act(view, "keep", 12)  # drawn before the typing
+    assert state.history.pass_mark == PassMark(18)
+    act(view, "kind", 12, "share")
+    assert state.history.pass_mark == PassMark(0.75, True)
+
+
 def test_a_mark_between_two_sums_says_which_passes():
     state, view = opened(Passing, cut="0.67:share")
     assert "16.08 out of 24 (in effect, 17)" in text_of(view) and "(in effect, 17)" in paragraph_of(state)

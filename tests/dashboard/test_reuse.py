@@ -11,7 +11,7 @@ from pytest import approx
 import core
 from core.models.irt import item_response
 from core.results.items import alpha_effects, effects_of, toggled_sample
-from dashboard.serving.shelf import Shelf
+from dashboard.serving.folders import Folders
 from dashboard.state import memory, previews
 from dashboard.state.loader import Loader
 from dashboard.state.results import answer
@@ -33,7 +33,7 @@ def fits(monkeypatch):
 
 def visitor_with_own_file():
     state = State(links.read({}))
-    Loader(state, Shelf(None)).open_bytes("own.csv", OWN_FILE.encode)
+    Loader(state, Folders()).open_bytes("own.csv", OWN_FILE.encode)
     return state
 
 

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 import core
+from core.exams.choices import key_with
 from core.reading.examples import example_path
 from data import simulated_exam
 from tests.validation.exams import doubted, multiple_choice
@@ -113,3 +114,9 @@ def test_items_without_options_say_so():
     assert "no options" in core.option_statistics(result).notes[0]
     with pytest.raises(core.InputError, match="not a multiple-choice question"):
         core.option_statistics(result, "Q1")
+
+
+def test_mending_one_versions_key_keeps_the_others():
+    data = core.read(b"version,q1,q2\nA,B,A\nA,C,C\nB,C,D\nB,A,D\n", key={"A": "BA", "B": "CD"})
+    assert key_with(data, data.key["q1"], "A: C") == ["A: C", "B: C"]
+    assert key_with(EXAM, ("B",), "C") == ["C"]
