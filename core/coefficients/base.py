@@ -129,7 +129,8 @@ def with_interval(
     A `share` of variance cannot leave [0, 1], so neither do its limits.
     """
     sampling = sample.sampling
-    se, df = sampling.se(influence), math.inf if sample.preview else sampling.degrees_of_freedom(influence)
+    se = sampling.se(influence)
+    df = math.inf if sample.preview else sampling.degrees_of_freedom(influence)
     if published and not sample.is_matrix and se > 1.1 * published[1] > 0:
         fields["notices"] = (*fields.get("notices", ()), MODEL_INTERVAL_SHORT)
     kind, se, limits = published or (
@@ -140,8 +141,9 @@ def with_interval(
     if share:
         limits = partial(intervals.within_unit, limits)
     if not sample.is_matrix:
-        influence, own = np.zeros(sample.data.n), influence
-        influence[sample.rows] = own
+        of_everyone = np.zeros(sample.data.n)
+        of_everyone[sample.rows] = influence
+        influence = of_everyone
     if sampling.units < 2 or not se > 1e-12:
         reason = ONE_CLUSTER if sampling.units < 2 else NO_SPREAD
         return Estimate(value=float(value), how=Method(variant), reason=reason, **fields)

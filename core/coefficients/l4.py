@@ -43,7 +43,8 @@ def has_longer_search(sample: Sample) -> bool:
 
 
 def split(sample: Sample) -> Split:
-    first, options = sample.once(quick_split), sample.options
+    first = sample.once(quick_split)
+    options = sample.options
     if not has_longer_search(sample):
         return first
     return improved(parts(sample).matrix, first, options.equal_halves, options.seed)
@@ -51,7 +52,8 @@ def split(sample: Sample) -> Split:
 
 def people(sample: Sample) -> ScoreMoments:
     """The people to hold out or to subsample: for a matrix, normal scores that have exactly that matrix."""
-    moments, k = sample.moments, len(sample.items)
+    moments = sample.moments
+    k = len(sample.items)
     if not isinstance(moments, MatrixMoments):
         return moments
     if moments.n <= k or moments.n * k > limits.MAX_CELLS:
@@ -82,7 +84,8 @@ def quick_estimate(sample: Sample) -> Estimate:
 
 
 def _estimate(sample: Sample, best: Split) -> Estimate:
-    options, weighted = sample.options, parts(sample)
+    options = sample.options
+    weighted = parts(sample)
     if best.value > 1 + 1e-9:
         raise Unavailable("With these missing answers, the pairwise covariances give an L4 above 1. Use ω.")
     features = {"best split" if best.proven else "best split found": True}
@@ -111,7 +114,8 @@ def _estimate(sample: Sample, best: Split) -> Estimate:
         )
 
     sampling = sample.sampling
-    df, se = sampling.degrees_of_freedom(crossed.influence), FOLD_DEPENDENCE * sampling.se(crossed.influence)
+    df = sampling.degrees_of_freedom(crossed.influence)
+    se = FOLD_DEPENDENCE * sampling.se(crossed.influence)
     if sample.scale.has_estimated_weights or options.z_scores:  # they change this side's SE as they do the other's
         se *= in_sample.se / sampling.se(sample.moments.influence(weighted.item_gradient(gradient)))
     limits = partial(intervals.bracket, partial(intervals.below_one, crossed.value, se, df), in_sample._limits)

@@ -67,8 +67,10 @@ class L4Bias(Tables):
 
 
 def _coefficients(matrix: np.ndarray, signs: np.ndarray) -> dict[str, Any]:
-    first, total = signs > 0, matrix.sum()
-    covariance, share = matrix[first][:, ~first].sum(), first.mean()
+    first = signs > 0
+    total = matrix.sum()
+    covariance = matrix[first][:, ~first].sum()
+    share = first.mean()
     imbalance = (signs @ matrix.sum(axis=1)) ** 2 / total
     return {
         "sizes": f"{first.sum()} + {(~first).sum()}",
@@ -117,7 +119,8 @@ def split_details(analysis: Analysis) -> SplitDetails:
     """
     sample = sample_of(analysis)
     try:
-        matrix, best = l4.parts(sample).matrix, sample.once(l4.split)
+        matrix = l4.parts(sample).matrix
+        best = sample.once(l4.split)
     except Unavailable as error:
         return SplitDetails(notes=(str(error),))
     k = len(matrix)
@@ -187,7 +190,8 @@ def l4_bias(analysis: Analysis) -> L4Bias:
     >>> len(core.l4_bias(result).curve)
     7
     """
-    sample, estimate = sample_of(analysis), analysis.l4
+    sample = sample_of(analysis)
+    estimate = analysis.l4
     try:
         parts = l4.parts(sample)
         curve = verhelst(

@@ -72,15 +72,19 @@ def cross_fitted(people: ScoreMoments, sampling: Sampling, parts: Parts, equal_h
     The value is 1 − Σ (n_f / n) s_f' S_f s_f / 1'S1. S_f is centred on everyone's means and weighted by everyone's
     pair counts, so a fold in which some pair of items never meets is no obstacle.
     """
-    n, matrix = len(people.scores), parts.matrix
-    held_out, weights = sampling.folds(seed), people.weighted(np.ones(n))
+    n = len(people.scores)
+    matrix = parts.matrix
+    held_out = sampling.folds(seed)
+    weights = people.weighted(np.ones(n))
     training = [people.covariance_without(rows) for rows in held_out]
     stack = np.array([Parts(covariance, parts.weights, parts.standardized).matrix for covariance in training])
-    contributions, splits = np.empty(n), search(stack, equal_halves, seed, starts=12)
+    contributions = np.empty(n)
+    splits = search(stack, equal_halves, seed, starts=12)
     for rows, signs in zip(held_out, splits, strict=True):
         own = people.influence(parts.item_gradient(np.outer(signs, signs)), rows)
         contributions[rows] = weights[rows] * exact.quadratic(signs, matrix) / n + own
-    total, share = matrix.sum(), contributions.sum() / matrix.sum()
+    total = matrix.sum()
+    share = contributions.sum() / matrix.sum()
     on_total = people.influence(parts.item_gradient(np.ones_like(matrix)))
     influence = (share * on_total - contributions + weights * contributions.mean()) / total
     return CrossFit(float(1 - share), influence, splits)

@@ -34,8 +34,10 @@ def verhelst(people: ScoreMoments, sampling: Sampling, parts: Parts, equal_halve
     n, k = people.scores.shape
     if n < FEWEST:
         raise Unavailable(f"Verhelst's correction needs at least {FEWEST} people to draw subsamples from.")
-    largest, rng = min(n, LARGEST_SUBSAMPLE), np.random.default_rng(seed)
-    sizes, means = np.geomspace(max(min(100, largest // 4), 25), largest, 7).round().astype(int), []
+    largest = min(n, LARGEST_SUBSAMPLE)
+    rng = np.random.default_rng(seed)
+    sizes = np.geomspace(max(min(100, largest // 4), 25), largest, 7).round().astype(int)
+    means = []
     for size in steps(sizes.tolist()):
         draws = [sampling.subsample(size, rng) for _ in range(1 if size == n else 40 if k <= 20 else 10)]
         covariances = [people.covariance_of(rows) for rows in draws]

@@ -46,7 +46,8 @@ def prove_best(matrix: np.ndarray, incumbent: np.ndarray) -> np.ndarray | None:
     allowance = quadratic(incumbent, matrix) - shift.sum() + 1e-7 * k
     most_heads = 2 ** (ALWAYS_UP_TO - _LONG_TAIL - 1) if k <= ALWAYS_UP_TO else 2**16
 
-    heads, spent = np.ones((1, 1), dtype=np.int8), rows[:1, 0] ** 2
+    heads = np.ones((1, 1), dtype=np.int8)
+    spent = rows[:1, 0] ** 2
     for item in range(1, k - _SHORT_TAIL):
         checkpoint()
         partial = heads @ rows[item, :item]
@@ -56,7 +57,8 @@ def prove_best(matrix: np.ndarray, incumbent: np.ndarray) -> np.ndarray | None:
             if k > ALWAYS_UP_TO:
                 return None
             break
-        heads, spent = np.column_stack([heads[parent], (1 - 2 * side).astype(np.int8)]), costs[side, parent]
+        heads = np.column_stack([heads[parent], (1 - 2 * side).astype(np.int8)])
+        spent = costs[side, parent]
     return _best_completion(matrix, heads)[np.argsort(order)]
 
 
@@ -65,15 +67,19 @@ def _best_completion(matrix: np.ndarray, heads: np.ndarray) -> np.ndarray:
 
     Single precision is twice as fast, so it goes first; only the heads that it cannot rule out get double.
     """
-    cut, matrix = heads.shape[1], matrix / np.abs(matrix).sum()
+    cut = heads.shape[1]
+    matrix = matrix / np.abs(matrix).sum()
     tails = all_signs(len(matrix) - cut)
     # The row of ones under the heads lets one product add each tail's own term to the cross term.
     right = np.vstack([2 * matrix[:cut, cut:] @ tails.T, quadratic(tails, matrix[cut:, cut:])])
 
     def lowest(heads: np.ndarray, precision: type[np.floating]) -> np.ndarray:
         left = np.column_stack([heads, np.ones(len(heads))])
-        own, all_plus = quadratic(left[:, :cut], matrix[:cut, :cut]), heads.sum(axis=1) == cut
-        rough_left, rough_right, size = left.astype(precision), right.astype(precision), _BLOCK_CELLS // len(tails)
+        own = quadratic(left[:, :cut], matrix[:cut, :cut])
+        all_plus = heads.sum(axis=1) == cut
+        rough_left = left.astype(precision)
+        rough_right = right.astype(precision)
+        size = _BLOCK_CELLS // len(tails)
         found = [(rough_left[rows] @ rough_right).min(axis=1) for rows in chunks(len(heads), size)]
         values = own + np.concatenate(found)
         # With the first tail, all plus, that head would leave one half empty.

@@ -35,8 +35,10 @@ def tabu(matrices: np.ndarray, starts: int, seed: int, turns: int = 0) -> np.nda
 
 def long_tabu(matrix: np.ndarray, seed: int) -> np.ndarray:
     """Rounds of long walks, until so many have ended on the best split that a better one would have been met too."""
-    k, rng = len(matrix), np.random.default_rng([seed, 1])
-    turns, ends = TURNS_AN_ITEM * k, np.empty((0, k))
+    k = len(matrix)
+    rng = np.random.default_rng([seed, 1])
+    turns = TURNS_AN_ITEM * k
+    ends = np.empty((0, k))
     for _ in steps(range(max(MOST_WORK // (WALKERS * turns * k), 1))):
         ends = np.vstack([ends, _walks(matrix[None], WALKERS, turns, rng)[0]])
         best = ends[(values := quadratic(ends, matrix)).argmin()]
@@ -56,14 +58,19 @@ def _walks(matrices: np.ndarray, starts: int, turns: int, rng: np.random.Generat
     scaled = np.rint(matrices * (2**28 / np.abs(matrices).sum(axis=2).max(axis=1).clip(1e-290))[:, None, None])
     first = random_equal_splits(k, count * starts, rng)
     fields = (first.reshape(count, starts, k) @ scaled).reshape(-1, k).astype(np.int32)
-    signs, values = first.astype(np.int32), np.zeros(len(first), dtype=np.int64)
-    owner, offsets = np.repeat(np.arange(count), starts), np.arange(len(signs)) * k
+    signs = first.astype(np.int32)
+    values = np.zeros(len(first), dtype=np.int64)
+    owner = np.repeat(np.arange(count), starts)
+    offsets = np.arange(len(signs)) * k
     diagonals = np.einsum("mjj->mj", scaled)[owner].astype(np.int32)
     moves = np.concatenate([2 * scaled, -2 * scaled], axis=1).reshape(-1, k).astype(np.int32)
-    best_values, best_signs, first_move = values.copy(), signs.copy(), owner * 2 * k
+    best_values = values.copy()
+    best_signs = signs.copy()
+    first_move = owner * 2 * k
     longest = min(k - 1, max(k // 6 + 1, 8))
     bans = rng.integers(min(2, longest), longest, (turns, len(signs)), endpoint=True, dtype=np.int16)
-    free_at, changes = np.zeros(signs.shape, dtype=np.int16), np.empty_like(signs)
+    free_at = np.zeros(signs.shape, dtype=np.int16)
+    changes = np.empty_like(signs)
     for turn in range(turns):
         if turn % 32 == 0:
             checkpoint()
@@ -79,7 +86,8 @@ def _walks(matrices: np.ndarray, starts: int, turns: int, rng: np.random.Generat
         better = np.flatnonzero(values < best_values)
         if len(better):
             better = better[np.abs(signs[better].sum(axis=1)) < k]  # one half must not be empty
-            best_values[better], best_signs[better] = values[better], signs[better]
+            best_values[better] = values[better]
+            best_signs[better] = signs[better]
     return best_signs.reshape(count, starts, k).astype(float)
 
 
@@ -105,14 +113,17 @@ def _improve(matrix: np.ndarray, signs: np.ndarray) -> np.ndarray:
 
 def callender_osburn(matrix: np.ndarray) -> np.ndarray:
     """Callender and Osburn (1977): part the pair with the highest covariance, then add the best pair each time."""
-    k, variances = len(matrix), np.diag(matrix)
+    k = len(matrix)
+    variances = np.diag(matrix)
     signs = np.zeros(k)
     merit = np.where(np.eye(k, dtype=bool), -np.inf, matrix)
     for _ in range(k // 2):
         first, second = np.unravel_index(merit.argmax(), merit.shape)
-        signs[first], signs[second] = 1, -1
+        signs[first] = 1
+        signs[second] = -1
         used = np.abs(signs)
-        apart, together = matrix @ signs, matrix @ used
+        apart = matrix @ signs
+        together = matrix @ used
         own = variances + variances[:, None]
         difference = signs @ apart + 2 * (apart[:, None] - apart) + own - 2 * matrix
         total = used @ together + 2 * (together[:, None] + together) + own + 2 * matrix

@@ -16,7 +16,8 @@ from dashboard.words.tables import Label
 def distribution(details: SplitDetails, label: Label = str) -> list[Figure]:
     if details.equal_splits is None or details.alpha is None:
         return []
-    values, found = details.equal_splits, details.splits["guttman"]
+    values = details.equal_splits
+    found = details.splits["guttman"]
     span = (min(values.min(), found.min()) - 1e-3, max(values.max(), found.max()) + 1e-3)
     counts, edges = np.histogram(values, bins=int(np.clip(2 * np.sqrt(len(values)), 12, 50)), range=span)
     marks = [
@@ -43,7 +44,8 @@ def distribution(details: SplitDetails, label: Label = str) -> list[Figure]:
 def bias(details: L4Bias, label: Label = str) -> list[Figure]:
     if details.curve is None:
         return []
-    curve, corrected = details.curve, details.summary["corrected"].iloc[0]
+    curve = details.curve
+    corrected = details.summary["corrected"].iloc[0]
     x = 1 / np.sqrt(curve["size"])
     axes = ("People (spaced by 1 / √n)", "Mean L4")
     layers = [

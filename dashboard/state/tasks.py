@@ -183,11 +183,13 @@ def if_quick(work: Callable[[], T], seconds: float) -> T | None:
 
 def in_batches(parts: Iterator[Any], seconds: float = 0.25) -> Iterator[list[Any]]:
     """Gather a generator's values, so that the page is redrawn a few times a second at most."""
-    batch, sent = [], time.monotonic()
+    batch = []
+    sent = time.monotonic()
     for part in parts:
         batch.append(part)
         if time.monotonic() - sent > seconds:
             yield batch
-            batch, sent = [], time.monotonic()
+            batch = []
+            sent = time.monotonic()
     if batch:
         yield batch

@@ -28,7 +28,8 @@ class Browser(Wire):
 
     def download(self, name: str, content: bytes, arrived: Callable[[], None] = lambda: None) -> None:
         """Send a file over the session's own connection, which the login guards, a piece at a time."""
-        self._content, self._arrived = content, arrived
+        self._content = content
+        self._arrived = arrived
         self.file = {"name": name, "number": self.file.get("number", 0) + 1}
 
     def answer(self, question: Any, reply: Reply) -> None:

@@ -43,10 +43,12 @@ class Blocks:
     """HTML and rows of figures, one below the other. HTML is updated in place, so the page keeps its position."""
 
     def __init__(self, actions: Mapping[str, Callable[..., None]]) -> None:
-        self.layout, self._actions = column(gap=2), actions
+        self.layout = column(gap=2)
+        self._actions = actions
 
     def show(self, blocks: Sequence[Block]) -> None:
-        old, new = list(self.layout.objects), list[Any]()
+        old = list(self.layout.objects)
+        new: list[Any] = []
         for place, block in enumerate(blocks):
             if not isinstance(block, str):
                 new.append(row(*map(_captioned, block), align="flex-start"))

@@ -54,8 +54,10 @@ class Inbox:
 
     def take(self, piece: Any, name: str) -> bytes | None:
         """The whole, with its last piece. After an error nothing more is awaited."""
-        content, self._content = self._content if piece["offset"] else bytearray(), bytearray()
-        limits.check_bytes(size := int(piece["size"]), name)
+        content = self._content if piece["offset"] else bytearray()
+        self._content = bytearray()
+        size = int(piece["size"])
+        limits.check_bytes(size, name)
         if piece["content"] is None or piece["offset"] != len(content):
             raise InputError(f"{name} did not arrive whole. Close it in other programs, and open it again.")
         content += b64decode(piece["content"])

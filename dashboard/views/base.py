@@ -30,7 +30,9 @@ class Context:
     """What a view may reach."""
 
     def __init__(self, state: State, loader: Loader, browser: Browser) -> None:
-        self.state, self.loader, self.browser = state, loader, browser
+        self.state = state
+        self.loader = loader
+        self.browser = browser
         self.focus = Focus()
         browser.is_busy = partial(is_busy, state.host)
 
@@ -141,7 +143,8 @@ class View(Viewer):
         self.refresh()  # which also puts a refused entry right
 
     def adopt(self, make: Callable[[Context], "View"]) -> Any:
-        self.children.append(child := make(self.context))
+        child = make(self.context)
+        self.children.append(child)
         return child.layout
 
     def guarded(self, actions: Mapping[str, Callable[..., None]]) -> dict[str, Callable[..., None]]:
@@ -175,7 +178,8 @@ class Computed(View):
     needs_results: ClassVar[bool] = True  # if not, `job` gets None for the analysis, and does not wait for the cards
 
     def build(self) -> Any:
-        self.task, self._drawn = Task(self.state.host, "Computing"), tuple[Any, ...]()
+        self.task = Task(self.state.host, "Computing")
+        self._drawn: tuple[Any, ...] = ()
         self.body = Blocks(self.guarded(self.actions()))
         return column(
             Fragment(markup.explanation(self.about)), *self.controls(), busy(self.task), self.body.layout, gap=6
@@ -230,7 +234,8 @@ class Computed(View):
 
     def tables(self) -> Callable[..., Markup]:
         """A function that any thread can use to write a result's named tables, then its notes."""
-        level, label = self.state.work.level, self.state.data.label
+        level = self.state.work.level
+        label = self.state.data.label
 
         def write(result: Any, *names: str, notes: bool = False, **captions: str) -> Markup:
             captions = {name: markup.term(name) for name in names} | captions

@@ -27,7 +27,8 @@ class Classical(Computed):
         return *super().key(), self.state.work.other_length
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        tables, length = self.tables(), self.state.work.other_length
+        tables = self.tables()
+        length = self.state.work.other_length
         return lambda: [tables(core.classical_details(analysis, length), "measurement", "statistics", notes=True)]
 
 
@@ -50,7 +51,8 @@ class Coefficients(View):
         self.state.set(cards=tuple(each for each in COEFFICIENTS if each in cards))
 
     def draw(self) -> None:
-        work, scale = self.state.work, self.state.history.scale
+        work = self.state.work
+        scale = self.state.history.scale
         brought = keys_for(scale, ())
         shown = {"offered": keys_for(scale, [*ON_OFFER, *work.cards]), "chosen": work.cards, "brought": brought}
         advice = guidance(self.state.data, scale)

@@ -102,8 +102,11 @@ class Threshold(Computed):
         return *super().key(), self.coefficient, self.state.work.thresholds
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        key, work = self.coefficient, self.state.work
-        above, loss, level = work.thresholds.above, work.thresholds.loss_under, work.level
+        key = self.coefficient
+        work = self.state.work
+        above = work.thresholds.above
+        loss = work.thresholds.loss_under
+        level = work.level
 
         def answers() -> list[Any]:
             result = extended(analysis, [key])

@@ -26,14 +26,16 @@ class Tabs(View):
 
     def build(self) -> Any:
         self._built = dict[str, View]()
-        self.bar, self.body = self.fragment(open=self.open), column()
+        self.bar = self.fragment(open=self.open)
+        self.body = column()
         return column(self.bar, self.body)
 
     def draw_bar(self, titles: Mapping[str, str], key: str) -> None:
         self.bar.fill(part("tabs", titles, key, self.title, "inner") if len(titles) > 1 else "")
 
     def draw(self) -> None:
-        key, pages = self.chosen(), self.pages
+        key = self.chosen()
+        pages = self.pages
         self.draw_bar({name: title for name, (title, _) in pages.items()}, key)
         if key not in self._built:
             self._built[key] = pages[key][1](self.context)

@@ -135,7 +135,8 @@ class Weights(View):
 
     def _parcel(self, item: str, text: str) -> None:
         """Parcels keep the numbers that the user gave them, so an unused number is an empty parcel."""
-        pool, number = self.state.history.pool, float(text or 0)
+        pool = self.state.history.pool
+        number = float(text or 0)
         if number % 1 or not 0 <= number <= len(pool):
             raise core.InputError(f"A parcel's number is a whole number from 1 to {len(pool)}, or blank for none.")
         numbers = self._parcel_numbers() | {item: int(number)}

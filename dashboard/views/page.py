@@ -30,13 +30,15 @@ class Step(Tabs):
     follows = ("pages", "work", "dataset")
 
     def __init__(self, tab: str, context: Context) -> None:
-        self._tab, self.title = tab, TABS[tab]
+        self._tab = tab
+        self.title = TABS[tab]
         super().__init__(context)
         self.follow(context.loader, "pending")
 
     @property
     def pages(self) -> Mapping[str, tuple[str, Maker]]:
-        asked, entries = self.state.pages.get(self._tab), pages_of(self._tab)
+        asked = self.state.pages.get(self._tab)
+        entries = pages_of(self._tab)
         offered = {key: each for key, each in entries.items() if key == asked or each.applies(self.context)}
         return {key: (each.title, each.make) for key, each in (offered or entries).items()}
 

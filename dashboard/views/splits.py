@@ -68,7 +68,8 @@ class OwnSplit(View):
         return history.scale.items[::2] if history.kept_half is None else history.kept_half
 
     def draw(self) -> None:
-        state, half = self.state, self._half()
+        state = self.state
+        half = self._half()
         rows = {item: "1" if item in half else "2" for item in state.history.scale.items}
         options = {"1": "half 1", "2": "half 2"}
         named = {"label": state.data.label, "wordings": state.data.descriptions}
@@ -102,10 +103,12 @@ class BestSplit(Computed):
         return column(super().build(), *map(self.adopt, folds), gap=2)
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        tables, label = self.tables(), self.state.data.label
+        tables = self.tables()
+        label = self.state.data.label
 
         def blocks() -> list[Any]:
-            details, l4 = core.split_details(analysis), analysis.l4
+            details = core.split_details(analysis)
+            l4 = analysis.l4
             if l4.value is None:
                 return [tables(details, notes=True)]
             status = (
@@ -122,7 +125,8 @@ class Searches(Computed):
     about = "searches"
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        level, label = self.state.work.level, self.state.data.label
+        level = self.state.work.level
+        label = self.state.data.label
 
         def blocks() -> list[Any]:
             details = core.split_details(analysis)

@@ -49,19 +49,6 @@ EXPLANATIONS = {
         "correction, not a gain."
     ),
     "versions": Explanation("Compare any two steps just as they were, scoring included, on the same people."),
-    "short_forms": Explanation(
-        "The best set of items at each length. Choosing the best flatters it, so trust the cross-validated value: "
-        "there the search is repeated without each fifth of the people, and its choice is scored on that fifth.",
-        (
-            "Cross-validated = Σ over folds f of [n(f) / n × the form's value on everyone + fold f's influences "
-            "on it].",
-            "“Proven” means that every set was tried; “searched” that a stepwise search with swaps chose it.",
-        ),
-    ),
-    "confirm": Explanation(
-        "A gain found and tested on the same people is optimistic. Set people aside before you explore, revise on the "
-        "rest, then test the final revision once on those whom it has never seen."
-    ),
     "scales": Explanation("Click a scale to work on it: see its items, switch some off, and watch what that does."),
     "groups": Explanation(
         "Reliability depends on who is measured: it is lower in a group whose members are more alike.",
@@ -154,7 +141,6 @@ EXPLANATIONS = {
         ("Part the items with commas. Give an ordered item's thresholds with spaces between them.",),
         f"{BINARY} {PROCTOR}",
     ),
-    "file": Explanation("How the file was read. Each guess can be overruled, and your work carries over."),
     "answers": Explanation("How each item was answered, as read from the file and before any reversal."),
     "correlations": Explanation(
         "Correlations of the kept items, after reversal. Blocks of strong colour suggest several dimensions; a red "
