@@ -7,6 +7,7 @@ from core import Estimate
 from core.coefficients.sample import Sample
 from core.results.items import effects_of, toggled_sample
 from core.runtime.progress import steps
+from core.validity.checks import key_of
 from dashboard.state import memory
 from dashboard.state.memory import Memory
 from dashboard.state.results import Results, answer
@@ -26,7 +27,7 @@ def fill(results: Results, keys: Sequence[str], kept: Memory, ahead: bool = Fals
             continue
         place = question.with_toggled(item).of_sample
         toggled = toggled_sample(results.analysis, item, filter(None, [kept.recall(place)]))
-        results.note(item, _effects(results, toggled, lacking))
+        results.note(item, _effects(results, item, toggled, lacking))
         if room > 0:
             room -= kept.keep(place, toggled)
         elif ahead:
@@ -34,13 +35,16 @@ def fill(results: Results, keys: Sequence[str], kept: Memory, ahead: bool = Fals
         yield
 
 
-def _effects(results: Results, toggled: Sample, keys: Sequence[str]) -> dict[str, Estimate]:
+def _effects(results: Results, item: str, toggled: Sample, keys: Sequence[str]) -> dict[str, Estimate]:
     choices = len(results.question.pool)
     changes = {
         check.key: (check.figure(toggled) - check.found.estimate).picked_from(choices)
         for check in results.checks
         if check.key in keys
     }
+    for measure in results.question.measures:
+        if key_of(measure) in keys and measure.scale.items == (item,) and item in toggled.scale.items:
+            changes[key_of(measure)] = Estimate(reason="This is the outside measure itself.")
     return changes | effects_of(results.analysis, toggled, [key for key in keys if key not in changes], choices)
 
 
