@@ -108,7 +108,8 @@ class Sampling:
         if self.is_matrix:
             return math.inf
         parts = self.by_unit(influence)
-        squares = parts[parts != 0] ** 2
+        parts = parts[parts != 0]
+        squares = (parts / np.abs(parts).max(initial=0)) ** 2  # scaled, as huge influences would overflow
         if len(squares) < 2:
             return 1.0
         spread = len(squares) * squares.var()

@@ -207,3 +207,10 @@ def test_people_who_count_as_one_get_no_estimate():
     result = core.analyze(ANSWERS.assign(w=[1e7] + [1] * (N - 1)), items=ITEMS, people_weights="w")
     assert all(each.value is None and "about one" in each.reason for each in result.coefficients.values())
     assert [notice.severity for notice in result.notices if notice.code == "extreme_weights"] == ["problem"]
+
+
+def test_a_codebook_that_comes_after_an_exclusion_holds_for_everyone():
+    book = core.Codebook([core.Entry("A5", missing=(4,))])
+    kept = core.read(core.exclude(DATA, "consent!=yes"), codebook=book)
+    flow = core.flow_of_people(core.analyze(kept, reverse=REVERSE, only="alpha"))
+    assert flow.with_everyone["alpha"].value == pytest.approx(alpha(FRAME.replace({"A5": {4: np.nan}})))
