@@ -126,7 +126,7 @@ def _ranges(facts: Facts) -> Iterator[Sentence]:
 def _of_scale(facts: Facts, scale: ScaleFacts) -> Iterator[Sentence]:
     yield from _scoring(scale.analysis)
     yield from _revision(facts, scale)
-    yield from _selection(scale)
+    yield from _selection(scale, facts.is_of_held_out)
     for section in scale.report.own_sections:
         yield from section.sentences()
     for notice in scale.analysis.notices:
@@ -174,7 +174,7 @@ def _changes(report: Report, analysis: Analysis) -> str:
     return listed(figures, between="; ") or "the scale"
 
 
-def _selection(scale: ScaleFacts) -> Iterator[Sentence]:
+def _selection(scale: ScaleFacts, is_held_out: bool) -> Iterator[Sentence]:
     """How far the figures can be trusted, given how the items were chosen."""
     analysis, report, confirmation = scale.analysis, scale.report, scale.confirmation
     steps = report.work.history.steps[: report.work.history.position + 1] if report.work else ()
@@ -187,6 +187,8 @@ def _selection(scale: ScaleFacts) -> Iterator[Sentence]:
         yield f"In {confirmation.n:,} held-out {who}, {'; '.join(figures) or 'nothing could be estimated'}."
         if confirmation.baseline:
             yield f"There the revision changed {_changes(report, confirmation)}."
+    elif is_held_out:
+        yield "These respondents had been held out from the exploration."
     elif report.planned and analysis.baseline:
         yield "The revision was planned before the data were seen."
     elif verdict.shows_gain(analysis):

@@ -6,11 +6,13 @@ from typing import TYPE_CHECKING, Any
 import pandas as pd
 
 import core
+from core.validity.checks import checks_of
 from dashboard.report.section import Section
 from dashboard.words import verdict
 from dashboard.words.terms import term
 from dashboard.work import review
 from dashboard.work.confirming import against_target
+from dashboard.work.outside import measures_in
 
 if TYPE_CHECKING:
     from dashboard.plots.style import Figure
@@ -31,7 +33,8 @@ class Reliability(Section):
 
     def notes(self) -> Sequence[str]:
         request = self.request
-        return verdict.conclusion(self.analysis, self.level, request.planned, confirmed=bool(request.confirmation))
+        checks = checks_of(self.analysis, measures_in(request.work, request.data) if request.work else ())
+        return verdict.conclusion(self.analysis, self.level, request.planned, bool(request.confirmation), checks)
 
     def figures(self) -> Sequence["Figure"]:
         from dashboard.plots.comparison import comparison  # plotting libraries are slow to load
