@@ -11,6 +11,8 @@ from core.reading.table import check_size
 # ConQuest writes M for a missing answer.
 _OMITTED = " .-_M"
 _SYMBOLS = re.compile(r"[0-9M .*_-]+|[A-Ja-jTt09M .*_?-]+")
+# A last column of measurements. Among answers, some row would have no omission, or several.
+_DECIMAL = re.compile(r"-?\d+\.\d+")
 _SHORTEST = 4
 
 
@@ -59,6 +61,8 @@ def _are_answers(strings: list[str] | tuple[str, ...]) -> bool:
     width = max(map(len, strings))
     joined = "".join(text.ljust(width) for text in strings)
     if width < _SHORTEST or not _SYMBOLS.fullmatch(joined) or sum(map(joined.count, _OMITTED)) > 0.3 * len(joined):
+        return False
+    if all(_DECIMAL.fullmatch(text.strip()) for text in strings if text):
         return False
     places = [set(joined[place::width]) for place in range(width)]
     # Numbers have their decimal point in one place, begin alike, or use all ten digits.

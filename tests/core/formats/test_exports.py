@@ -165,3 +165,10 @@ def test_listwise_deletion_leaves_out_whoever_skipped_a_moodle_question():
     data = moodle(["1"] * 4, "4", [*rows, [1, 1, "-", "-", "-"], [0, "-", "-", "-", "-"]])
     assert core.analyze(data, only="alpha").n == N + 2
     assert core.analyze(data, only="alpha", missing="listwise").n == N
+
+
+def test_a_last_column_of_long_decimals_is_no_string_of_answers():
+    words = np.array(["Strongly disagree", "Disagree", "Neutral", "Agree", "Strongly agree"])[RATINGS - 1]
+    measures = np.random.default_rng(0).normal(size=N) / 10
+    rows = [[f"p{p}", *words[p], measures[p]] for p in range(N)]
+    assert_array_equal(scores(core.read(text([["id", "q1", "q2", "q3", "q4", "outside"], *rows]))), RATINGS)
