@@ -118,6 +118,7 @@ EXPLANATIONS = {
         "correlate perfectly.",
         (
             "P(pass) = 1 / (1 + exp(−1.702 a (θ − b))); an ordered item has one b for each step between its scores.",
+            "With guessing, P(right) = g + (1 − g) P(pass), where g is the same for all the questions.",
             "Exact: Var T(θ) / (Var T(θ) + Σ E Var(item | θ)), where T(θ) is the expected sum score.",
             "2010: (Σ true SD)² / ((Σ true SD)² + Σ error variance), from a curve fit that fails for flat, extreme, "
             "negative or very steep items.",
