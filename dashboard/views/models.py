@@ -14,7 +14,7 @@ from core.results.bootstrap import extended
 from dashboard import markup
 from dashboard.plots import models
 from dashboard.state.state import OUT_OF_DATE
-from dashboard.ui.layout import column, row
+from dashboard.ui.layout import row
 from dashboard.views import known
 from dashboard.views.base import Computed, Context, View
 from dashboard.views.containers import folded
@@ -27,13 +27,13 @@ from dashboard.words.tables import Label, by_item
 class Irt(Computed):
     about = "irt"
 
-    def build(self) -> Any:
-        return column(super().build(), self.adopt(folded(known.TITLE, known.KnownItems, "known")), gap=2)
-
     def controls(self) -> list[Any]:
         model = self.field("irt_model", write=self._choose_model, width=230)
         guessing = self.field("guessing", shown=self._has_guessing, width=170)
-        return [self.form(model, guessing, "common_calibration")]
+        return [
+            self.form(model, guessing, "common_calibration"),
+            self.adopt(folded(known.TITLE, known.KnownItems, "known")),
+        ]
 
     def _choose_model(self, model: str) -> None:
         self.state.choose(irt_model=model, guessing=None)
@@ -128,11 +128,9 @@ def _may_be_cumulative(context: Context) -> bool:
 class Guttman(Computed):
     about = "guttman"
 
-    def build(self) -> Any:
-        return column(super().build(), self.adopt(folded(known.TITLE, known.KnownTypes, "known")), gap=2)
-
     def controls(self) -> list[Any]:
-        return [self.adopt(folded("Set the order of the items, easiest first", ScaleOrder))]
+        order = folded("Set the order of the items, easiest first", ScaleOrder)
+        return [self.adopt(order), self.adopt(folded(known.TITLE, known.KnownTypes, "known"))]
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         tables, label, level = self.tables(), self.state.data.label, self.state.work.level

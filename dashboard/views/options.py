@@ -36,7 +36,7 @@ def key_menu(state: State, item: str) -> list[tuple[str, str, bool]]:
         return []
     right = right_options(data, scale, item)
     single = [(f"={each}", brief(each), right == (each,)) for each in options_of(data, item)[:MOST_IN_A_MENU]]
-    menu = [*single, ("all", "All get credit", BLANK in right)]
+    menu = [*single, ("all", "All\N{EM SPACE}(everyone gets credit)", BLANK in right)]
     now = [] if any(holds for *_, holds in menu) else [("now", brief("/".join(right)) or "none", True)]
     return [*now, *menu, ("more", "Several…", False)]
 
