@@ -81,6 +81,8 @@ def _of_data(args: argparse.Namespace) -> Report:
             least_per_subscale=work.least_per_subscale,
             against=measures_in(work, data),
         )
+    asked = Report.asked_in(work)
+    asked.update(above=args.above, loss_under=args.loss_under, half=work.history.own_half)
     return Report(
         analysis=analysis,
         title=dataset.title,
@@ -88,5 +90,5 @@ def _of_data(args: argparse.Namespace) -> Report:
         full=args.full,
         is_one_off=True,
         short_forms=short_forms,
-        **Report.asked_in(work) | {"above": args.above, "loss_under": args.loss_under, "half": work.history.own_half},
+        **asked,
     )

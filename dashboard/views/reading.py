@@ -126,7 +126,7 @@ def _text(value: float | str) -> str:
 class Shape(ReadingView):
     """A draft, until its button is pressed."""
 
-    shape = param.Selector(objects=_SHAPES, label="The file has")
+    shape: Any = param.Selector(objects=_SHAPES, label="The file has")
     person = param.Parameter(label="Person")
     item = param.Parameter(label="Item")
     score = param.Parameter(label="Score")
@@ -192,9 +192,8 @@ class Shape(ReadingView):
 
 
 class FileReading(ReadingView):
-    follows = ("dataset", "names_shown")
-
     def build(self) -> Any:
+        self.follow(self.state, "names_shown")
         self._drawn: Reading | None = None
         self._unfolded = False
         self.follow(self.context.loader.task, "status")

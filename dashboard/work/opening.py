@@ -71,7 +71,8 @@ def as_analysed(work: Work, data: Responses, **keywords: Any) -> tuple[Work, Ana
     plan = analyze(data, only=(), **keywords)
     pool = set(pool_of(plan))
     if by_codebook := pool.intersection(work.keys.reverse):
-        plan = analyze(data, only=(), **keywords | {"reverse": [*plan.scale.reverse, *by_codebook]})
+        keywords["reverse"] = [*plan.scale.reverse, *by_codebook]
+        plan = analyze(data, only=(), **keywords)
     if both := design & pool:
         raise InputError(f"“{data.label(min(both))}” says how people were sampled, so it cannot be an item too.")
     if named:

@@ -16,8 +16,10 @@ from core.results.analysis import run
 from core.results.bootstrap import bootstrapped
 from core.results.pairing import samples
 from core.runtime.progress import steps
+from core.validity.checks import checks_of
 from dashboard.words import verdict
 from dashboard.work.history import History
+from dashboard.work.outside import measures_in
 from dashboard.work.work import Work
 
 Analyses = MutableMapping[tuple[Any, ...], core.Analysis]
@@ -83,8 +85,9 @@ def confirmation(work: Work, held_out: core.Responses | None) -> core.Analysis |
 def confirmation_notes(work: Work, result: core.Analysis | None) -> tuple[str, ...]:
     notes = []
     if result:
+        checks = checks_of(result, measures_in(work, result.data))
         found = (
-            " ".join(verdict.conclusion(result, work.level, planned=True))
+            " ".join(verdict.conclusion(result, work.level, planned=True, checks=checks))
             or "The scale is the baseline, so there is no change to test."
         )
         notes.append(f"On {counted(result.n, 'held-out person', 'held-out people')}: {found}")

@@ -67,7 +67,8 @@ def _changed(work: Work, data: Responses, owner: str, changes: dict[str, Any]) -
         return replace(work, **changes)
     if owner == HISTORY:
         named = {name: _items_of(history, data, value) for name, value in changes.items() if isinstance(value, tuple)}
-        return work.with_history(replace(history, **changes | named))
+        changes.update(named)
+        return work.with_history(replace(history, **changes))
     if owner == SCALE:
         action = f"Change the {' and '.join(SETTINGS[key].label.lower() for key in changes)}"
         return work.with_history(history.revised(replace(history.scale, **changes), action))

@@ -181,7 +181,9 @@ def _joined(first: Entry, second: Entry) -> Entry:
         if ours[name] != theirs[name]:
             fact = "both directions" if name == "reverse" else f"two different cells under “{name}”"
             raise InputError(f"“{first.column}” has {fact}, and a column is described once. Choose one.")
-    return Entry(first.column, **ours | theirs | {"scales": (*first.scales, *second.scales)})
+    facts = ours | theirs
+    facts["scales"] = (*first.scales, *second.scales)
+    return Entry(first.column, **facts)
 
 
 def _entry(cells: dict[str, str], has_header: bool) -> Entry:
