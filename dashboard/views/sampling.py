@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import param
+
 from core import InputError
 from core.coefficients import COEFFICIENTS
 from core.simulation.repeated import RepeatedSamples, batches
@@ -31,6 +33,7 @@ class Sampling(View):
     """A hundred samples of whatever `study` gives at the moment."""
 
     follows = ("work", "dataset", "simulator")
+    coefficient = param.Parameter(label="Intervals of")
 
     def __init__(self, context: Context, study: Callable[[], Study | None]) -> None:
         self._study, self._rows, self._runs = study, list[Any](), 0
@@ -39,18 +42,23 @@ class Sampling(View):
 
     def build(self) -> Any:
         self._task, self._plot = Task(self.state.host, "Sampling"), SamplingPlot(SAMPLES)
-        self._key = self.ui.select("Intervals of", {}, lambda _: self._show(), width=250, visible=False)
+        menu = self.field("coefficient", choices=self._drawn_coefficients, shown=lambda: self._rows, width=250)
         self._about, self._pane, self._summary = Fragment(), plot_pane(self._plot.plot), Fragment()
         self._results = column(self._about, self._pane, self._summary)
         self._results.visible = False
-        start = self.ui.button(f"Draw {SAMPLES} samples", self._start, primary=True)
-        return column(row(start, self._key), busy(self._task), self._results)
+        start = self.button(f"Draw {SAMPLES} samples", self._start, primary=True)
+        return column(row(start, menu), busy(self._task), self._results)
 
     def draw(self) -> None:
         if (study := self._study()) and study != self._asked:
             self._asked, self._rows = study, []
-            self._results.visible = self._key.visible = False
+            self._results.visible = False
             self._task.clear()
+            self.refresh()
+
+    def _drawn_coefficients(self) -> dict[str, str]:
+        drawn = {each[1] for each in self._rows}
+        return {term(key): key for key in COEFFICIENTS if key in drawn}
 
     def set_shown(self, shown: bool) -> None:
         if not shown:
@@ -67,24 +75,21 @@ class Sampling(View):
     def _add(self, rows: list[Any]) -> None:
         first = rows[0][0]
         if first == 1:
-            keys = {term(key): key for key in COEFFICIENTS if key in [each[1] for each in rows]}
-            liked = [self._key.value] * self._key.visible + [
-                self._asked and self._asked.watch,
-                self._key.value,
-                "alpha",
-            ]
-            self.ui.sync(
-                self._key, options=keys, value=next(key for key in liked if key in keys.values()), visible=True
-            )
-            self._rows, self._runs = [], self._runs + 1
+            is_first_run = not self._rows
+            self._rows = []
+            self._runs += 1
+            if is_first_run and self._asked and self._asked.watch:
+                self.coefficient = self._asked.watch
             self._about.fill(markup.part("revealed", self._runs) + markup.explanation("sampling"))
         self._rows += rows
+        self.refresh()
         self._show()
 
+    @param.depends("coefficient", watch=True)
     def _show(self) -> None:
-        if not self._rows or self._asked is None:
+        if self._asked is None or self.coefficient not in self._drawn_coefficients().values():
             return
-        (setup, items, level, _), key = self._asked, self._key.value
+        (setup, items, level, _), key = self._asked, self.coefficient
         found = RepeatedSamples.of(self._rows)
         intervals, summary = found.intervals, found.summary.droplevel("figure")
         keys = intervals["coefficient"]

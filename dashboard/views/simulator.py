@@ -4,6 +4,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+import param
+
 import core
 from core.coefficients import HEADLINE
 from dashboard import markup
@@ -27,29 +29,32 @@ def _analysis(setup: Setup) -> core.Analysis:
 
 class Simulator(View):
     follows = ("work", "dataset", "simulator")
+    population = param.Parameter()
+    seed = param.Integer(bounds=(0, None))
 
     @property
     def _setup(self) -> Setup:
         return self.state.simulator or Setup()
 
     def build(self) -> Any:
-        ui = self.ui
-        self._task, self._asked = Task(self.state.host, "Simulating"), tuple[Any, ...]()
-        kinds = {title: kind for kind, title in MODELS.items()} | {
-            f"Preset: {each.title}": kind for kind, each in PRESETS.items()
-        }
-        self._kind = ui.select("Population", kinds, self._choose, width=250)
-        self._seed = ui.number("Seed", 1, lambda seed: self._change(seed=seed), width=90)
+        self._task = Task(self.state.host, "Simulating")
+        self._asked: tuple[Any, ...] = ()
+        kinds = {title: kind for kind, title in MODELS.items()}
+        kinds |= {f"Preset: {each.title}": kind for kind, each in PRESETS.items()}
+        form = self.form(
+            self.field("population", choices=kinds, read=lambda: self._setup.kind, write=self._choose, width=250),
+            self.field("seed", read=lambda: self._setup.seed, write=lambda seed: self._change(seed=seed), width=90),
+        )
         self._sliders = self.fragment(
             slide=lambda slider, text: self._use(self._setup.slid(slider[0], slider[1], float(text)))
         )
-        again = ui.button("Draw again", lambda: self._change(seed=self._setup.seed + 1), primary=True)
-        send = ui.button("Send to the workbench", lambda: self.context.loader.open_simulation(self._setup))
+        again = self.button("Draw again", lambda: self._change(seed=self._setup.seed + 1), primary=True)
+        send = self.button("Send to the workbench", lambda: self.context.loader.open_simulation(self._setup))
         self._plot = ComparisonPlot(210, with_changes=False)
         self._cards, self._warnings = Fragment(), Fragment()
         self._pane = plot_pane(self._plot.plot)
         sampling = self.adopt(lambda context: Sampling(context, self._study))
-        settings = column(row(self._kind, self._seed), self._sliders, row(again, send), flex="1 1 330px")
+        settings = column(form, self._sliders, row(again, send), flex="1 1 330px")
         self._sample = column(self._cards, self._pane, self._warnings, gap=4, flex="3 1 600px")
         both = row(settings, self._sample, align="flex-start", gap="8px 24px")
         return column(Fragment(markup.explanation("simulator")), both, busy(self._task), sampling, gap=4)
@@ -71,8 +76,6 @@ class Simulator(View):
         if self.state.simulator is None:  # the tab is about to close
             return
         setup, level = self._setup, self.state.work.level
-        self.ui.sync(self._kind, value=setup.kind)
-        self.ui.sync(self._seed, value=setup.seed)
         sliders = [(name, each, setup.values(name)) for name, each in SLIDERS.items() if setup.kind in each.kinds]
         self._sliders.fill(markup.render("sliders", sliders=sliders))
         if (asked := (setup, level, self.state.dataset)) != self._asked:
