@@ -17,7 +17,7 @@ _NUMBER = re.compile(r"\d+")
 _TRAILER = re.compile(r" ?/ ?[\d.,]+$|(?<=\d)[ ._-]?\(?(r|rev|reversed?)\)?$", re.IGNORECASE)
 _WAVE = re.compile(
     r"(?:(?<![^\W_])|(?<=\d))((?:t|w|time|wave|visit|week|session|mzp)[_.]?\d|pre(?:test)?|post(?:test)?|baseline"
-    r"|follow_?up|retest)(?![^\W_])(?! [^\W\d]+ [^\W\d]+ )",
+    r"|follow_?up|retest|(?<=[._])(?:19|20)\d\d)(?![^\W_])(?! [^\W\d]+ [^\W\d]+ )",
     re.IGNORECASE,
 )
 # Such a beginning only numbers the questions, and does not name a scale.
@@ -174,7 +174,10 @@ def _numbered(bare: Mapping[str, str]) -> list[NameBlock]:
     # Neighbours that differ in one number: MA1E, MA2E, MA3E. Their like elsewhere in the file come along.
     take([(template, anywhere[template]) for template, names in _rows(around) if len(names) >= _ROW], _ROW)
     # Neighbours that share a question's number: Q1a, Q1b, Q1c; "4、…", "4、…", "4、…".
-    take(_rows(heads), _ROW)
+    for length in sorted({len(head) for own in heads.values() for head, _ in own}, reverse=True):
+        # The longest beginning goes first: IS1G04A belongs to question IS1G04, and not to IS1.
+        of_length = {name: [head for head in own if len(head[0]) == length] for name, own in heads.items()}
+        take(_rows({name: own if name in free else [] for name, own in of_length.items()}), _ROW)
     take(anywhere.items(), _LONGER_THAN_PAIRS)
     take(_rows(around), 2)
     take(anywhere.items(), 2)

@@ -207,7 +207,7 @@ def _notices(
         return notices
     if not choices.transpose and not choices.long:
         notices += filter(None, [people_in_columns(columns, items)])
-    return notices + messages.doubts(reading, answers, columns, items)
+    return notices + messages.doubts(reading, answers, columns, scored.proposal)
 
 
 def _score_blanks(

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from statistics import median
 
 from core.reading.names import NameBlock, clip, name_blocks
 from core.reading.proposing.profiles import (
@@ -27,6 +28,11 @@ _MOSTLY = 0.7
 _LEAST_FOR_A_LIKE_COLUMN = 0.3
 _LEAST_FOR_ANY_COLUMN = 0.4
 _MOST_MARKS = 100
+# A question has a few parts; more are the rows of a grid.
+_MOST_PARTS = 4
+# A column that correlates with a block may stand this many columns away from it.
+_REACH = 3
+_QUESTION_AND_PART = re.compile(r"(\D{0,9})(\d+)(?:[ ._-]?\(?(?:[a-z]|[ivx]+)\)?|[._]\d+)?")
 _FIRST_WORD = re.compile(r"([^\W\d_]+)[_.-]\S+|(.{2,30}?)(?::| -) .+")
 _LAST_WORD = re.compile(r"\S+[_.-]([^\W\d_]+)")
 _AFTER_A_GRID_STEM = re.compile(r" ?\[| - |: |\? |->|[、.．]")
@@ -52,9 +58,16 @@ def find_scales(profiles: Sequence[Profile]) -> list[Block]:
     by_name = {each.name: each for each in profiles}
     blocks: list[Block] = []
     groups = []
-    for named in name_blocks({each.name: _grid_stem(each) for each in profiles}):
+    for test in _tests_in_parts(profiles):
+        groups.append(test)
+        for each in test.members:
+            del by_name[each.name]
+    named_blocks = name_blocks({name: _grid_stem(each) for name, each in by_name.items()})
+    # Beside the grids IS04 and IS07, the names IS01, IS03 and IS06 only number the single questions.
+    numberings = {named.stem.rstrip("0123456789") for named in named_blocks if named.stem[-1:].isdigit()}
+    for named in named_blocks:
         group = Block([by_name.pop(name) for name in named.columns], named.stem, named.wave)
-        if _is_one_scale(group.members, named):
+        if _is_one_scale(group.members, named, between_grids=named.stem in numberings):
             blocks.append(group)
         elif len(group.members) > 2:
             groups.append(group)
@@ -76,19 +89,37 @@ def find_scales(profiles: Sequence[Profile]) -> list[Block]:
     return sorted(blocks, key=lambda block: block.members[0].place)
 
 
+def _tests_in_parts(profiles: Sequence[Profile]) -> list[Block]:
+    """Marks under Q1, Q2a, Q2b, Q2c, Q3 are one test, and Q2 is no scale."""
+    numbered: dict[str, list[tuple[Profile, str]]] = {}
+    for each in profiles:
+        if found := _QUESTION_AND_PART.fullmatch(each.name):
+            numbered.setdefault(found[1].strip(" ._"), []).append((each, found[2]))
+    tests = []
+    for stem, pairs in numbered.items():
+        members = [each for each, _ in pairs]
+        parts = Counter(number for _, number in pairs).values()
+        in_parts = max(parts) > 1 and len(parts) > 2 and median(parts) <= _MOST_PARTS
+        if in_parts and NameBlock(stem, ()).only_numbers and _are_marks(members):
+            tests.append(Block(members, stem))
+    return tests
+
+
 def _grid_stem(profile: Profile) -> str:
     """Sentences that merely open alike are no grid."""
     name, stem = profile.name, profile.column.stem
     return "" if name.startswith(f"{stem} ") and not _AFTER_A_GRID_STEM.match(name, len(stem)) else stem
 
 
-def _is_one_scale(members: list[Profile], named: NameBlock) -> bool:
+def _is_one_scale(members: list[Profile], named: NameBlock, between_grids: bool) -> bool:
+    """Whether the name is enough. If it only numbers the questions, position and format must agree with it."""
     main = by_format(members)[0]
-    if not named.only_numbers:
+    if not named.only_numbers and not between_grids:
         return len(main) >= _MOSTLY * len(members) or _are_marks(members)
-    # Q4, Q7 and Q9 may be filter questions between the grids Q5, Q6 and Q8.
-    together = 2 * len(neighbours(members)) <= len(members) or span(members) != (1, 2)
-    return len(main) == len(members) and bool(named.stem or named.wave) and together and _are_alike(members)
+    scattered = 2 * len(neighbours(members)) > len(members)
+    if scattered and (between_grids or span(members) == (1, 2)):
+        return False
+    return len(main) == len(members) and bool(named.stem or named.wave) and _are_alike(members)
 
 
 def _are_alike(members: Sequence[Profile]) -> bool:
@@ -120,7 +151,9 @@ def _scales_among(profiles: list[Profile], numbered: bool) -> list[list[Profile]
     scales = []
     if _are_marks(profiles):
         marks = _marks_among(profiles, numbered)
-        if len(marks) >= _FEWEST_NEIGHBOURS and (numbered or cohere(marks)):
+        # Unnumbered marks with assorted maxima may as well be totals, so they are items only by default.
+        is_right_or_wrong = 2 * sum(each.high == 1 for each in marks) > len(marks)
+        if len(marks) >= _FEWEST_NEIGHBOURS and (numbered or (is_right_or_wrong and _is_a_scale(marks))):
             scales.append(marks)
             profiles = [each for each in profiles if each not in marks]
     for part in by_format(profiles):
@@ -142,13 +175,19 @@ def _is_a_scale(row: Sequence[Profile]) -> bool:
         # Background questions with yes and no correlate too, as those on smoking and drinking do.
         return len(row) >= _ENOUGH_NEIGHBOURS and cohere(row)
     same_top = Counter(each.high for each in row).most_common(1)[0][1]
-    return bool(row[0].labels) or same_top >= _ENOUGH_NEIGHBOURS or len(row) > 2 * _ENOUGH_NEIGHBOURS or cohere(row)
+    if row[0].labels or same_top >= _ENOUGH_NEIGHBOURS or len(row) > 2 * _ENOUGH_NEIGHBOURS:
+        return True
+    # Among many people, the items of a short scale nearly all reach its top.
+    return (same_top > len(row) / 2 or row[0].people < 5 * FEWEST_PEOPLE) and cohere(row)
 
 
 def _rejoins(one: Profile, core: list[Profile]) -> bool:
     """Whether a column of the block's format belongs to it, though other columns stand between them."""
     inside = core[0].place < one.place < core[-1].place
-    return inside or len(one.labels) > 2 or correlates(one, core, _LEAST_FOR_A_LIKE_COLUMN)
+    if inside or len(one.labels) > 2:
+        return True
+    near = core[0].place - _REACH <= one.place <= core[-1].place + _REACH
+    return near and correlates(one, core, _LEAST_FOR_A_LIKE_COLUMN)
 
 
 def _with_other_formats(
@@ -242,4 +281,6 @@ def _with_default(blocks: list[Block], groups: Sequence[Block], profiles: Sequen
     if not main:
         return blocks
     home = next((group for group in groups if set(main) <= set(group.members)), Block([]))
+    if home.members:
+        (main,) = _with_other_formats([main], [each for each in home.members if each in free], numbered=True)
     return [*blocks, replace(home, members=main, by_default=not home.stem)]

@@ -51,7 +51,7 @@ def find_copies(columns: Sequence[Column]) -> dict[str, str]:
 
 def _is_recoded_by_hand(column: Column, original: Column) -> bool:
     """Whether most answers are shifted or mirrored. A second occasion under the same header has the same answers."""
-    both = ~np.isnan(column.numbers + original.numbers)
+    both = ~np.isnan(column.numbers) & ~np.isnan(original.numbers)
     own, other = column.numbers[both], original.numbers[both]
     if len(own) < _ROWS_FOR_COPY:
         return False

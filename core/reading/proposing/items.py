@@ -15,7 +15,15 @@ from core.common.phrases import quoted
 from core.reading.names import find_blocks, titles
 from core.reading.proposing.blocks import Block, find_scales
 from core.reading.proposing.derived import COPY, find_copies, find_summaries
-from core.reading.proposing.profiles import MISSED_AT_EDGE, Profile, cohere, in_file_order, missed_answers, span
+from core.reading.proposing.profiles import (
+    MISSED_AT_EDGE,
+    Profile,
+    cohere,
+    correlates,
+    in_file_order,
+    missed_answers,
+    span,
+)
 from core.reading.proposing.roles import (
     BACKGROUND,
     ID,
@@ -34,7 +42,9 @@ from core.reading.table import Column
 NEEDS_ORDER, NEEDS_KEY = "word answers that need an order", "multiple choice that needs a key"
 UNSURE, OTHER_FORMAT = "answers like the items', but in none of their blocks", "another answer format than the items"
 UNLIKE, UNMARKED = "values unlike those of the items", "not a marked question"
-TICKS_OR_RANKS, ONE_VALUE = "tick boxes or ranks beside ratings", "one value only, like a tick box"
+TICKS_OR_RANKS, ONE_VALUE = "tick boxes, ranks or codes beside ratings", "one value only, like a tick box"
+_FEW_QUESTIONS = 5
+_LEAST_TO_BE_LIKELY = 0.3
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d:\d\d")
 
 
@@ -46,6 +56,7 @@ class Proposal:
     ----------
     items : the columns that are counted
     maybe : the columns that might be items, and are not counted
+    likely : those of them that touch a block of their format, or correlate with one
     blocks : the proposed scales
     occasions : each item's wave, where blocks differ only by that
     reasons : why each column that is not counted is not
@@ -55,6 +66,7 @@ class Proposal:
     items: tuple[str, ...]
     reasons: Mapping[str, str]
     maybe: tuple[str, ...] = ()
+    likely: tuple[str, ...] = ()
     blocks: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     occasions: Mapping[str, str] = field(default_factory=dict)
     by_default: bool = False
@@ -123,6 +135,7 @@ def _by_blocks(answers: Answers, everything: list[Profile]) -> Proposal:
         items=tuple(each.name for each in everything if each.name not in reasons),
         reasons=reasons,
         maybe=tuple(each.name for each in outside if reasons.get(each.name) in (UNSURE, OTHER_FORMAT)),
+        likely=tuple(each.name for each in outside if reasons.get(each.name) == UNSURE and _is_likely(each, blocks)),
         blocks=dict(zip(titles(named), (block.columns for block in named), strict=True)),
         occasions=_occasions(blocks),
         by_default=all(block.by_default for block in blocks),
@@ -214,37 +227,69 @@ def _single_values(profiles: Sequence[Profile]) -> dict[str, str]:
 
 
 def _why_no_scale(block: Block, blocks: Sequence[Block]) -> str | None:
-    """Beside ratings, a block may hold tick boxes, ranks, times or computed scores."""
-    members = block.members
-    low, high = span(members)
-    role = role_of_name(block.stem)
-    if len(blocks) > 1 and role in (TIME, RECORD, TOTAL) and not members[0].is_rating:
-        return role
-    is_fractional = not any(each.is_whole or each.is_rating for each in members)
-    if high - low > 1 and not is_fractional and not _is_ranking(members):
+    """Beside ratings, a block may hold tick boxes, ranks, codes, times or computed scores."""
+    if len(blocks) == 1:
         return None
-    others = [other.members for other in blocks if other is not block and other.members[0].is_rating]
-    ratings = sum(len(other) for other in others if np.ptp(span(other)) > 2 and not _is_ranking(other))
-    if is_fractional:
-        return UNLIKE if ratings > len(members) else None
-    if high - low > 1:
-        return TICKS_OR_RANKS if ratings else None
-    return TICKS_OR_RANKS if ratings >= len(members) and not (len(members) > 2 and cohere(members)) else None
+    members = block.members
+    if not members[0].is_rating and (role := role_of_name(block.stem)) in (TIME, RECORD, TOTAL):
+        return role
+    if _has_fixed_sum(members):
+        reason, fewest_ratings = TICKS_OR_RANKS, 1
+    elif not any(each.is_whole or each.is_rating for each in members):
+        reason, fewest_ratings = UNLIKE, len(members) + 1
+    elif _are_ticks_or_codes(members):
+        reason, fewest_ratings = TICKS_OR_RANKS, len(members)
+    else:
+        return None
+    others = (other.members for other in blocks if other is not block and other.members[0].is_rating)
+    ratings = sum(len(other) for other in others if np.ptp(span(other)) > 2 and not _has_fixed_sum(other))
+    return reason if ratings >= fewest_ratings else None
 
 
-def _is_ranking(members: Sequence[Profile]) -> bool:
-    if len(members) < 3 or span(members) != (1, len(members)):
+def _has_fixed_sum(members: Sequence[Profile]) -> bool:
+    """As ranks have, and percentages."""
+    if len(members) < 3:
         return False
-    rows = np.sort(np.column_stack([each.sample[:200] for each in members]), axis=1)
-    rows = rows[~np.isnan(rows).any(axis=1)]
-    return len(rows) > 4 and (rows == np.arange(len(members)) + 1).all(axis=1).mean() > 0.9
+    sums = np.sum([each.sample[:200] for each in members], axis=0)
+    sums = sums[~np.isnan(sums)]
+    is_usual_sum = len(sums) > 4 and np.median(sums) in (100, len(members) * (len(members) + 1) / 2)
+    return bool(is_usual_sum and (sums == np.median(sums)).mean() > 0.9)
+
+
+def _are_ticks_or_codes(members: Sequence[Profile]) -> bool:
+    """Answers of two kinds, or a few questions with assorted codes, that do not go together."""
+    low, high = span(members)
+    formats = Counter((each.low, each.high) for each in members)
+    assorted = high <= 3 and len(members) <= _FEW_QUESTIONS and 2 * max(formats.values()) <= len(members)
+    if high - low > 1 and not assorted:
+        return False
+    if len(members) < 3 or not cohere(members):
+        return True
+    # Dummies for the levels of one variable go together too, but negatively.
+    scores = np.nan_to_num([each.sample for each in members], nan=low)
+    return len(members) <= _FEW_QUESTIONS and scores.sum(axis=0).var() < scores.var(axis=1).sum()
 
 
 def _why_outside(one: Profile, blocks: Sequence[Block]) -> str:
-    nearest = sorted(blocks, key=lambda block: min(abs(block.members[end].place - one.place) for end in (0, -1)))
-    if any(_has_format_of(one, block.members) for block in nearest[:2]):
+    if _like_blocks(one, blocks):
         return UNSURE
-    return OTHER_FORMAT if one.is_rating and len(one.column.values) > 2 else UNLIKE
+    could_be_rating = one.is_rating and len(one.column.values) > 2 and one.low <= 3
+    return OTHER_FORMAT if could_be_rating else UNLIKE
+
+
+def _is_likely(one: Profile, blocks: Sequence[Block]) -> bool:
+    like = _like_blocks(one, blocks)
+    return any(_distance(one, members) <= 1 or correlates(one, members, _LEAST_TO_BE_LIKELY) for members in like)
+
+
+def _like_blocks(one: Profile, blocks: Sequence[Block]) -> list[list[Profile]]:
+    """Those of the two nearest blocks whose format the column has."""
+    nearest = sorted((block.members for block in blocks), key=lambda members: _distance(one, members))
+    return [members for members in nearest[:2] if _has_format_of(one, members)]
+
+
+def _distance(one: Profile, members: Sequence[Profile]) -> int:
+    return max(members[0].place - one.place, one.place - members[-1].place, 0)
 
 
 def _has_format_of(one: Profile, members: Sequence[Profile]) -> bool:

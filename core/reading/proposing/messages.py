@@ -8,7 +8,7 @@ from core.reading.cells import fold, number_text
 from core.reading.choices import Choices
 from core.reading.names import find_blocks
 from core.reading.notices import Question, doubt, flag, note, reread
-from core.reading.proposing.items import NEEDS_KEY, NEEDS_ORDER, UNSURE
+from core.reading.proposing.items import NEEDS_KEY, NEEDS_ORDER, Proposal
 from core.reading.proposing.roles import ID, certain_role
 from core.reading.record import Reading
 from core.reading.scoring.answers import coding
@@ -154,10 +154,11 @@ def codes_kept(spared: Mapping[str, Sequence[float]], columns: Sequence[Column])
     return [note("code_kept", text, [column.name for column in keeping])]
 
 
-def doubts(reading: Reading, answers: Answers, columns: Sequence[Column], items: Sequence[str]) -> list[Notice]:
+def doubts(reading: Reading, answers: Answers, columns: Sequence[Column], proposal: Proposal) -> list[Notice]:
     """Where the reader chose the items and may have left some out."""
     notices = []
-    if unsure := [column for column in columns if reading.left_out.get(column.name) == UNSURE]:
+    items = proposal.items
+    if unsure := [answers.scored[name] for name in proposal.likely]:
         names = [column.name for column in unsure]
         text = (
             f"Not counted, as only the answers are like those of the items: {quoted(c.label for c in unsure)}. "

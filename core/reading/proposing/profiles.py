@@ -50,14 +50,16 @@ class Profile:
 
     @lazy
     def sample(self) -> np.ndarray:
-        """Evenly spread rows."""
-        return self.column.numbers[:: self.people // _ENOUGH_PEOPLE + 1]
+        """Evenly spread rows. R writes a kind of NaN on which arithmetic warns, so gaps are written anew."""
+        numbers = self.column.numbers[:: self.people // _ENOUGH_PEOPLE + 1]
+        return np.where(np.isnan(numbers), np.nan, numbers)
 
     @lazy
     def is_whole(self) -> bool:
         if not (self.column.values % 1).any():
             return True
-        return bool((self.sample % 1 == 0).sum() > _WHOLE_SHARE * (~np.isnan(self.sample)).sum())
+        given = self.sample[~np.isnan(self.sample)]
+        return bool((given % 1 == 0).sum() > _WHOLE_SHARE * len(given))
 
     @lazy
     def is_rating(self) -> bool:

@@ -65,7 +65,10 @@ def _of_one_range(members: list[Profile]) -> list[list[Profile]]:
     tops = Counter(each.high for each in members)
     if len(tops) == 1:
         return [members]
-    if span(members)[0] <= 0:
+    lowest = span(members)[0]
+    # Marks start at zero, or at the penalty for a wrong answer. Ratings from 1 may have a few zeros among them.
+    if -1 <= lowest <= 0 and 2 * sum(each.low == 1 for each in members) <= len(members):
+        members = [replace(each, low=min(each.low, 0)) for each in members]
         own = [each for each in members if _has_own_maximum(each, members, tops)]
         return [[each for each in members if each not in own], *([each] for each in own)]
     main, *others = by_format(members)

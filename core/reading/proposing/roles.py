@@ -49,7 +49,7 @@ _LIKELY = {
     BACKGROUND: r"(\w+ )?(education|income|group|country|condition|language|sex|age)( level)?|educ?|class|school"
     r"|cohort|region|state|city|location|site|department|institution|faculty|major|occupation|employment|religion"
     r"|semester|section|teacher|course|treatment|arm|wave|ses|gpa|height|weight|bmi|grade level|year of study"
-    r"|cluster|classroom|team|household|family|clinic|hospital|psu|strat(um|a)",
+    r"|cluster|classroom|team|household|family|clinic|hospital|psu|strat(um|a)|intervention|occasion",
     RECORD: r"(\w+ )?(wts?|weights?)|w|pw|"
     r"status|progress|finished|attempts?|tries|(\w+ )+count|"
     r"(n|num|number of) \w+|version|form|booklet|seed|mode|session|batch|.+ complete",

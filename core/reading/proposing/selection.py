@@ -69,6 +69,9 @@ def _check_waiting(reading: Reading, columns: Sequence[Column], answers: Answers
     is_readable = not proposal.by_default and len(proposal.items) > 2
     holds_up = len(likely) >= len(proposal.items) > 0 and (likely[0] in answers.multiple_choice or not is_readable)
     if len(proposal.items) < 2 or holds_up:
+        # The shape alone says too little to ask about it first.
+        if not choices.transpose and (turned := people_in_columns(columns, likely)) and turned.severity == "problem":
+            raise Question(turned.code, turned.text, turned.flag, cure=turned.cure)
         raise messages.waiting(answers, columns, next(iter(likely), None), choices)
 
 

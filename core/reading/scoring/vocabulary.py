@@ -10,7 +10,7 @@ from core.reading.scoring.language import PLAIN, Scale, key, words
 # From lowest to highest, the labels that share each score.
 Order = tuple[tuple[str, ...], ...]
 
-_MIDDLE = re.compile(r"neither \w+ n?or \w+( \(neutral\))?")
+_MIDDLE = re.compile(r"neither \w+ (n?or )?\w+( \(neutral\))?")
 _UNDECIDED = r"(i )?(don'?t|do not) know|dk|no opinion|can'?t say"
 _NO_ANSWER = re.compile(
     rf"{_UNDECIDED}|(i )?prefer not to (say|answer|respond)|(\w+ )?not applicable\b.*|does(n't| not) apply|inapplicable"

@@ -89,7 +89,8 @@ def copied_rows(items: Sequence[Column]) -> list[Notice]:
 
 def _equal_rows(scores: np.ndarray) -> int:
     # A row's hash is a sum over its answers, so that one answer can be taken out again.
-    cells = pd.util.hash_array(np.nan_to_num(scores + 0.0, nan=np.inf).ravel()).reshape(scores.shape)
+    plain = np.nan_to_num(scores, nan=np.inf) + 0.0
+    cells = pd.util.hash_array(plain.ravel()).reshape(scores.shape)
     cells *= pd.util.hash_array(np.arange(1, scores.shape[1] + 1)) | np.uint64(1)
     _, first, patterns, counts = np.unique(
         cells.sum(axis=1), return_index=True, return_inverse=True, return_counts=True

@@ -9,7 +9,7 @@ import pandas as pd
 from core.common.errors import InputError
 from core.common.notice import Cure, Notice
 from core.common.phrases import counted, quoted
-from core.reading.notices import flag, note
+from core.reading.notices import flag
 from core.reading.proposing.roles import identity_rank, is_part_of_name
 from core.reading.record import Repeats
 from core.reading.table import Column
@@ -66,7 +66,9 @@ def describe_repeats(repeats: Repeats, keep: str | None, rows: int, occasion: Co
     people = counted(repeats.people, "person appears", "people appear")
     who = f"Going by {quoted(repeats.columns)}, {people} more than once"
     if keep:
-        return note("one_row_kept", f"{who}. Kept the {keep} of each, which left out {counted(repeats.rows, 'row')}.")
+        left_out = f"{keep} of each, which left out {counted(repeats.rows, 'row')}."
+        statement = f"{counted(repeats.people, 'person', 'people')} had several rows; we took the {left_out}"
+        return Notice("one_row_kept", "note", f"{who}. Kept the {left_out}", statement=statement)
     notice = Notice(
         "repeated_people",
         "problem" if repeats.rows > _MANY * rows else "caution",

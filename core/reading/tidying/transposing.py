@@ -14,6 +14,7 @@ from core.reading.proposing.roles import TIME, certain_role, identity_rank, is_n
 from core.reading.table import Column, Table, check_size, to_column
 
 _ITEM = re.compile(r"(q|i|it|qn|item|question|task|problem|statement|variable|var)s?( (no|number|name|id))?", re.I)
+_KEY = re.compile(r"(answer )?key|correct( answers?| responses?)?", re.I)
 _TOP_ROWS = 8
 
 
@@ -46,6 +47,7 @@ def people_in_columns(columns: Sequence[Column], items: Sequence[str]) -> Notice
     if not identity_rank(first) and len(first.words) == rows <= 2000:
         by_rows |= any(_is_item(stem) and 2 * len(names) > rows for stem, names in _blocks(first.words).items())
     named_items = any(map(_is_item, _blocks(items)))
+    by_rows |= bool(_KEY.fullmatch(first.header)) and len(items) > rows
     by_rows |= _has_row_of_ids([column for column in columns if column.name in counted_items])
     # A survey's own record of the time, or questions in the headers, show that the rows are people.
     is_survey = certain_role(first) == TIME or np.median([item.count(" ") for item in items]) >= 3
