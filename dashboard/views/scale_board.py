@@ -12,6 +12,7 @@ from dashboard.work.history import History
 from dashboard.work.work import WHOLE_FILE
 
 NOWHERE, NEW = "", "\0new"  # as targets; no scale can have these names
+MOST_BOXES = 60
 MOST_SHOWN = 150  # items in one box; the search finds the others
 
 
@@ -95,5 +96,13 @@ class Board(View):
         state, boxes = self.state, self._boxes()
         pools = {box.name: box.history.pool if box.history else state.data.columns for box in boxes}
         self._ticked = {(name, item) for name, item in self._ticked if item in pools.get(name, ())}
-        shown = {"boxes": boxes, "ticked": self._ticked, "search": self._search, "most": MOST_SHOWN}
+        found = [box for box in boxes if box.items or not self._search.strip() or len(boxes) <= MOST_BOXES]
+        shown = {
+            "boxes": boxes,
+            "drawn": found[:MOST_BOXES],
+            "hidden": len(found[MOST_BOXES:]),
+            "ticked": self._ticked,
+            "search": self._search,
+            "most": MOST_SHOWN,
+        }
         self.layout.fill(markup.render("scale_board", work=state.work, data=state.data, undo=state.last_edit, **shown))

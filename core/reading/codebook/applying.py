@@ -158,14 +158,14 @@ def _implied_range(before: Responses, entry: Entry, result: Scored | None) -> tu
         return low, high
     if entry.key:
         return 0.0, 1.0
-    given = result.scores[~np.isnan(result.scores)].tolist()
-    if not given:
+    given = [np.fmin.reduce(result.scores), np.fmax.reduce(result.scores)]
+    if np.isnan(given[0]):
         return low, high
     if entry.coding or np.isnan(low):
         given += [score for _, score in entry.coding or ()]
         return min(given), max(given)
     codes = set(entry.missing or ())
-    return min(given) if number_text(low) in codes else low, max(given) if number_text(high) in codes else high
+    return given[0] if number_text(low) in codes else low, given[1] if number_text(high) in codes else high
 
 
 def _with_roles(data: Responses, entries: list[Entry]) -> Responses:

@@ -26,7 +26,11 @@ def scored(data: Responses, entry: Entry, coding: dict[str, float]) -> Scored:
     was_scored = data.has_scores_in(column)
     assert data.scores is not None
     before = data.scores[:, data.positions([column])[0]] if was_scored else np.full(data.n, np.nan)
-    places, texts = distinct_texts(_answers(data, entry, before))
+    answers = _answers(data, entry, before)
+    if was_scored and answers.dtype.kind in "iuf" and not (coding or entry.key):  # the usual case, and a quick one
+        codes = [number for code in entry.missing or () if (number := to_number(code)) is not None]
+        return Scored(np.where(np.isin(answers, codes), np.nan, before), None, (), [])
+    places, texts = distinct_texts(answers)
     texts = [tidy(text) for text in texts]
     forms = [_form(text) for text in texts]
     missing = {_form(code) for code in entry.missing or ()}
@@ -36,26 +40,32 @@ def scored(data: Responses, entry: Entry, coding: dict[str, float]) -> Scored:
 
     by_reader = np.full(len(texts), np.nan)
     by_reader[places] = before
-    by_text = by_reader.copy()
-    uncoded = []
-    # The reader's score for a word that the coding lacks is of use only if the two agree on the other words.
-    is_recoded = any(coding[form] != score for form, score in zip(forms, by_reader, strict=True) if form in coding)
-    has_words = any(to_number(word) is None for word in coding)
-    for place in np.unique(places) if coding or not was_scored else ():
-        text, number = texts[place], to_number(texts[place])
-        if forms[place] in coding:
-            by_text[place] = coding[forms[place]]
-        elif number is not None:
-            by_text[place] = by_reader[place] if was_scored else number
-        elif forms[place] in missing or _is_no_answer(text):
-            continue
-        elif not was_scored or (has_words and (is_recoded or np.isnan(by_reader[place]))):
-            by_text[place] = np.nan
-            uncoded.append(text)
-    is_changed = ~((by_text == by_reader) | (np.isnan(by_text) & np.isnan(by_reader)))
-    scores = np.where(is_changed[places], by_text[places], before)
+    used = {texts[place]: by_reader[place] for place in np.unique(places)}
+    recoded, uncoded = _recoded(used, coding, missing, was_scored)
+    is_recoded = np.array([text in recoded for text in texts])[places]
+    scores = np.where(is_recoded, np.array([recoded.get(text, np.nan) for text in texts])[places], before)
     scores[is_gap] = np.nan
     return Scored(scores, None, (), uncoded)
+
+
+def _recoded(
+    by_reader: dict[str, float], coding: dict[str, float], missing: set[str], was_scored: bool
+) -> tuple[dict[str, float], list[str]]:
+    """The cells that get another score than the reader's, and those among them that are left without one."""
+    recoded = {text: coding[_form(text)] for text in by_reader if _form(text) in coding}
+    # The reader's score for a word that the coding lacks is of use only if the two agree on the other words.
+    agree = all(score == by_reader[text] for text, score in recoded.items())
+    has_words = any(to_number(word) is None for word in coding)
+    uncoded = []
+    for text in [text for text in by_reader if text not in recoded]:
+        if (number := to_number(text)) is not None:
+            recoded |= {} if was_scored else {text: number}
+        elif _form(text) in missing or _is_no_answer(text):
+            continue
+        elif not was_scored or (has_words and (not agree or np.isnan(by_reader[text]))):
+            recoded[text] = np.nan
+            uncoded.append(text)
+    return recoded, uncoded
 
 
 def _answers(data: Responses, entry: Entry, before: np.ndarray) -> np.ndarray:
