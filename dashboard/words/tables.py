@@ -47,9 +47,10 @@ def formatted(table: pd.DataFrame, level: float, label: Label = str) -> pd.DataF
     for column in table.columns:
         stem, cells = column.removesuffix("low"), table[column]
         signed = "change" in column or (column.endswith("low") and f"{stem}change" in table and "baseline" not in table)
-        if column.endswith("high") or cells.isna().all():
+        is_text = any(isinstance(cell, str) for cell in cells)  # as a codebook's low and high are, which are no limits
+        if (column.endswith("high") and not is_text) or cells.isna().all():
             continue
-        if column.endswith("low"):
+        if column.endswith("low") and not is_text:
             heading = f"{numbers.percent(0.9 if stem == 'rmsea_' else level)} CI"
             text = [numbers.limits(low, high, signed) for low, high in zip(cells, table[f"{stem}high"], strict=True)]
         else:
