@@ -157,7 +157,7 @@ def _revision(facts: Facts, scale: ScaleFacts) -> Iterator[Sentence]:
         return
     revision = verdict.revision(analysis, most=None)
     if facts.has_table_of_estimates and not facts.has_several_scales:
-        yield f"It also gives their change from the {len(baseline.items)}-item baseline after {revision}."
+        yield f"Table 1 also gives each change from the {len(baseline.items)}-item baseline after {revision}."
     else:
         before = ", ".join(
             f"{COEFFICIENTS[key].symbol} = {report.number(baseline.coefficients[key].value)}"
