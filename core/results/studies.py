@@ -161,7 +161,7 @@ def compare_studies(
                 rows.append(about | {"coefficient": key} | estimate.to_row(level) | {"pooled": is_pooled})
     estimates = pd.DataFrame(rows)
     summary = _summary(estimates, level)
-    notes = [*failures, *_left_out(analyses, apart), *_cautions(summary)]
+    notes = [*failures, *_left_out(analyses, apart), *unlike_ranges(analyses), *_cautions(summary)]
     return Studies(
         estimates=estimates,
         summary=summary,
@@ -217,6 +217,23 @@ def _left_out(analyses: Analyses, apart: Mapping[str, Mapping[str, str]]) -> Ite
                 if not estimate.se:
                     symbol = COEFFICIENTS[key].symbol
                     yield f"{study} adds nothing to the summary of {symbol} for “{scale}”. {estimate.reason}"
+
+
+def unlike_ranges(analyses: Analyses) -> Iterator[str]:
+    """A range that the codebook leaves open is proposed for each file alone, and a reversed score depends on it."""
+    ranges: dict[str, set[tuple[float, float] | None]] = {}
+    spelling: dict[str, str] = {}
+    for results in analyses.values():
+        for result in results.values():
+            for item in result.scale.reverse:
+                ranges.setdefault(fold(item), set()).add(result.data.ranges.get(item))
+                spelling.setdefault(fold(item), item)
+    unlike = [spelling[item] for item, found in ranges.items() if len(found) > 1]
+    if unlike:
+        yield (
+            f"The studies reverse {quoted(unlike)} on different ranges, so their scores and means cannot be compared. "
+            "Give the range under “low” and “high” in the codebook."
+        )
 
 
 def _cautions(summary: pd.DataFrame) -> Iterator[str]:

@@ -12,7 +12,7 @@ import pandas as pd
 import core
 from core.coefficients import COEFFICIENTS
 from core.common.phrases import counted
-from core.results.studies import Studies
+from core.results.studies import Studies, unlike_ranges
 from core.results.tables import records
 from core.runtime.progress import steps
 from dashboard import markup
@@ -91,7 +91,7 @@ def doubts(result: Studies) -> list[str]:
         for notice in next(iter(results.values())).data.notices
         if notice.code == "item_absent"
     }
-    return [*absent, *problems(result)]
+    return [*absent, *unlike_ranges(result.analyses), *problems(result)]
 
 
 def _size(result: Studies) -> str:

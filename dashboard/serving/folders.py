@@ -27,14 +27,3 @@ class Folders:
             shared=SharedFolder(settings.shared_work) if settings.shared_work else None,
             lessons=settings.lessons.resolve() if settings.lessons else None,
         )
-
-    # For the callers that still know this as `Shelf`.
-    @property
-    def opening(self) -> str | None:
-        return self.data.opening
-
-    def names(self) -> list[str]:
-        return self.data.names()
-
-    def read(self, name: str) -> bytes:
-        return self.data.read(name)

@@ -63,7 +63,7 @@ class _LoginPage(Page):
         query = urlsplit(self.get_argument("next", "")).query
         self.request.arguments["next"] = [f"{self.home}?{query}".removesuffix("?").encode()]
 
-    def set_secure_cookie(self, name: str, value: Any, *arguments: Any, **options: Any) -> None:  # type: ignore[override]
+    def set_secure_cookie(self, name: str, value: Any, *arguments: Any, **options: Any) -> None:
         """Every kind of login ends with Panel setting its cookie for the user."""
         super().set_secure_cookie(name, value, *arguments, **options)
         if name == internals.USER_COOKIE:

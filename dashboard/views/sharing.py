@@ -47,7 +47,7 @@ class SharePanel(View):
         self._refusal = ""
         self._sharing.param.watch(self._shared, "latest", onlychanged=False)
         self.follow(self._sharing.task, "status")
-        actions = {
+        actions: dict[str, Callable[..., None]] = {
             "show": self._show,
             "type": self._type,
             "share": self._share,

@@ -88,6 +88,14 @@ def test_what_is_not_the_same_scale_in_other_people_stays_out_of_the_summary():
     assert analyze_studies(parts, codebook=BOOK, drop="n2", only="alpha").summary["studies"].tolist() == [3, 3]
 
 
+def test_reversing_on_each_files_own_range_is_pointed_out():
+    parts = {"all answers": BFI[:200], "no sixes": BFI[200:400].clip(upper=5)}
+    without_ranges = BOOK.replace(b",1,6", b",,")
+    for book, is_said in ((without_ranges, True), (BOOK, False)):
+        notes = analyze_studies(parts, codebook=book, only="alpha").notes
+        assert any("reverse “A1” on different ranges" in note for note in notes) == is_said
+
+
 def test_a_file_that_fails_is_named_and_stops_no_other(tmp_path):
     for folder, part in (("one", BFI[:200]), ("two", BFI[200:400].assign(N1=lambda frame: 7 - frame["N1"]))):
         (tmp_path / folder).mkdir()
