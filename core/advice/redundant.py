@@ -11,7 +11,7 @@ from core.data.moments import Parts, correlation
 from core.inference import intervals
 
 LEAST_CORRELATION = 0.6  # below it two items may share something of their own, but are no near-duplicates
-# By simulation (tests/validation/redundant.py): the lowest excess at which no sound scale is flagged one time in ten.
+# By simulation (tests/validation/redundant.py), the lowest with under 10% false alarms from 100 people up.
 LEAST_EXCESS = 0.3
 CERTAINTY = 0.9  # the level of the interval whose low end must pass it
 NEAR = 2 / 3  # of the correlation that the closest third item has with both

@@ -17,6 +17,7 @@ from core.data.sampling import Sampling
 from core.inference import intervals
 
 NO_SPREAD = "No interval: the figure does not vary with the people in these data."
+DIFFERENT_COEFFICIENTS = "No interval: the errors of two different coefficients nearly cancel, and it would not cover."
 
 
 class Interval(NamedTuple):
@@ -49,7 +50,8 @@ class Method(NamedTuple):
     approximate: bool = False
 
     def __str__(self) -> str:
-        return "; ".join(filter(None, [self.variant, self.interval])) + " (approximate)" * self.approximate
+        text = "; ".join(filter(None, [self.variant, self.interval]))
+        return f"{text} (approximate)" if self.approximate else text
 
 
 class Resamples(NamedTuple):
@@ -158,11 +160,15 @@ class Estimate:
         if self._limits is None:
             return None
         above = self._limits(1e-9)[0] > threshold
-        clear, unclear = 0.0, 1 - 1e-12
+        clear, unclear = 0.0, 1 - 1e-12  # levels, halved in on the one at which a limit meets the threshold
         for _ in range(45):
             level = (clear + unclear) / 2
             low, high = self._limits(level)
-            clear, unclear = (level, unclear) if (low > threshold if above else high < threshold) else (clear, level)
+            leaves_it_out = low > threshold if above else high < threshold
+            if leaves_it_out:
+                clear = level
+            else:
+                unclear = level
         return (1 - clear) / 2 if above else (1 + clear) / 2
 
     def __sub__(self, other: "Estimate") -> "Estimate":
@@ -171,35 +177,46 @@ class Estimate:
             return NotImplemented
         if self.value is None or other.value is None:
             return Estimate(reason=self.reason if self.value is None else other.reason)
-        value = self.value - other.value
-        found = partial(Estimate, value=value, notices=(*self.notices, *other.notices))
-        sampling = self._sampling
-        if not (self._data and other._data and sampling) or self.influence is None or other.influence is None:
-            return found(reason=self.reason or other.reason)
+        bare = Estimate(value=self.value - other.value, notices=(*self.notices, *other.notices))
+        if not (self._data and other._data and self._sampling) or self.influence is None or other.influence is None:
+            return replace(bare, reason=self.reason or other.reason)
         if self._data is not other._data and self._data.fingerprint != other._data.fingerprint:
             raise InputError("These estimates come from different data. Read the data once, and use drop= or items=.")
         if self._key != other._key:
-            reason = "No interval: the errors of two different coefficients nearly cancel, and it would not cover."
-            return found(reason=reason)
-
-        if (reason := self._no_change_interval or other._no_change_interval) and self.influence @ other.influence:
-            return found(reason=reason)
+            return replace(bare, reason=DIFFERENT_COEFFICIENTS)
+        refusal = self._no_change_interval or other._no_change_interval
+        if refusal and self.influence @ other.influence:  # which is 0 for two groups of different people
+            return replace(bare, reason=refusal)
 
         influence = self.influence - other.influence
         if self._difference_influence is not None and other._difference_influence is not None:
             influence = self._difference_influence - other._difference_influence
+        sampling = self._sampling
         if sampling.clusters is None and other._sampling:  # if either allows for clusters, so must the difference
             sampling = other._sampling
-        se, df = sampling.se(influence), sampling.degrees_of_freedom(influence)
-        kind = "normal theory" if sampling.is_matrix else "paired influences"
+        difference = self._paired(other, bare, influence, sampling)
+        first, second = self._resamples, other._resamples
+        if first and second and first.draw == second.draw:
+            return with_resamples(difference, first._replace(values=first.values - second.values), "paired ")
+        return difference
+
+    def _paired(self, other: "Estimate", bare: "Estimate", influence: np.ndarray, sampling: Sampling) -> "Estimate":
+        """The `bare` difference with its interval: from the fit that both figures share, or else from influences."""
         mine, theirs = self._shared_fit, other._shared_fit
         if mine and theirs and mine.covariance is theirs.covariance:
             gradient = mine.gradient - theirs.gradient
-            se, df = math.sqrt(max(gradient @ mine.covariance @ gradient, 0)), math.inf
+            se = math.sqrt(max(gradient @ mine.covariance @ gradient, 0))
+            df = math.inf
             kind = "common calibration, observed information"
+        else:
+            se = sampling.se(influence)
+            df = sampling.degrees_of_freedom(influence)
+            kind = "normal theory" if sampling.is_matrix else "paired influences"
         if se < 1e-12:
-            return found(how=Method(interval=kind), reason="No interval: both figures are of the same score.")
-        difference = found(
+            return replace(bare, how=Method(interval=kind), reason="No interval: both figures are of the same score.")
+        return Estimate(
+            value=bare.value,
+            notices=bare.notices,
             se=se,
             how=Method(interval=kind + self._difference_note, approximate=bool(self._difference_note)),
             influence=influence,
@@ -207,13 +224,9 @@ class Estimate:
             _data=self._data,
             _sampling=sampling,
             _df=df,
-            _limits=partial(intervals.wald, value, se, df),
+            _limits=partial(intervals.wald, float(bare), se, df),
             _difference_note=self._difference_note,
         )
-        first, second = self._resamples, other._resamples
-        if first and second and first.draw == second.draw:
-            return with_resamples(difference, first._replace(values=first.values - second.values), "paired ")
-        return difference
 
     def to_dict(self, confidence_level: float = 0.95) -> dict[str, Any]:
         """The figure as it stands in the JSON report."""
@@ -251,10 +264,12 @@ def with_resamples(estimate: Estimate, resamples: Resamples, prefix: str = "") -
     """The same figure with a bootstrap interval in place of its own."""
     if estimate.value is None or estimate.influence is None or estimate.se is None:
         return estimate
-    use_bca, value = resamples.limits == "bca", estimate.value
+    value = estimate.value
+    use_bca = resamples.limits == "bca"
     influence = estimate._sampling.by_unit(estimate.influence) if estimate._sampling else estimate.influence
     good = resamples.values[np.isfinite(resamples.values)]
-    total, failed = len(resamples.values), len(resamples.values) - len(good)
+    total = len(resamples.values)
+    failed = total - len(good)
     estimate = replace(estimate, details={**estimate.details, "resamples": total, "failed_resamples": failed})
     if failed > total / 2:
         return replace(estimate, se=None, reason=f"No interval: {failed} of {total} resamples failed.", _limits=None)

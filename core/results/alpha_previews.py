@@ -17,7 +17,8 @@ def alpha_changes(current: Sample, baseline: Sample) -> dict[str, Estimate]:
     A toggle moves the weights w by s along one item j, and so the sum's variance by 2 s (Sw)_j + s² S_jj. Each person's
     influence moves in the same way. Items for which α would fail, and scores with weights from the data, are left out.
     """
-    now, scale = ALPHA.on(current), current.scale
+    now = ALPHA.on(current)
+    scale = current.scale
     if now.value is None or now.influence is None or scale.has_estimated_weights or current.options.z_scores:
         return {}
     union = scale.with_items(current.data.in_file_order(scale.items + baseline.scale.items))
@@ -26,7 +27,8 @@ def alpha_changes(current: Sample, baseline: Sample) -> dict[str, Estimate]:
     if not isinstance(moments, ScoreMoments) or moments.counts.min() < 2:
         return {}
     signs = np.array([-1.0 if item in scale.items else 1.0 for item in every.items])
-    weights, moves = every.given_weights * (signs < 0), every.given_weights * signs
+    weights = every.given_weights * (signs < 0)
+    moves = every.given_weights * signs
 
     def toggled(with_sum: np.ndarray, own: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The sum of the variances and the variance of the sum, with a column for each toggle."""
@@ -37,7 +39,8 @@ def alpha_changes(current: Sample, baseline: Sample) -> dict[str, Estimate]:
     sizes = len(current.items) + signs
     sound = (sizes >= 2) & (totals > 1e-6 * np.trace(moments.covariance * np.outer(moves, moves)))
     sound &= traces * sizes > (1 + 1e-6) * totals
-    totals, factors = np.where(sound, totals, 1), sizes / np.maximum(sizes - 1, 1)
+    totals = np.where(sound, totals, 1)
+    factors = sizes / np.maximum(sizes - 1, 1)
     influences = np.zeros((len(signs), current.data.n))
     for rows in chunks(current.n):
         on_traces, on_totals = toggled(*_influences(moments, weights, rows))
@@ -52,7 +55,9 @@ def alpha_changes(current: Sample, baseline: Sample) -> dict[str, Estimate]:
 
 def _influences(moments: ScoreMoments, weights: np.ndarray, rows: slice) -> tuple[np.ndarray, np.ndarray]:
     """These people's influences on each item's covariance with the weighted sum, and on its variance."""
-    centred, scaled, means = moments.centred[rows], weights[:, None] / moments.divisors, moments.pair_means
+    centred = moments.centred[rows]
+    scaled = weights[:, None] / moments.divisors
+    means = moments.pair_means
     expected = moments.covariance * moments.divisors / moments.masses
     if moments.has_gaps:
         answered = moments.answered[rows]
@@ -60,5 +65,6 @@ def _influences(moments: ScoreMoments, weights: np.ndarray, rows: slice) -> tupl
         with_sum = centred * (centred @ scaled - answered @ (scaled * means)) + answered * constant
         own = centred**2 - answered * np.diag(expected)
     else:
-        with_sum, own = centred * (centred @ scaled) - (scaled * expected).sum(axis=0), centred**2 - np.diag(expected)
+        with_sum = centred * (centred @ scaled) - (scaled * expected).sum(axis=0)
+        own = centred**2 - np.diag(expected)
     return moments.weighted(with_sum, rows), moments.weighted(own / np.diag(moments.divisors), rows)

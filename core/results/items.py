@@ -30,35 +30,49 @@ def item_statistics(analysis: Analysis, pool: tuple[str, ...]) -> pd.DataFrame:
     whole = kept.scale.with_items(pool)
     every = next((each for each in (kept, baseline) if each.scale == whole), None)
     every = every or Sample(kept.data, whole, kept.options, kept.rows)
-    moments, covariance = every.moments, every.moments.covariance
-    try:
-        weights = dict(zip(kept.items, kept.weights, strict=True))
-    except Unavailable:
-        weights = dict.fromkeys(kept.items, 1.0)
-    weight, variance = np.array([weights.get(item, 0.0) for item in every.items]), np.diag(covariance)
-    with_score = covariance @ weight
-    rest_variance = weight @ with_score - 2 * weight * with_score + weight**2 * variance
-    rest_variance[rest_variance <= 1e-10 * (weight**2 @ variance)] = np.nan
+    moments = every.moments
+    variances = np.diag(moments.covariance)
     columns = {
         "answers": np.diag(moments.counts),
-        "mean": moments.means if isinstance(moments, ScoreMoments) else np.full(len(variance), np.nan),
-        "sd": np.sqrt(variance),
-        "item_rest": (with_score - weight * variance) / np.sqrt(variance * rest_variance),
+        "mean": moments.means if isinstance(moments, ScoreMoments) else np.full(len(variances), np.nan),
+        "sd": np.sqrt(variances),
+        "item_rest": _with_the_rest(every, kept),
     }
     if every.items != pool:  # an item that does not vary has no statistics
         places = [every.items.index(item) if item in every.items else -1 for item in pool]
         columns = {name: np.append(column, np.nan)[places] for name, column in columns.items()}
-    loadings = {}
-    has_omega = analysis.coefficients.get("omega", Estimate()).value is not None
-    if has_omega and kept.scale.subscales:
-        loadings = dict(zip(kept.items, standardized_loadings(kept), strict=True))  # each on its own subscale
-    elif has_omega and not kept.scale.factors:
-        fitted = zip(components(kept), one_factor(kept).standardized_loadings, strict=True)
-        loadings = {component[0]: loading for component, loading in fitted if len(component) == 1}
+    loadings = _loadings(analysis)
     columns["loading"] = np.array([loadings.get(item, np.nan) for item in pool])
     chosen = {"kept": kept.scale.items, "reversed": kept.scale.reverse}
     switches = {name: np.array([item in items for item in pool]) for name, items in chosen.items()}
     return pd.DataFrame(switches | columns, index=pd.Index(pool, name="item"))
+
+
+def _with_the_rest(every: Sample, kept: Sample) -> np.ndarray:
+    """The correlation of each item of `every` with the sum of the other kept items."""
+    try:
+        by_item = dict(zip(kept.items, kept.weights, strict=True))
+    except Unavailable:
+        by_item = dict.fromkeys(kept.items, 1.0)
+    weights = np.array([by_item.get(item, 0.0) for item in every.items])
+    variances = np.diag(every.moments.covariance)
+    with_score = every.moments.covariance @ weights
+    rest_variances = weights @ with_score - 2 * weights * with_score + weights**2 * variances
+    rest_variances[rest_variances <= 1e-10 * (weights**2 @ variances)] = np.nan
+    return (with_score - weights * variances) / np.sqrt(variances * rest_variances)
+
+
+def _loadings(analysis: Analysis) -> dict[str, float]:
+    """From ω's fit, if there is one: in a total, each on its own subscale. An item within a parcel has none."""
+    kept = analysis.sample
+    if analysis.coefficients.get("omega", Estimate()).value is None:
+        return {}
+    if kept.scale.subscales:
+        return dict(zip(kept.items, standardized_loadings(kept), strict=True))
+    if kept.scale.factors:
+        return {}
+    fitted = zip(components(kept), one_factor(kept).standardized_loadings, strict=True)
+    return {component[0]: loading for component, loading in fitted if len(component) == 1}
 
 
 def toggled_sample(analysis: Analysis, item: str, known: Iterable[Sample] = ()) -> Sample:

@@ -8,7 +8,8 @@ from core.common.phrases import quoted
 
 def with_losses(forms: pd.DataFrame, sample: Sample, pool: tuple[str, ...]) -> tuple[pd.DataFrame, list[str]]:
     """The forms with the column `without`, and a note, if any lacks a subscale; or a block, where there are none."""
-    named, fewest = dict(sample.scale.subscales) or sample.data.blocks, 1 if sample.scale.subscales else 2
+    named = dict(sample.scale.subscales) or sample.data.blocks
+    fewest = 1 if sample.scale.subscales else 2  # a single item from another block is no part of this scale
     parts = {name: set(items) for name, items in named.items() if len(set(items) & set(pool)) >= fewest}
     lost = [[name for name, own in parts.items() if own.isdisjoint(items)] for items in forms["items"]]
     if len(parts) < 2 or not any(lost):

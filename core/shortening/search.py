@@ -23,7 +23,8 @@ class Quota(NamedTuple):
         """The score, and −inf for a set that falls short."""
 
         def limited(sets: np.ndarray) -> np.ndarray:
-            values, allowed = np.full(len(sets), -np.inf), (sets @ self.members >= self.least).all(axis=1)
+            allowed = (sets @ self.members >= self.least).all(axis=1)
+            values = np.full(len(sets), -np.inf)
             values[allowed] = score(sets[allowed])
             return values
 
@@ -46,7 +47,8 @@ def every_set(locked: np.ndarray) -> np.ndarray:
 def try_all(score: Score, locked: np.ndarray, shortest: int) -> Forms:
     sets = every_set(locked)
     sets = sets[sets.sum(axis=1) >= shortest]
-    sizes, values = sets.sum(axis=1).astype(int), score(sets)
+    sizes = sets.sum(axis=1).astype(int)
+    values = score(sets)
     possible = np.unique(sizes[values > -np.inf])
     return {int(size): sets[sizes == size][values[sizes == size].argmax()] for size in possible}
 
@@ -111,11 +113,11 @@ def stepwise(score: Score, locked: np.ndarray, shortest: int, seeds: np.ndarray)
     best: dict[int, tuple[float, np.ndarray]] = {}
     rated: dict[bytes, np.ndarray] = {}
 
-    def offer(sets: np.ndarray, values: np.ndarray) -> bool:
-        size, winner = int(sets[0].sum()), values.argmax()
-        if improved := values[winner] > (best[size][0] + 1e-9 if size in best else -np.inf):
+    def offer(sets: np.ndarray, values: np.ndarray) -> None:
+        size = int(sets[0].sum())
+        winner = values.argmax()
+        if values[winner] > (best[size][0] + 1e-9 if size in best else -np.inf):
             best[size] = (values[winner], sets[winner])
-        return improved
 
     def flips(form: np.ndarray) -> np.ndarray:
         """The score after switching each item, −inf where that is not allowed."""

@@ -122,7 +122,8 @@ def _of_two_files(data: Responses, second: Responses, id: str) -> Occasions:
     if theirs is None:
         raise InputError(f"{second.name} has no column “{id}”. Give the IDs the same header in both files.")
     joined = _joined({"1": data, "2": second}, {"1": data.texts(id), "2": second.texts(theirs)}, data.label(id))
-    doubts = [each for each in second.notices if each.severity != "note" and each.code != "repeated_people"]
+    told_otherwise = ("repeated_people", "item_absent")
+    doubts = [each for each in second.notices if each.severity != "note" and each.code not in told_otherwise]
     return replace(joined, matching=(*joined.matching, *(f"In the second file: {each.text}" for each in doubts)))
 
 

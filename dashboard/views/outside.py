@@ -99,7 +99,7 @@ class Occasions(Computed):
         ),
     )
 
-    layout_of_file = param.Selector(objects=LAYOUTS, label="The occasions are")
+    layout_of_file: Any = param.Selector(objects=LAYOUTS, label="The occasions are")
 
     def controls(self) -> list[Any]:
         self._upload = Upload(self._join, self._enter, label="Open the second file…", primary=False)

@@ -20,13 +20,12 @@ def test_the_user_orders_unknown_labels(screen):
     screen.says("In what order do these answers go?")
     expect(screen.page.get_by_text("The top of the file")).to_be_hidden()
     labels = screen.page.locator(".ordering span")
-    proposed = labels.all_inner_texts()
-    assert proposed[1] == "fine"
+    expect(labels).to_have_text(["grand", "fine", "meh"])
     screen.press("Turn it upside down")
-    expect(labels).to_have_text(proposed[::-1])
-    screen.press(f"Move down: {proposed[2]}")
-    expect(labels).to_have_text(["fine", proposed[2], proposed[0]])
-    for place, label in ((2, "grand"), (0, "meh")):
+    expect(labels).to_have_text(["meh", "fine", "grand"])
+    screen.press("Move down: meh")
+    expect(labels).to_have_text(["fine", "meh", "grand"])
+    for place, label in ((0, "grand"), (2, "grand"), (0, "meh")):
         labels.filter(has_text=label).drag_to(labels.nth(place))
         expect(labels.nth(place)).to_have_text(label)
     screen.press("Use this order")
@@ -40,7 +39,7 @@ def test_people_in_columns_and_some_rows_only(screen):
     screen.says("The people seem to be in the columns")
     screen.open("Data")
     screen.choose("The file has", "A column for each person")
-    screen.press("Read it so")
+    screen.press("Read the file this way")
     screen.shows(core.analyze(SCORES.head(40)).to_dict())
     send(screen, SCORES.assign(occasion=["before"] * 50 + ["after"] * 40))
     screen.shows(EXPECTED)
@@ -68,7 +67,7 @@ def test_letters_are_scored_from_a_key(screen):
     expect(screen.page.get_by_role("combobox", name="Q4")).to_have_value("A")
     screen.page.get_by_role("combobox", name="Q4").select_option("C")
     screen.press("Score with this key")
-    screen.shows(core.analyze(SCORES == 2).to_dict())
+    screen.shows(core.analyze(core.read(SCORES + 1, key="3333")).to_dict())
 
 
 def test_repeated_attempts_and_long_format(screen):
@@ -80,7 +79,7 @@ def test_repeated_attempts_and_long_format(screen):
     screen.shows(EXPECTED)
     send(screen, SCORES.head(60).rename_axis("id").reset_index().melt("id", var_name="item", value_name="score"))
     screen.says("needs a choice from you")
-    screen.press("Read it so")
+    screen.press("Read the file this way")
     screen.shows(core.analyze(SCORES.head(60)).to_dict())
 
 
@@ -92,7 +91,7 @@ def test_a_pasted_matrix_asks_for_its_n(screen):
     )
     screen.press("Read these cells")
     screen.page.get_by_label("People (N)").fill("400")
-    screen.press("Read it so")
+    screen.press("Read the file this way")
     screen.shows(core.analyze(core.example("raykov2004_cov")).to_dict())
     expect(screen.card("irt")).to_contain_text("the data are a matrix")
 

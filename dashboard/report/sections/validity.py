@@ -41,7 +41,7 @@ class OutsideMeasures(Section):
     @lazy
     def _held_out(self) -> core.Against | None:
         confirmation = self.request.confirmation
-        return confirmation and core.against(confirmation, self._measures, self.level)
+        return core.against(confirmation, self._measures, self.level) if confirmation else None
 
     def tables(self) -> Mapping[str, pd.DataFrame]:
         held = {"The same on the held-out people": self._held_out.outside} if self._held_out else {}
