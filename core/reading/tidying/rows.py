@@ -26,7 +26,7 @@ _SUMMARY = re.compile(
 # These are also people's names and initials, so they count only next to another summary.
 _DOUBTFUL = re.compile(r"min\.?|max\.?|n|m|count")
 _KEY = re.compile(
-    r"(?:(?:answer )?key|correct(?: answers?)?|solutions?)"
+    r"(?:(?:answer )?key|correct answers?|solutions?)"
     r"(?:(?:[ _-]+|(?=\d))(?:version |form )?\(?(?P<version>\w\d?)\)?)?:?"
 )
 _EDGE_ROWS = 12
