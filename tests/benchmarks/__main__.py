@@ -4,7 +4,7 @@ import argparse
 import sys
 from contextlib import redirect_stdout
 
-from tests.benchmarks import browser, crowd, estimation, large, people, relatives, structure, totals
+from tests.benchmarks import browser, crowd, estimation, large, people, relatives, structure, totals, validity
 
 PARTS = {
     "r": estimation.against_r,
@@ -16,6 +16,7 @@ PARTS = {
     "short-forms": estimation.short_forms,
     "structure": structure.five_factors,
     "total": totals.toggle_on_a_total,
+    "validity": validity.three_more_cards,
     "relatives": relatives.ordinal_omega_and_glb,
     "people": people.tick_on_a_rule,
     "browser": browser.in_the_browser,
