@@ -21,7 +21,8 @@ from dashboard.work.work import WHOLE_FILE
 PAGE_ROWS = 60  # so that a file of thousands of columns is as quick as any other
 PEOPLE_PICTURED = 20_000
 MOST_BARS = 12
-UNSURE, OTHERS = "Switched off", "Other columns"
+SWITCHED_OFF = "Switched off"
+OTHERS = "Other columns"
 
 
 class Bar(NamedTuple):
@@ -41,6 +42,7 @@ class Group(NamedTuple):
     title: str
     columns: list[str]  # all that match the search, also on other pages
     rows: list[Row]
+    is_off: bool  # they stand in an item list, but do not count
 
 
 class Columns(View):
@@ -112,20 +114,17 @@ class Columns(View):
     def _groups(self) -> dict[str, list[str]]:
         """The columns that match the search, under their first scale."""
         data, wanted = self.state.everyone, self._search.casefold().strip()
-        homes: dict[str, str] = {}
         scales = self.state.work.scales_proper
-        for history in scales:
-            title = "Items" if history.name == WHOLE_FILE else f"Scale {history.name}"
-            homes = dict.fromkeys(history.scale.items, title) | homes
-        homes = dict.fromkeys((item for each in scales for item in each.pool), UNSURE) | homes
-        groups: dict[str, list[str]] = {title: [] for title in sorted(dict.fromkeys(homes.values()), key=UNSURE.__eq__)}
+        titles = ["Items" if each.name == WHOLE_FILE else f"Scale {each.name}" for each in scales]
+        homes = {item: SWITCHED_OFF for each in scales for item in each.pool}
+        for title, history in reversed(list(zip(titles, scales, strict=True))):
+            homes.update(dict.fromkeys(history.scale.items, title))
+        groups: dict[str, list[str]] = {title: [] for title in (*titles, SWITCHED_OFF, OTHERS)}
         for name in data.headers:
             title = homes.get(name, OTHERS)
             if wanted in f"{name} {data.descriptions.get(name, '')} {title}".casefold():
-                groups.setdefault(title, []).append(name)
-        order = {f"Scale {each.name}": place for place, each in enumerate(scales)} | {"Items": 0}
-        ranked = sorted(groups, key=lambda title: order.get(title, len(scales) + (title == OTHERS)))
-        return {title: groups[title] for title in ranked if groups[title]}
+                groups[title].append(name)
+        return {title: columns for title, columns in groups.items() if columns}
 
     def _people(self) -> core.Responses:
         everyone = self.state.everyone
@@ -149,7 +148,7 @@ class Columns(View):
         shown = []
         for title, columns in groups.items():
             if rows := [_row(book[name], data, state.names_shown) for name in columns if name in book]:
-                shown.append(Group(title, columns, rows))
+                shown.append(Group(title, columns, rows, title == SWITCHED_OFF))
         reading = state.dataset.reading
         values = {
             "groups": shown,

@@ -65,7 +65,7 @@ class Irt(Computed):
 
 def _model_in_words(analysis: core.Analysis, details: IrtDetails) -> str:
     """The menu may only say that the choice is automatic."""
-    sentence = f"The model is the {item_response(analysis.sample).name}."
+    sentence = f"These estimates are from the {item_response(analysis.sample).name}."
     guessing = details.parameters[details.parameters["quantity"] == "guessing"]
     if guessing.empty or analysis.options.guessing is not None:
         return sentence
