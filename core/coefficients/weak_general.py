@@ -5,6 +5,7 @@ then ends on or near a bound, with an estimate far above 0 and a small standard 
 is a lower bound on ω hierarchical, and is steady in any data. So its low limit becomes that of the interval.
 """
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -16,7 +17,7 @@ from core.inference import intervals
 from core.inference.estimate import Estimate, Method
 
 BRACKET = "bracket interval"
-BEYOND_CHANCE = 2.0  # standard errors of a correlation
+BY_CHANCE = 0.005  # how often some three unrelated parts may all seem to correlate
 WEAK_GENERAL = Notice(
     "weak_general_factor",
     "caution",
@@ -33,7 +34,8 @@ def is_weak(sample: Sample, correlations: np.ndarray) -> bool:
         return False
     sampling = sample.sampling
     people = sampling.units * sampling.effective_n / sample.n * np.median(sample.moments.counts) / sample.n
-    tied = (np.abs(correlations) > BEYOND_CHANCE / np.sqrt(people)).astype(float)
+    for_each_pair = (BY_CHANCE / math.comb(len(correlations), 3)) ** (1 / 3)
+    tied = (np.abs(correlations) > intervals.quantile(1 - for_each_pair) / np.sqrt(people)).astype(float)
     np.fill_diagonal(tied, 0)
     return not (tied @ tied * tied).any()
 

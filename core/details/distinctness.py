@@ -156,11 +156,17 @@ def _htmt_columns(sample: Sample, pair: _Pair, level: float) -> dict[str, float]
     signs = np.sign(parts.matrix)
     between = np.not_equal.outer(pair.first, pair.first)
     absolute = _ratio(sample, pair, parts, signs)
-    low, high = intervals.wald(*absolute, level)
+    low = _low_limit(absolute, level)
+    high = intervals.wald(*absolute, level)[1]
     one_way = np.where(between, np.sign(parts.matrix[between].sum()), signs)
     if (one_way != signs).any():
-        low = min(low, intervals.wald(*_ratio(sample, pair, parts, one_way), level)[0])
+        low = min(low, _low_limit(_ratio(sample, pair, parts, one_way), level))
     return _columns("htmt", absolute.value, (np.maximum(low, 0), high))
+
+
+def _low_limit(ratio: Figure, level: float) -> float:
+    """A lower ratio has a larger standard error, by about 1% for each .01, so the margin grows as it goes."""
+    return ratio.value - float(np.expm1(min(intervals.quantile(level, ratio.df) * ratio.se, 50)))
 
 
 def _ratio(sample: Sample, pair: _Pair, parts: Parts, signs: np.ndarray) -> Figure:

@@ -68,7 +68,7 @@ def fit_notes(sample: Sample, row: Mapping[str, Any]) -> Iterator[str]:
     if not sample.sampling.is_simple:
         yield (
             "Only the scaled χ² allows for clusters and people's weights. The plain one, RMSEA, CFI and TLI do not, "
-            "which mostly makes them look worse."
+            "which mostly makes them look worse. With few clusters, even the scaled χ² finds misfit too often."
         )
 
 

@@ -33,6 +33,7 @@ ONE_SCALE = "Scale"
 AT_LEAST = {"cfi": 0.95, "tli": 0.95}
 AT_MOST = {"rmsea": 0.06, "srmr": 0.08}
 HIGHEST_HTMT = 0.85
+FEW_PEOPLE = 200  # with 100, a true model misses a mark in a fifth to two fifths of samples
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)
@@ -161,7 +162,11 @@ def confirmation(data: Responses, model: Scale, options: Options, level: float) 
         tables["fit"] = pd.DataFrame([row]).drop(columns="test")
         tables["loadings"] = loading_table(sample, None).rename(columns={"subscale": "scale_name"})
         tables["largest_residuals"] = residual_tables(sample)["largest_residuals"]
-        notes = [_against_marks(row), *(each.text for each in OMEGA.on(sample).notices), *fit_notes(sample, row)]
+        notes = [
+            _against_marks(sample, row),
+            *(each.text for each in OMEGA.on(sample).notices),
+            *fit_notes(sample, row),
+        ]
     except Unavailable as error:
         notes = [f"The model's fit cannot be given. {error}"]
     constant = [data.label(item) for item in model.items if item not in sample.items]
@@ -180,20 +185,27 @@ def confirmation(data: Responses, model: Scale, options: Options, level: float) 
 
 
 def misses(row: Mapping[str, Any]) -> list[str]:
-    """The indices that fall short of their customary marks."""
+    """The indices that fall short of their customary marks. A model with nothing to test has none."""
+    if row["df"] <= 0:
+        return []
     low = [name for name, mark in AT_LEAST.items() if not row[name] >= mark]
     return low + [name for name, mark in AT_MOST.items() if not row[name] <= mark]
 
 
-def _against_marks(row: Mapping[str, Any]) -> str:
+def _against_marks(sample: Sample, row: Mapping[str, Any]) -> str:
     if row["df"] <= 0:
         return "The model has as many parameters as there are covariances, so its fit cannot be tested."
+    if not sample.sampling.is_simple:
+        return "The customary marks of a close fit do not hold with clusters or people's weights."
     missed = [name.upper() for name in misses(row)]
     if not missed:
         return "The model meets all four customary marks of a close fit."
+    sentence = f"Of the four customary marks of a close fit, the model misses {', '.join(missed)}."
     if len(missed) == len(AT_LEAST) + len(AT_MOST):
-        return "The model misses all four customary marks of a close fit."
-    return f"The model misses {len(missed)} of the four customary marks of a close fit: {', '.join(missed)}."
+        sentence = "The model misses all four customary marks of a close fit."
+    if sample.n < FEW_PEOPLE:
+        sentence += " With so few people, a true model often misses some."
+    return sentence
 
 
 def _too_alike(pairs: pd.DataFrame) -> Iterator[str]:

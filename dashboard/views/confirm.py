@@ -9,6 +9,7 @@ from markupsafe import Markup
 import core
 from core.common.phrases import counted
 from core.results.confirmation import AT_LEAST, AT_MOST, HIGHEST_HTMT, misses
+from core.validity.checks import checks_of
 from dashboard import markup
 from dashboard.ui.upload import Upload
 from dashboard.views.base import Computed
@@ -18,6 +19,7 @@ from dashboard.words import numbers, verdict
 from dashboard.words.explanations import Explanation
 from dashboard.words.structure import wording
 from dashboard.work import confirming, review
+from dashboard.work.outside import measures_in
 from dashboard.work.second_file import SecondFile
 from dashboard.work.second_sample import SecondSample
 from dashboard.work.work import Work
@@ -117,8 +119,8 @@ def _on_held_out(work: Work, explored: core.Responses, held_out: core.Responses)
             "The cards and the other pages do not use them."
         )
         return [markup.part("finding", status) + markup.part("notes", notes) + model]
-    first, *plots = comparison_blocks(result, work.level, f"{notes[0]} {confirming.against_target(work, result)}")
-    return [first + markup.part("notes", notes[1:]) + model, *plots]
+    finding = f"{notes[0]} {confirming.against_target(work, result)}"
+    return _blocks(work, result, finding, markup.part("notes", notes[1:]) + model)
 
 
 def _on_second_sample(work: Work, explored: core.Responses) -> list[Any]:
@@ -132,15 +134,31 @@ def _on_second_sample(work: Work, explored: core.Responses) -> list[Any]:
     except core.InputError as error:
         return [head + markup.part("finding", error.text)]
     is_changed = confirming.is_changed_since_second_sample(work)
-    said = [*verdict.conclusion(result, work.level, planned=not is_changed), confirming.against_target(work, result)]
+    checks = checks_of(result, measures_in(work, result.data))
+    said = [*verdict.conclusion(result, work.level, planned=not is_changed, checks=checks)]
+    said.append(confirming.against_target(work, result))
     finding = f"On the {counted(result.n, 'person', 'people')} of {name}: {' '.join(said)}"
-    notes = []
+    notes = [notice.text for notice in people.notices if notice.severity == "problem" and not _is_a_scale(work)]
     if is_changed:
         notes.append("The scales have changed since this sample was opened, so the test is not fully independent.")
     if work.people.in_force:
         notes.append("Your rules for leaving people out are not applied to this file.")
-    first, *plots = comparison_blocks(result, work.level, finding)
-    return [head + first + markup.part("notes", notes) + _model(work, people, explored, name, "second"), *plots]
+    model = _model(work, people, explored, name, "second")
+    first, *plots = _blocks(work, result, finding, markup.part("notes", notes) + model, planned=not is_changed)
+    return [head + first, *plots]
+
+
+def _is_a_scale(work: Work) -> bool:
+    """Whether the scale shown is one, and not just all the items of several."""
+    return work.history in work.listed
+
+
+def _blocks(work: Work, result: core.Analysis, finding: str, model: Markup, planned: bool = True) -> list[Any]:
+    """The scale shown on other people, and then the model. Without a revision, a plot would only repeat the table."""
+    if not _is_a_scale(work):
+        return [model]
+    first, *plots = comparison_blocks(result, work.level, finding, planned)
+    return [first + model, *(plots if result.baseline else ())]
 
 
 def _model(work: Work, people: core.Responses, explored: core.Responses, who: str, key: str) -> Markup:

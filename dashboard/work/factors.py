@@ -73,9 +73,9 @@ def with_factors_as_scales(
     work = questionnaire.with_scales(work, data, scales, reverse)
     for history in map(work.named, scales):
         # The step records that the data chose these items: people who are set aside after it have been seen.
-        if len(history.steps) == 1:
-            steps = (*history.steps, Step(history.scale, FOUND, 0))
-            work = work.replacing(history.name, replace(history, steps=steps, position=1))
+        if FOUND not in [step.action for step in history.steps]:
+            steps = (*history.steps, Step(history.scale, FOUND, history.position))
+            work = work.replacing(history.name, replace(history, steps=steps, position=len(history.steps)))
     return replace(work, factors=None, write_up=replace(work.write_up, all_scales=True))
 
 

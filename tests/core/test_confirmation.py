@@ -69,6 +69,7 @@ def test_a_matrix_gives_the_same_figures_but_no_scaled_test(frame):
     assert matrix.fit["scaled_chi_square"].isna().all()
 
 
+@pytest.mark.slow
 def test_the_standard_errors_of_ave_and_htmt_are_the_jackknifes():
     population = core.Subscales([[0.8, 0.7, 0.6]] * 2, [0.8, 0.8])
     data = population.sample(150, 0, 0.03)
@@ -79,9 +80,9 @@ def test_the_standard_errors_of_ave_and_htmt_are_the_jackknifes():
         ave = next(iter(distinctness.variance_extracted(sample, 0.95).values()))
         return [[each[name + end] for end in ("", "_low", "_high")] for each, name in ((ave, "ave"), (pair, "htmt"))]
 
-    _, low, high = np.transpose(figures(np.arange(150)))
+    (_, low, high), (htmt, _, htmt_high) = figures(np.arange(150))
     left_out = np.array([figures(np.delete(np.arange(150), row)) for row in range(150)])[:, :, 0]
-    assert (high - low) / 2 / 2.0 == approx(np.sqrt(149) * left_out.std(axis=0), rel=0.06)
+    assert np.array([(high - low) / 2, htmt_high - htmt]) / 2.0 == approx(np.sqrt(149) * left_out.std(axis=0), rel=0.06)
 
 
 def test_other_people_are_scored_as_the_analysis_was(frame):

@@ -7,6 +7,7 @@ import pytest
 import core
 from dashboard.report.manuscript import Manuscript, as_markdown
 from dashboard.report.of_work import report_of
+from dashboard.report.r_script import as_r
 from dashboard.report.script import script
 from dashboard.views.base import Context
 from dashboard.views.confirm import Confirm
@@ -14,6 +15,7 @@ from dashboard.words.numbers import apa, number
 from dashboard.work import confirming, questionnaire, saving
 from tests.dashboard.test_structure import text
 
+pytestmark = pytest.mark.slow
 TRAITS = {name: [f"{name}{number}" for number in range(1, 6)] for name in "AC"}
 KEYS = ["A1", "C4", "C5"]
 ANSWERS = core.example("bfi").to_frame()[TRAITS["A"] + TRAITS["C"]].astype("Int64")
@@ -94,3 +96,15 @@ def test_scales_that_share_an_item_are_fitted_one_by_one(view, state):
     state.change(questionnaire.with_scale(state.work, state.data, "Mixed", ["A2", "A3", "C1", "C2"]))
     assert "The scale as one factor" in text(view)
     assert "in two scales" in text(view)
+
+
+@pytest.mark.parametrize("left", [3, 2, 1, 0])
+def test_a_scale_too_short_to_test_is_shown_written_up_and_scripted(view, state, upload, switch, left):
+    upload("short.csv", FIRST[TRAITS["C"]].to_csv(index=False))
+    switch(*TRAITS["C"][left:])
+    view._set_aside()
+    state.change(confirming.looking(state.work))
+    assert view.task.status == "idle"
+    assert ("cannot be tested" if left == 3 else "cannot be given") in text(view)
+    assert "CFI" not in written(state)
+    assert as_r(report_of(state.dataset, state.work)).endswith("analyses()\n")

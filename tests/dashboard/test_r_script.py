@@ -16,6 +16,7 @@ from dashboard.report.r_script import as_r
 from dashboard.work import confirming, dataset
 from dashboard.work.work import Work
 
+pytestmark = pytest.mark.slow
 TRAITS = {name: [f"{name}{number}" for number in range(1, 6)] for name in "AC"}
 KEYS = ["A1", "C4", "C5"]
 FIT = ["chi_square", "df", "cfi", "tli", "rmsea", "srmr"]

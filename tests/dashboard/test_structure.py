@@ -128,6 +128,9 @@ def test_people_set_aside_after_scales_were_found_count_as_seen():
     data = core.read(two_traits())
     found = core.structure(core.analyze(data, only="alpha"))
     assert factors.with_factors_as_scales(Work.start(data), data, found, {}).is_revised
+    blocks = core.read(core.example("bfi").to_frame().filter(regex="^[AC]"))  # whose keys add a step to each scale
+    found = core.structure(core.analyze(blocks, only=[]))
+    assert factors.with_factors_as_scales(Work.start(blocks), blocks, found, {}).is_revised
 
 
 def test_factors_that_are_the_files_blocks_keep_their_names_and_unclear_items():
