@@ -23,7 +23,7 @@ def distribution(details: SplitDetails, label: Label = str) -> list[Figure]:
     marks = [
         ("α", details.alpha, COLOUR["alpha"], "dashed"),
         ("odd/even", found["odd_even"], MUTED, "dotted"),
-        ("best (L4)", found["best"], COLOUR["l4"], "solid"),
+        ("L4", found["best"], COLOUR["l4"], "solid"),
     ]
     layers = [
         styled(

@@ -10,6 +10,8 @@ from bokeh.models.annotations.legends import Legend
 from dashboard.theme import FONT, GRID, INK, MUTED
 from dashboard.words.tables import brief
 
+FRAME_PIXELS, AXIS_PIXELS, SWATCH_PIXELS, LETTER_PIXELS = 260, 60, 42, 6  # roughly
+
 
 class Figure(NamedTuple):
     """A Bokeh figure with the words that stand above it, and stand in for it for a screen reader."""
@@ -47,7 +49,19 @@ def finish(plot: Plot, name: str, height: int) -> Plot:
         legend.update(border_line_color=None, title=None, click_policy="none", padding=2, margin=8)
         legend.spacing = 16 if legend.orientation == "horizontal" else 3
         _text(legend, "label", INK)
+    plot.min_width = _least_width(plot)
     return plot
+
+
+def _least_width(plot: Plot) -> int:
+    """Enough for a legend that runs across, and for a frame beside long names. On a phone, a wider plot scrolls."""
+    names = [str(name) for axis in plot.yaxis for name in axis.major_label_overrides.values()]
+    widths = [FRAME_PIXELS + LETTER_PIXELS * max(map(len, names), default=0)]
+    for legend in plot.legend:
+        if legend.orientation == "horizontal":
+            labels = [str(getattr(item.label, "value", "")) for item in legend.items]
+            widths.append(AXIS_PIXELS + sum(SWATCH_PIXELS + LETTER_PIXELS * len(label) for label in labels))
+    return max(widths)
 
 
 def _text(model: Any, part: str, colour: str) -> None:

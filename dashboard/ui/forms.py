@@ -81,12 +81,19 @@ class Field(param.Parameterized):
         return entry
 
 
+class _Select(pn.widgets.Select):
+    """Panel leaves a first value of None out, so the menu would open blank although None is one of its choices."""
+
+    def _init_params(self) -> dict[str, Any]:
+        return super()._init_params() | {"value": self.value}
+
+
 class Menu(Field):
     value = param.Selector(check_on_set=False)
 
     def _make_widget(self, look: dict[str, Any]) -> Any:
         self._offered: Choices = {}
-        return pn.widgets.Select.from_param(self.param.value, **{"width": 190} | look)
+        return _Select.from_param(self.param.value, **{"width": 190} | look)
 
     def choices(self) -> Choices:
         if self._source.choices:

@@ -62,4 +62,5 @@ class Blocks:
 
 
 def _captioned(figure: Figure) -> pn.Column:
-    return column(Fragment(part("heading", figure.caption)), plot_pane(figure.plot), gap=0, flex="1 1 340px")
+    caption = Fragment(part("heading", figure.caption))
+    return column(caption, plot_pane(figure.plot), gap=0, flex="1 1 340px", overflow="auto hidden")

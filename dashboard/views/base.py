@@ -14,7 +14,6 @@ from dashboard.state.loader import Loader
 from dashboard.state.state import State
 from dashboard.state.tasks import Task, is_busy
 from dashboard.ui.browser import Browser
-from dashboard.ui.controls import Controls
 from dashboard.ui.forms import Button, Choices, Condition, Field, Source, always, as_setting, make_field
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.layout import Block, Blocks, column, dim, row
@@ -50,7 +49,6 @@ class View(Viewer):
         super().__init__()
         self.context = context
         self.state = context.state
-        self.ui = Controls(context.state.attempt)
         self.children: list[View] = []
         self.shown = False
         self._controls: list[Field | Button] = []
@@ -191,9 +189,6 @@ class Computed(View):
     def actions(self) -> Mapping[str, Callable[..., None]]:
         return {}
 
-    def sync(self) -> None:
-        """Make the controls show the state."""
-
     def key(self) -> tuple[Any, ...]:
         """The body is made again whenever this changes."""
         return self.state.results, self.state.work.level
@@ -206,7 +201,6 @@ class Computed(View):
         self.body.show(outcome)
 
     def draw(self) -> None:
-        self.sync()
         results = self.state.results
         if self.needs_results and not self.state.is_current:
             self._forget()

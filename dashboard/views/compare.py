@@ -70,7 +70,8 @@ class Comparison(View):
         if not chart.dots:  # a matrix has no means
             return None
         title = "Where to start: the lowest items agree least with the rest"
-        return markup.render("item_chart", chart=chart, title=title, label=data.label, found="", stale=False)
+        names = {"label": data.label, "wordings": data.descriptions}
+        return markup.render("item_chart", chart=chart, title=title, found="", stale=False, **names)
 
     def _draw_plot(self) -> None:
         results, level, planned = subject = self._subject()

@@ -18,6 +18,7 @@ from dashboard.words.tables import brief
 
 WEAK = 0.2  # the item-rest correlation below which test makers usually look at an item again
 LINES_EVERY = 0.2
+SHORT_NAME = 12  # letters; on a phone, a longer name shows only when its point is touched
 
 
 @page("items", "table", "Statistics")
@@ -63,7 +64,8 @@ class ItemTable(View):
             self._table.fill(markup.part("notes", ["The table follows once the estimates are ready."]))
 
     def _marks(self, data: Responses) -> dict[str, Any]:
-        return {"label": data.label, "found": self.context.focus.item, "stale": not self.state.is_current}
+        names = {"label": data.label, "wordings": data.descriptions}
+        return names | {"found": self.context.focus.item, "stale": not self.state.is_current}
 
     def _draw_chart(self, results: Results) -> None:
         data = results.analysis.data
@@ -88,7 +90,6 @@ class ItemTable(View):
             descending=self._descending,
             finds=self._finds,
             questions=data.options,
-            wordings=data.descriptions,
             level=self.state.work.level,
             planned=self.state.history.planned,
             **self._marks(data),
@@ -128,27 +129,31 @@ def chart_of(statistics: pd.DataFrame, data: Responses) -> Chart:
     lowest, highest = np.array([score_range(data, item) for item in items]).T
     lefts = (100 * (means[known] - lowest) / (highest - lowest)).clip(0, 100).round(1)
     bottoms = np.array([height(rest) for rest in rests])
-    names = [brief(data.label(item), 14) for item in items]
+    names = [brief(data.label(item), 30) for item in items]
     kinds = np.where(statistics["kept"].to_numpy()[known], np.where(rests < WEAK, "low", ""), "off")
-    has_room = _room_for_names(names, lefts, bottoms)
-    dots = [
-        Dot(item, name, left, bottom, kind if is_named else f"{kind} crowded")
-        for item, name, left, bottom, kind, is_named in zip(items, names, lefts, bottoms, kinds, has_room, strict=True)
-    ]
+    leftward = lefts + np.array([len(name) for name in names]) > 100  # the name would run off the right edge
+    has_room = _room_for_names(names, lefts, bottoms, leftward)
+    dots = []
+    for place, item in enumerate(items):
+        looks = {"crowded": not has_room[place], "leftward": leftward[place], "long": len(names[place]) > SHORT_NAME}
+        kind = " ".join([kinds[place], *(look for look, applies in looks.items() if applies)])
+        dots.append(Dot(item, names[place], lefts[place], bottoms[place], kind))
     lines = [line * LINES_EVERY for line in range(first_line, last_line + 1)]
     return Chart(dots, [(line, height(line)) for line in lines])
 
 
-def _room_for_names(names: list[str], lefts: np.ndarray, bottoms: np.ndarray) -> np.ndarray:
-    """A name stands to the right of its point, unless it would cover another point or an earlier name.
+def _room_for_names(names: list[str], lefts: np.ndarray, bottoms: np.ndarray, leftward: np.ndarray) -> np.ndarray:
+    """A name stands beside its point, unless it would cover another point or an earlier name.
 
     A letter takes about one percent of the chart's width, and a line of text seven of its height.
     """
+    widths = np.array([2 + len(name) for name in names])
+    starts = np.where(leftward, lefts - widths, lefts)
+    ends = starts + widths
     named = np.zeros(len(names), dtype=bool)
-    for place, name in enumerate(names):
-        across = lefts - lefts[place]
+    for place in range(len(names)):
         up = np.abs(bottoms - bottoms[place])
-        covers_point = (up < 5) & (across > 0) & (across < 2 + len(name))
-        covers_name = named & (up < 7) & (np.abs(across) < 1 + len(name))
+        covers_point = (up < 5) & (lefts > starts[place]) & (lefts < ends[place])
+        covers_name = named & (up < 7) & (starts < ends[place]) & (ends > starts[place])
         named[place] = not (covers_point | covers_name).any()
     return named

@@ -22,6 +22,7 @@ modules_of("dashboard.views")  # each registers its pages
 _NARROW = "@container (max-width: 899px) { %s }"
 _UNBOXED = _NARROW % ":host { display: contents !important; } :host > * { flex: 1 1 100% !important; }"
 _LAST = _NARROW % ":host { order: 2; }"
+_TIGHT = "@media (max-width: 600px) { :host { padding-inline: 8px !important; } }"
 
 
 class Step(Tabs):
@@ -91,7 +92,7 @@ class Page(View):
         self._always = [header, messages, tabs, address, lesson]
         main = column(messages.layout, lesson.layout, self._headline.layout, paper, gap=0, flex="1 1 300px")
         main.stylesheets = [_UNBOXED]
-        paper.stylesheets = [_LAST]
+        paper.stylesheets = [_LAST, _TIGHT]
         body = row(
             self._items.layout,
             main,
@@ -100,6 +101,7 @@ class Page(View):
             gap="0 12px",
             container_type="inline-size",
         )
+        body.stylesheets = [*body.stylesheets, _TIGHT]
         return column(header.layout, tabs.bar, body, address.layout, gap=0, background="#f5f6f8")
 
     def set_shown(self, shown: bool) -> None:

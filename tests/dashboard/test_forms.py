@@ -88,6 +88,13 @@ def test_an_empty_box_stays_empty(view, state):
     assert model.value is None
 
 
+def test_a_menu_opens_on_its_choice_when_that_is_none(view):
+    menu = view.field("group", choices={"By sex": "sex", "(nothing)": None})
+    view.refresh()
+    model = menu.get_root(Document())
+    assert dict(model.options)[model.value] == "(nothing)"
+
+
 def test_a_menu_follows_what_is_on_offer(view, switch, state):
     first, second, third, *_ = state.history.pool
     view.boxes["item"].value = third

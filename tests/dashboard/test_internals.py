@@ -29,7 +29,7 @@ ATTRIBUTES = [
     (state, "base_url"),
     (JSComponent, "_update_properties _process_param_change _update_model _set_on_model _handle_msg"),
     (JSComponent, "_process_bokeh_event _process_event _linked_properties"),
-    (Select, "_priority_changes"),
+    (Select, "_priority_changes _init_params"),
     (FloatInput, "_process_param_change"),
     (ServerSession, "request_expiration connection_count milliseconds_since_last_unsubscribe"),
     (PanelApplication, "on_session_destroyed"),

@@ -1,6 +1,7 @@
 """The choice of coefficients, clusters and weights: on their pages, in saved work, in the report and in its code."""
 
 import json
+from types import SimpleNamespace
 
 import pytest
 from pytest import approx
@@ -28,7 +29,7 @@ DESIGN = {"cluster": "<b>id</b>", "people_weights": "weight"}
 @pytest.fixture
 def shown(state, loader):
     def show(view):
-        made = view(Context(state, loader, None))
+        made = view(Context(state, loader, SimpleNamespace()))
         made.set_shown(True)
         return made
 

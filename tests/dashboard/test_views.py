@@ -107,7 +107,7 @@ def test_a_lesson_draws_its_samples_on_the_items_that_are_on(lesson, monkeypatch
     app = App(links.read({"lesson": lesson, "drop": "Q1"}))
     sampling = next(view for view in shown(app._page) if isinstance(view, Sampling))
     sampling._start()
-    assert sampling._key.value == LESSONS[lesson].watch
+    assert sampling.coefficient == LESSONS[lesson].watch
     assert f"in 3 samples of {app.results.n:,} people, on {len(app.results.items)} items" in sampling._summary.markup
 
 
