@@ -42,7 +42,8 @@ class Site:
 
 class Application(BokehTornado):
     def __init__(self, site: Site, worker: int) -> None:
-        self._site, self._worker = site, worker
+        self._site = site
+        self._worker = worker
         root = site.settings.root
         # Neither is of use to us, and between them they cost an eighth of the time that a page takes to build.
         bokeh_settings.perform_document_validation.set_value(False)

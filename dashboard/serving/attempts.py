@@ -21,7 +21,8 @@ class Attempts:
         return max(0.0, debt - (FREE_MISTAKES - 1) * SECONDS_PER_MISTAKE)
 
     def note_mistake(self, address: str) -> None:
-        now, network = self._clock(), _network(address)
+        now = self._clock()
+        network = _network(address)
         self._clear_at = {each: moment for each, moment in self._clear_at.items() if moment > now}
         self._clear_at[network] = self._clear_at.get(network, now) + SECONDS_PER_MISTAKE
 

@@ -72,7 +72,8 @@ class Router:
         self._turns = itertools.cycle(range(settings.workers))
 
     def choose(self, request: bytes) -> int:
-        root, count = self._settings.root.encode(), self._settings.workers
+        root = self._settings.root.encode()
+        count = self._settings.workers
         if named := re.match(rb"\w+ %b/(?:ws|session)\?worker=(\d{1,4}) " % root, request):
             return int(named[1]) % count
         # One worker counts all the wrong passwords, and notes all the logouts.
@@ -88,7 +89,8 @@ class Router:
 
 class _Worker:
     def __init__(self, site: Site, number: int) -> None:
-        self._site, self._number = site, number
+        self._site = site
+        self._number = number
         self._under_way: deque[asyncio.Event] = deque()
         self._start()
 
@@ -105,7 +107,8 @@ class _Worker:
     async def give(self, connection: socket.socket) -> None:
         """Returns once the worker has the socket. On macOS, one that is closed here before then may arrive dead."""
         socket.send_fds(self.channel, [b"!"], [connection.fileno()])
-        self._under_way.append(received := asyncio.Event())
+        received = asyncio.Event()
+        self._under_way.append(received)
         await received.wait()
 
     async def _listen(self) -> bytes:
@@ -121,7 +124,8 @@ class _Worker:
 
     async def keep_alive(self) -> None:
         while True:
-            if (answer := await self._listen()) == worker.RECEIVED:
+            answer = await self._listen()
+            if answer == worker.RECEIVED:
                 self._under_way.popleft().set()
             if answer:
                 continue

@@ -64,7 +64,8 @@ async def _run(site: Site, listeners: list[socket.socket]) -> None:
 
 
 def _cancel_on_signal() -> None:
-    loop, task = asyncio.get_running_loop(), asyncio.current_task()
+    loop = asyncio.get_running_loop()
+    task = asyncio.current_task()
     assert task is not None
     stop_signals = (signal.SIGINT, signal.SIGTERM)
 

@@ -1,4 +1,4 @@
-"""The copy of the work that a visitor's browser keeps, since the server keeps nothing.
+"""The copy of the work that a visitor's browser keeps, since the server keeps only what is shared.
 
 It has two parts, each a file of saved work: one with the data, which is packed once, and a small one without them,
 which follows every change.
@@ -179,13 +179,13 @@ class Keeping(param.Parameterized):
 
     def _say_too_large(self) -> None:
         if self.edition.get("isLarge"):
-            other = self._state.message or Message("", is_error=False)
-            self._state.message = other._replace(text=f"{other.text} {TOO_LARGE}".strip())
+            self._state.message = Message(TOO_LARGE, is_error=False, also=self._state.message)
 
 
 def size(dataset: Dataset) -> int:
     """The file and its scores, before compression, so that it is known at once."""
-    content, scores = dataset.source.content, dataset.responses.scores
+    content = dataset.source.content
+    scores = dataset.responses.scores
     return (len(content) if isinstance(content, bytes) else 0) + (0 if scores is None else scores.nbytes)
 
 

@@ -30,11 +30,13 @@ def packed(work: Work, dataset: Dataset, with_data: bool) -> bytes:
 
 class Saver:
     def __init__(self, context: Context) -> None:
-        self._context, self.task = context, Task(context.state.host, "Saving")
+        self._context = context
+        self.task = Task(context.state.host, "Saving")
 
     def save(self, with_data: bool = True) -> None:
         state = self._context.state
-        work, dataset = state.work, state.dataset
+        work = state.work
+        dataset = state.dataset
 
         def arrived() -> None:
             if state.dataset is dataset:

@@ -46,6 +46,7 @@ class StudiesPage(Computed):
             "Each estimate ρ becomes y = −log(1 − ρ), with variance v = (SE / (1 − ρ))².",
             "The summary is the mean of the y's with weights 1 / (v + τ²), turned back. τ², the variance between the "
             "studies' true values, is estimated by REML. The intervals use t with one less than the number of studies.",
+            "Where studies differ only a little, the range for a further study tends to be too narrow.",
             "The studies are taken to be of different people. One that lacks an item is left out of that summary.",
         ),
         "Bonett (2002); Knapp and Hartung (2003). It agrees with R's metafor.",

@@ -138,7 +138,8 @@ def test_work_comes_back_after_the_server_was_killed(page, new_page, problems, t
         work = settle(screen)
         server.process.send_signal(signal.SIGKILL)
     screen.says("this browser has kept your work")
-    banner, button = page.locator("#connection").bounding_box(), page.get_by_text("Save work").first.bounding_box()
+    banner = page.locator("#connection").bounding_box()
+    button = page.get_by_text("Save work", exact=True).bounding_box()
     assert banner["y"] > button["y"] + button["height"]
     with running_server(*arguments, env=env) as server:
         enter(page)
