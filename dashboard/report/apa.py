@@ -13,7 +13,7 @@ from dashboard.report.content import Report
 from dashboard.report.sections.confirmation import ModelFit
 from dashboard.words import verdict
 from dashboard.words.apa_table import ApaTable
-from dashboard.words.prose import Italic, Prose, Sentence, joined, listed, starred
+from dashboard.words.prose import Italic, Prose, Sentence, joined, listed, set_off, starred
 from dashboard.words.terms import term
 from dashboard.work.work import WHOLE_FILE
 
@@ -90,7 +90,7 @@ def _keys(facts: Facts) -> Iterator[Sentence]:
     scales = [scale.analysis.scale for scale in facts.scales]
     keys = data.in_file_order(item for scale in scales for item in scale.reverse if item in scale.items)
     if keys:
-        yield f"We reverse-scored {listed(map(data.label, keys))}."
+        yield f"We reverse-scored {listed(set_off(data.label(item)) for item in keys)}."
 
 
 def _estimates(facts: Facts) -> Iterator[Sentence]:
@@ -137,15 +137,15 @@ def _of_scale(facts: Facts, scale: ScaleFacts) -> Iterator[Sentence]:
 
 def _scoring(analysis: Analysis) -> Iterator[Sentence]:
     scale = analysis.scale
-    label = analysis.data.label
+    names = {item: set_off(analysis.data.label(item)) for item in scale.items}
     if isinstance(scale.weights, str):
         yield f"The items were weighted {_WEIGHT_RULES[scale.weights]}."
     else:
-        weights = [f"{label(item)} by {weight:g}" for item, weight in scale.weights if item in scale.items]
+        weights = [f"{names[item]} by {weight:g}" for item, weight in scale.weights if item in scale.items]
         others = ", and any other item by 1" if len(weights) < len(scale.items) else ""
         if weights:
             yield f"We weighted {listed(weights)}{others}."
-    pairs = [" with ".join(map(label, pair)) for pair in scale.correlate if set(pair) <= set(scale.items)]
+    pairs = [" with ".join(names[item] for item in pair) for pair in scale.correlate if set(pair) <= set(scale.items)]
     if pairs:
         yield f"For ω, we let errors correlate: {listed(pairs)}."
 

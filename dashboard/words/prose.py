@@ -22,6 +22,11 @@ def starred(reference: str) -> Prose:
     return tuple(Italic(piece) if place % 2 else piece for place, piece in enumerate(reference.split("*")))
 
 
+def set_off(name: str) -> str:
+    """A name of several words would run into the sentence around it."""
+    return f"“{name}”" if " " in name else name
+
+
 def listed(words: Iterable[str], most: int | None = None, between: str = ", ") -> str:
     """Such as "a, b, and c"; with `most`, a longer list ends in "and 2 more"."""
     words = list(words)

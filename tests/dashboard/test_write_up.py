@@ -214,3 +214,9 @@ def test_the_item_table_has_each_wording_and_its_own_number_of_answers(neurotici
     data = replace(core.read(neuroticism), descriptions={"N1": "Get angry easily."})
     (table,) = Manuscript.of(Report(analysis=core.analyze(data, only="alpha"))).tables
     assert table.rows[0][:3] == ["N1", "Get angry easily.", f"{neuroticism['N1'].count():,}"]
+
+
+def test_a_name_of_several_words_is_set_off_from_its_sentence(neuroticism):
+    frame = neuroticism.rename(columns={"N1": "I get angry"})
+    result = core.analyze(frame, items=list(frame), reverse=["I get angry", "N2"], only="alpha")
+    assert "We reverse-scored “I get angry” and N2." in Manuscript.of(Report(analysis=result)).plain
