@@ -4,12 +4,13 @@ from collections.abc import Callable, Iterable
 from typing import NamedTuple
 
 from core.coefficients.sample import Sample
+from core.common.notice import Notice
 from core.inference.estimate import Estimate
 from core.results.analysis import Analysis
 from core.validity.correlations import Measure
 from core.validity.estimates import Compared, compared
 from core.validity.outside import overlap
-from core.validity.retest import completers, selective_dropout, stages_for
+from core.validity.retest import completers, retest_notices, stages_for
 from core.validity.retest_figures import Figure, RetestFigure
 from core.validity.waves import occasions_behind
 
@@ -24,7 +25,7 @@ class Check(NamedTuple):
     figure: Callable[[Sample], Estimate]
     found: Compared
     n: int
-    caution: str
+    notices: tuple[Notice, ...]
 
 
 def key_of(measure: Measure) -> str:
@@ -37,9 +38,11 @@ def checks_of(analysis: Analysis, measures: Iterable[Measure]) -> tuple[Check, .
     for measure in measures:
         found = compared(analysis, measure.on)
         people = found.estimate.details.get("n", 0)
-        checks.append(Check(key_of(measure), measure.name, measure.on, found, people, overlap(analysis, measure)))
+        text = overlap(analysis, measure)
+        shared = (Notice("shared_items", "caution", text, brief="shares items with the scale"),) if text else ()
+        checks.append(Check(key_of(measure), measure.name, measure.on, found, people, shared))
     if occasions_behind(analysis.data):
         agreement = RetestFigure(Figure("icc_agreement"), stages_for(analysis)).on
-        caution = " ".join(notice.text for notice in selective_dropout(analysis))
-        checks.append(Check(RETEST, "", agreement, compared(analysis, agreement), completers(analysis), caution))
+        notices = retest_notices(analysis)
+        checks.append(Check(RETEST, "", agreement, compared(analysis, agreement), completers(analysis), notices))
     return tuple(checks)

@@ -11,10 +11,11 @@ import numpy as np
 from core.common.checks import suggestion
 from core.common.errors import InputError
 from core.common.notice import Notice
-from core.common.phrases import counted
+from core.common.phrases import counted, quoted
 from core.data.codebook import Codebook, Entry
 from core.data.moments import EVERYONE
 from core.data.responses import Responses
+from core.people.rules import ANSWERED, Rule
 from core.people.selection import Flow, Selected, origin_of
 from core.reading import read
 from core.reading.codebook.proposal import codebook_of
@@ -31,8 +32,8 @@ def occasions(
     """The people of the first occasion, joined to their later answers. Analyse these, then call `core.retest`.
 
     Raters may stand for occasions: `id` then says who was rated, and `occasion` who rated. The result is `Occasions`,
-    or a selection from them if the data come from `core.exclude`. Where occasions are in rows, a rule excludes each
-    row that it fits, and a person goes with their first.
+    or a selection from them if the data come from `core.exclude`. A rule excludes each row that it fits, on any
+    occasion, and a person goes with their first.
 
     Parameters
     ----------
@@ -55,13 +56,13 @@ def occasions(
         raise InputError("A retest needs each person's answers, and the data are a matrix. Load the item scores.")
     if second is not None and occasion:
         raise InputError("The occasions are either in a column or in two files. Give only one of those.")
-    everyone = origin_of(data).flow.read
+    flow = origin_of(data).flow
     if second is None and not occasion and not id:
-        return _selected_as(data, _side_by_side(everyone, first))
+        return _selected_as(data, _side_by_side(flow.read, first))
     if not id:
         raise InputError("A retest must know who each row is from. Choose the column of IDs.", flag="--id COLUMN")
     if second is not None:
-        return _selected_as(data, _of_two_files(everyone, read_like(second, everyone), data.column(str(id))))
+        return _selected_as(data, _of_two_files(flow, read_like(second, flow.read), data.column(str(id))))
     if not occasion:
         raise InputError("A retest must know each row's occasion. Choose its column.", flag="--occasion COLUMN")
     return _in_rows(data, data.column(str(id)), data.column(str(occasion)), first)
@@ -117,14 +118,40 @@ def _in_rows(data: Responses, id: str, occasion: str, first: str | None) -> Resp
     return _selected_as(data, joined, rows[names[0]])
 
 
-def _of_two_files(data: Responses, second: Responses, id: str) -> Occasions:
+def _of_two_files(flow: Flow, second: Responses, id: str) -> Occasions:
+    data = flow.read
     theirs = _counterparts([id], second.headers).get(id)
     if theirs is None:
         raise InputError(f"{second.name} has no column “{id}”. Give the IDs the same header in both files.")
-    joined = _joined({"1": data, "2": second}, {"1": data.texts(id), "2": second.texts(theirs)}, data.label(id))
     told_otherwise = ("repeated_people", "item_absent")
-    doubts = [each for each in second.notices if each.severity != "note" and each.code not in told_otherwise]
-    return replace(joined, matching=(*joined.matching, *(f"In the second file: {each.text}" for each in doubts)))
+    doubts = tuple(
+        Notice(each.code, each.severity, f"In the second file: {each.text}", brief="check the second file")
+        for each in second.notices
+        if each.severity != "note" and each.code not in told_otherwise
+    )
+    second, on_rules = _under_the_rules(second, flow)
+    joined = _joined({"1": data, "2": second}, {"1": data.texts(id), "2": second.texts(theirs)}, data.label(id))
+    # If only some rows of the first file were read, those who seem to have missed it may be the others.
+    is_whole = all(each.code != "rows_chosen" for each in data.notices)
+    waves = joined.waves_for(np.arange(data.n), with_others=is_whole)
+    return replace(joined, waves=waves, matching=(*joined.matching, *on_rules), doubts=doubts)
+
+
+def _under_the_rules(second: Responses, flow: Flow) -> tuple[Responses, list[str]]:
+    """Less the rows that a rule on one of its own columns fits; and what to say of that."""
+    excluded, unused = np.zeros(second.n, bool), []
+    for rule, _ in flow.exclusions:
+        if isinstance(rule, Rule) and (rule.column in second.cells or rule.column == ANSWERED):
+            excluded |= rule.fits(second)
+        elif not (isinstance(rule, Rule) and rule.singles_out(flow.read)):
+            unused.append(str(rule))
+    sentences = []
+    if excluded.any():
+        rows = counted(int(excluded.sum()), "row")
+        sentences.append(f"The rules also excluded {rows} of the second file, before the matching.")
+    if unused:
+        sentences.append(f"Only the first file was checked for {quoted(unused)}.")
+    return second.take(np.flatnonzero(~excluded)), sentences
 
 
 def _joined(parts: Mapping[str, Responses], ids: Mapping[str, np.ndarray], id_label: str) -> Occasions:
@@ -196,9 +223,13 @@ def _stems(header: str, occasion: str) -> list[str]:
 def read_like(source: Any, like: Responses, name: str | None = None) -> Responses:
     """Another file with the same items, under the column names, ranges and keys of the first.
 
-    Unless it is already read, its words and missing codes are scored as the first's were.
+    Unless it is already read, its words, blanks and missing codes are scored as the first's were.
     """
-    other = read(source, name=name, codebook=None if isinstance(source, Responses) else _scoring_of(like))
+    if isinstance(source, Responses):
+        other = read(source, name=name)
+    else:
+        blanks_wrong = any(each.code == "blanks_wrong" for each in like.notices)
+        other = read(source, name=name, codebook=_scoring_of(like), blanks_wrong=blanks_wrong or None)
     if other.scores is None:
         raise InputError(f"{other.name} is a matrix. Choose a file with each person's answers.")
     sources = _counterparts(like.columns, other.columns)

@@ -119,7 +119,7 @@ def retest(analysis: Analysis, confidence_level: float = 0.95) -> Retest:
         if own.coefficients[key].value is not None
     ]
     rows = {key: each.to_row(confidence_level) for key, each in found.items() if each.estimate.value is not None}
-    notices = tuple(selective_dropout(analysis))
+    notices = retest_notices(analysis)
     reasons = dict.fromkeys(each.estimate.reason for each in found.values() if each.estimate.reason)
     return Retest(
         agreement=pd.DataFrame.from_dict(rows, orient="index").rename_axis("figure"),
@@ -154,6 +154,11 @@ def completers(analysis: Analysis) -> int:
         return len(analysis.sample.once(stages_for(analysis))[-1].rows)
     except Unavailable:
         return 0
+
+
+def retest_notices(analysis: Analysis) -> tuple[Notice, ...]:
+    source = occasions_behind(analysis.data)
+    return (*(source.doubts if source else ()), *selective_dropout(analysis))
 
 
 def selective_dropout(analysis: Analysis) -> Iterator[Notice]:

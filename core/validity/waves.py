@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from core.common.notice import Notice
 from core.data.responses import Responses
 from core.people.selection import Selected
 
@@ -36,6 +37,7 @@ class Occasions(Responses):
     ----------
     waves : by the name of each occasion, in their order
     matching : sentences on who was matched, and who could not be
+    doubts : the reader's cautions about a second file
     twins : where occasions stand side by side, each column's counterpart on the first occasion
 
     Examples
@@ -49,6 +51,7 @@ class Occasions(Responses):
 
     waves: Mapping[str, Wave]
     matching: tuple[str, ...] = ()
+    doubts: tuple[Notice, ...] = ()
     twins: Mapping[str, str] = field(default_factory=dict)
 
     def take(self, rows: np.ndarray) -> "Occasions":

@@ -7,7 +7,7 @@ from typing import Any
 
 from core import InputError, Responses
 from dashboard.serving.data_folder import DataFolder
-from dashboard.work.outside import with_retest
+from dashboard.work.outside import keyed_alike, with_retest
 from dashboard.work.retest import Retest
 from dashboard.work.second_file import SecondFile
 from dashboard.work.work import Work
@@ -25,4 +25,6 @@ def applied(args: argparse.Namespace, work: Work, data: Responses) -> Work:
         retest = replace(retest, second_file=second)
     if retest != Retest() and not retest.is_chosen:
         raise InputError("A retest needs --id with --occasion, --id with --second-file, or --side-by-side.")
+    if retest.side_by_side:
+        return keyed_alike(work, work, retest.joined(data))
     return with_retest(work, data, retest) if path else work

@@ -6,11 +6,17 @@ from typing import Any
 import core
 from dashboard import markup
 from dashboard.plots import revising
-from dashboard.views.base import Computed
+from dashboard.views.base import Computed, Context
 from dashboard.views.pages import has_scores, page
 
 
-@page("revise", "groups", "Groups", has_scores)
+def _can_be_grouped(context: Context) -> bool:
+    state = context.state
+    has_other_columns = state.data.groups or len(state.data.columns) > len(state.history.baseline.items)
+    return has_scores(context) and bool(has_other_columns or state.work.group)
+
+
+@page("revise", "groups", "Groups", _can_be_grouped)
 class Groups(Computed):
     about = "groups"
 

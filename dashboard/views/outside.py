@@ -102,6 +102,7 @@ class Occasions(Computed):
     layout_of_file: Any = param.Selector(objects=LAYOUTS, label="The occasions are")
 
     def controls(self) -> list[Any]:
+        self.state.param.watch(lambda _: setattr(self, "layout_of_file", ""), "dataset", precedence=0)
         self._upload = Upload(self._join, self._enter, label="Open the second file…", primary=False)
         return [
             self.form(

@@ -22,7 +22,7 @@ def shortest(result: ShortForms, target: float) -> str:
     if items is None:
         flattered = result.shortest(target, validated=False, reliability=True)
         if flattered:
-            return f"No form reaches {goal}. {len(flattered)} items do on these people, but not when cross-validated."
+            return f"No form reaches {goal} when cross-validated, although {len(flattered)} items do on these people."
         return f"No form reaches {goal}. The highest is {number(result.forms[own].max())}."
     checked = ", also when cross-validated" if result.forms[validated].notna()[len(items)] else ""
     without = result.forms.loc[len(items)].get("without")

@@ -6,7 +6,7 @@ from core import Analysis, Estimate, Interval
 from core.coefficients import COEFFICIENTS
 from core.validity.checks import Check
 from dashboard.words import numbers
-from dashboard.words.prose import listed
+from dashboard.words.prose import listed, set_off
 
 OPTIMISM = "A gain found and tested on the same people is optimistic; confirm it on people who were set aside."
 CONFIRM = "Confirm it on people who were set aside."
@@ -31,11 +31,6 @@ def direction(change: Estimate, level: float, planned: bool = False, sign: int =
     return sign * ((limits.low > 0) - (limits.high < 0))
 
 
-def _set_off(name: str) -> str:
-    """A name of several words would run into the sentence around it."""
-    return f"“{name}”" if " " in name else name
-
-
 def revision(analysis: Analysis, most: int | None = 4) -> str:
     """Such as "dropping A1 and A2 and adding B1"."""
     after, before = analysis.scale, (analysis.baseline or analysis).scale
@@ -44,7 +39,7 @@ def revision(analysis: Analysis, most: int | None = 4) -> str:
         "adding": [item for item in after.items if item not in before.items],
     }
     phrases = [
-        f"{verb} {listed((_set_off(analysis.data.label(item)) for item in items), most)}"
+        f"{verb} {listed((set_off(analysis.data.label(item)) for item in items), most)}"
         for verb, items in moves.items()
         if items
     ]
@@ -131,7 +126,7 @@ def _moves(checks: Iterable[Check], number: Callable[..., str]) -> str:
     """Such as "the correlation with health (from −.30 to −.22)"."""
     phrases = []
     for check in checks:
-        name = f"the correlation with {_set_off(check.measure)}" if check.measure else "the retest's agreement"
+        name = f"the correlation with {set_off(check.measure)}" if check.measure else "the retest's agreement"
         before, after = check.found.baseline or check.found.estimate, check.found.estimate
         phrases.append(f"{name} (from {number(before.value)} to {number(after.value)})")
     return listed(phrases)

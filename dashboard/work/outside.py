@@ -7,6 +7,7 @@ from dataclasses import replace
 from core import InputError, Responses
 from core.validity.correlations import Measure
 from core.validity.outside import column_measure
+from core.validity.waves import occasions_behind
 from dashboard.work.retest import Retest
 from dashboard.work.work import Work
 
@@ -44,3 +45,20 @@ def with_retest(work: Work, data: Responses, retest: Retest) -> Work:
     if holdout and retest.choice_of_rows != work.retest.choice_of_rows:
         holdout = replace(holdout, late=holdout.late or work.is_revised, reading=holdout.reading + 1)
     return replace(work, retest=retest, holdout=holdout)
+
+
+def keyed_alike(work: Work, before: Work, data: Responses) -> Work:
+    """Where occasions stand side by side, an item has one direction on all of them.
+
+    A direction that has changed since `before` decides. Otherwise an item is reversed if it is on any occasion.
+    """
+    source = occasions_behind(data)
+    if not source or not source.twins:
+        return work
+    reverse = set(work.keys.reverse)
+    changed = reverse ^ set(before.keys.reverse)
+    decided = {source.twins[item]: True for item in reverse if item in source.twins}
+    decided |= {source.twins[item]: item in reverse for item in changed if item in source.twins}
+    wanted = {item: decided[first] for item, first in source.twins.items() if first in decided}
+    wanted = {item: on for item, on in wanted.items() if on != (item in reverse)}
+    return work.keyed(wanted, "Directions as on the other occasion") if wanted else work

@@ -168,6 +168,17 @@ def test_a_rule_excludes_rows_of_every_occasion_and_is_still_told():
     assert (result.n, core.retest(result).n, result.data.flow.counts) == (70, 60, [10, 0])
 
 
+def test_a_second_file_is_scored_and_screened_as_the_first():
+    marks = (waves()[0][ITEMS] > 1).astype(float).mask(np.eye(80, 8) > 0).assign(id=waves()[0]["id"])
+    first = core.read(marks.assign(seconds=np.arange(80) + 50), items=ITEMS, blanks_wrong=True)
+    kept = core.exclude(first, ["seconds>124"])
+    for second, people in ((marks, 75), (marks.assign(seconds=np.arange(80)[::-1] + 47), 73)):
+        found = core.retest(core.analyze(core.occasions(kept, second, id="id"), only=()))
+        assert found.n == people
+        assert found.scores.dropna().diff(axis=1)["2"].abs().max() == 0
+        assert ("Only the first file was checked for “seconds>124”." in found.notes) == (second is marks)
+
+
 @pytest.mark.parametrize(
     "names", ["2 10", "T2 T10", "Pre Post", "baseline posttest FU1 FU2", "test retest", "2024-03-01 2024-11-02"]
 )

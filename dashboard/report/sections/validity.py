@@ -123,7 +123,15 @@ class Retest(Section):
     has_figures = for_each_scale = True
 
     def applies(self) -> bool:
-        return occasions_behind(self.analysis.data) is not None
+        return occasions_behind(self.analysis.data) is not None and not self._repeats_another()
+
+    def _repeats_another(self) -> bool:
+        """Side by side, each occasion has a scale of its own. A report on them all tells their retest once."""
+        source, work, items = occasions_behind(self.analysis.data), self.request.work, set(self.analysis.items)
+        if not (source and work and self.request.is_of_all_scales):
+            return False
+        at_first = {source.twins.get(item, item) for item in items}
+        return at_first != items and any(set(each.scale.items) == at_first for each in work.listed)
 
     def compute(self) -> core.Retest:
         return core.retest(self.analysis, self.level)
@@ -166,7 +174,8 @@ class Retest(Section):
         if change and change.value is not None:
             yield f"The revision changed ICC(A,1) by {figure(change, True)}."
         yield from self._other_occasions()
-        yield from (notice.statement for notice in found.notices)
+        stated = [each for each in found.notices if each.statement or each.severity == "problem"]
+        yield from (each.statement or each.text for each in stated)
 
     def _design(self, names: list[str]) -> str:
         found = self.result
@@ -175,7 +184,9 @@ class Retest(Section):
         if found.icc_agreement.how.variant == "full information":
             sentence += "; those who left earlier counted for the occasions that they attended (full information)"
         own = [name for name, analysis in found.analyses.items() if analysis is self.analysis]
-        first = f"The figures above are those of occasion “{own[0]}”. " if own else ""
+        source = occasions_behind(self.analysis.data)
+        is_named = bool(source and source.twins)  # side by side, the scale's items say which occasion it is
+        first = f"The figures above are those of occasion “{own[0]}”. " if own and not is_named else ""
         return f"{first}In all, {sentence}."
 
     def _other_occasions(self) -> Iterator[Sentence]:
