@@ -17,7 +17,9 @@ _NUMBER = re.compile(r"\d+")
 _TRAILER = re.compile(r" ?/ ?[\d.,]+$|(?<=\d)[ ._-]?\(?(r|rev|reversed?)\)?$", re.IGNORECASE)
 _WAVE = re.compile(
     r"(?:(?<![^\W_])|(?<=\d))((?:t|w|time|wave|visit|week|session|mzp)[_.]?\d|pre(?:test)?|post(?:test)?|baseline"
-    r"|follow_?up|retest|(?<=[._])(?:19|20)\d\d)(?![^\W_])(?! [^\W\d]+ [^\W\d]+ )",
+    r"|follow_?up|retest|(?<=[._])(?:19|20)\d\d)"
+    # The wave ends a word, as in "a1_pre" and "PreMood1", and is no part of a sentence.
+    r"(?:(?![^\W_])|(?-i:(?<=[a-z])(?=[A-Z])))(?! [^\W\d]+ [^\W\d]+ )",
     re.IGNORECASE,
 )
 # Such a beginning only numbers the questions, and does not name a scale.

@@ -178,7 +178,7 @@ def _ranges(
     scales: list[list[Profile]], scored: _Scored, choices: Choices, chosen: set[str]
 ) -> tuple[dict[str, Range], set[str]]:
     """Each column's range, and the columns for which it is a guess. The user's range is that of all the items."""
-    ranges, guessed = find_ranges(scales, scored.answers.ranges)
+    ranges, guessed = find_ranges(scales, scored.answers)
     if not choices.scale_range:
         return ranges, guessed
     unsure = [name for name, reason in scored.proposal.reasons.items() if reason == UNSURE]

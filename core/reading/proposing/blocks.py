@@ -69,7 +69,7 @@ def find_scales(profiles: Sequence[Profile]) -> list[Block]:
         group = Block([by_name.pop(name) for name in named.columns], named.stem, named.wave)
         if _is_one_scale(group.members, named, between_grids=named.stem in numberings):
             blocks.append(group)
-        elif len(group.members) > 2:
+        elif len(group.members) > 2 and (named.stem or not named.wave):
             groups.append(group)
         else:
             by_name |= {each.name: each for each in group.members}
@@ -119,7 +119,8 @@ def _is_one_scale(members: list[Profile], named: NameBlock, between_grids: bool)
     scattered = 2 * len(neighbours(members)) > len(members)
     if scattered and (between_grids or span(members) == (1, 2)):
         return False
-    return len(main) == len(members) and bool(named.stem or named.wave) and _are_alike(members)
+    is_named = bool(named.stem) or (bool(named.wave) and members[0].is_rating)
+    return len(main) == len(members) and is_named and _are_alike(members)
 
 
 def _are_alike(members: Sequence[Profile]) -> bool:
@@ -153,19 +154,27 @@ def _scales_among(profiles: list[Profile], numbered: bool) -> list[list[Profile]
         marks = _marks_among(profiles, numbered)
         # Unnumbered marks with assorted maxima may as well be totals, so they are items only by default.
         is_right_or_wrong = 2 * sum(each.high == 1 for each in marks) > len(marks)
-        if len(marks) >= _FEWEST_NEIGHBOURS and (numbered or (is_right_or_wrong and _is_a_scale(marks))):
+        if len(marks) >= _FEWEST_NEIGHBOURS and (numbered or (is_right_or_wrong and _is_a_scale(marks, numbered))):
             scales.append(marks)
             profiles = [each for each in profiles if each not in marks]
     for part in by_format(profiles):
         core = [each for row in neighbours(part) if len(row) >= _FEWEST_NEIGHBOURS for each in row]
         # Items may alternate with other questions, such as how sure the person is.
         alternating = not core and len(part) >= _ENOUGH_NEIGHBOURS and part[0].high > 2 and cohere(part)
-        if _is_a_scale(core := part if alternating else core):
+        core = part if alternating else core
+        if _is_a_scale(core, numbered):
             scales.append(in_file_order(core + [each for each in part if each not in core and _rejoins(each, core)]))
+    scales = [piece for members in scales for piece in _cut_at(members, scales)]
     return _with_other_formats(scales, profiles, numbered)
 
 
-def _is_a_scale(row: Sequence[Profile]) -> bool:
+def _cut_at(members: list[Profile], scales: Sequence[list[Profile]]) -> list[list[Profile]]:
+    """Columns of one format on either side of another scale are two scales."""
+    pieces = _sections(members, [Block(other) for other in scales if other is not members])
+    return pieces if min(map(len, pieces)) >= _FEWEST_NEIGHBOURS else [members]
+
+
+def _is_a_scale(row: Sequence[Profile], numbered: bool) -> bool:
     if len(row) < _FEWEST_NEIGHBOURS:
         return False
     if not row[0].is_rating:
@@ -173,7 +182,7 @@ def _is_a_scale(row: Sequence[Profile]) -> bool:
     low, high = span(row)
     if high - low < 2:
         # Background questions with yes and no correlate too, as those on smoking and drinking do.
-        return len(row) >= _ENOUGH_NEIGHBOURS and cohere(row)
+        return len(row) >= (_ENOUGH_NEIGHBOURS if numbered else 2 * _ENOUGH_NEIGHBOURS) and cohere(row)
     same_top = Counter(each.high for each in row).most_common(1)[0][1]
     if row[0].labels or same_top >= _ENOUGH_NEIGHBOURS or len(row) > 2 * _ENOUGH_NEIGHBOURS:
         return True

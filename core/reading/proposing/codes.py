@@ -23,6 +23,7 @@ _MOST_CATEGORIES = 15
 _END_VALUES = 30
 # An answer one or two steps beyond the rest is a slip if the step before it was chosen this many times as often.
 _TIMES_A_SLIP = 40
+_MOST_SLIPS = 2
 _MOST_SUSPECTS = 20
 
 
@@ -78,13 +79,15 @@ def _pooled(columns: Sequence[Column]) -> np.ndarray:
 def scale_values(columns: Sequence[Column]) -> np.ndarray:
     """The values that are scores of these columns of one scale, judged together."""
     values = genuine_values(_pooled(columns))
-    if not 4 <= len(values) <= 12 or len(columns) < 3 or values[-1] in (5, 7, 10):
+    if not 4 <= len(values) <= 12 or len(columns) < 3:
         return values
-    holding = [column for column in columns if values[-1] in column.values]
-    if len(holding) > 2 or values[-2] not in (4, 5, 7, 10) or (values[0], values[-1]) == (0, 6):
+    # Ratings from 0 to 5 and from 0 to 7 are unusual.
+    if values[0] == 0 and values[-1] in (5, 7) and _times(columns, 0) <= min(_MOST_SLIPS, _times(columns, 1) / 10):
+        return values[1:]
+    if values[-1] in (5, 7, 10) or values[-2] not in (4, 5, 7, 10) or (values[0], values[-1]) == (0, 6):
         return values
-    beyond, last = _times(holding, values[-1]), _times(columns, values[-2])
-    return values[:-1] if beyond <= 2 and last >= _TIMES_A_SLIP * beyond else values
+    beyond = _times(columns, values[-1])
+    return values[:-1] if beyond <= min(_MOST_SLIPS, _times(columns, values[-2]) / _TIMES_A_SLIP) else values
 
 
 def _times(columns: Iterable[Column], value: float) -> int:

@@ -1,6 +1,7 @@
 """Columns that were computed from others, known by their values."""
 
 from collections.abc import Iterator, Sequence
+from itertools import permutations
 
 import numpy as np
 
@@ -9,7 +10,9 @@ from core.reading.proposing.profiles import Profile
 from core.reading.proposing.roles import TOTAL
 from core.reading.table import Column
 
-SUMMARY, COPY = "a summary of other columns", "a recoded copy of another column"
+SUMMARY = "a summary of other columns"
+COPY = "a recoded copy of another column"
+DIFFERENCE = "a difference of two other columns"
 _ROWS = 300
 # A few rows rule out nearly every candidate, at little cost.
 _FIRST_ROWS = 8
@@ -81,9 +84,9 @@ def _is_copy(column: Column, original: Column) -> bool:
 
 
 def find_summaries(profiles: Sequence[Profile], blocks: Sequence[Block]) -> dict[str, str]:
-    """The reason for each column that is the sum, mean, median or mode of a block, of its neighbours, or of all."""
+    """The reason for each column that is the sum, mean, median or mode of a block, or a difference of two blocks."""
     home = {each: block for block in blocks for each in block.members}
-    reasons: dict[str, str] = {}
+    reasons = {each.name: DIFFERENCE for block in blocks if _is_a_difference(block, blocks) for each in block.members}
     for target in _suspects(profiles, home):
         for parts in _sources(target, profiles, blocks, home.get(target)):
             parts = [each for each in parts if each is not target and each.name not in reasons]
@@ -91,6 +94,19 @@ def find_summaries(profiles: Sequence[Profile], blocks: Sequence[Block]) -> dict
                 reasons[target.name] = reason
                 break
     return reasons
+
+
+def _is_a_difference(block: Block, blocks: Sequence[Block]) -> bool:
+    """Whether the block holds the changes from one block to another, going by its first and last column."""
+    if not any(each.low < 0 for each in block.members):
+        return False
+    earlier = [other for other in blocks if other.members[0].place < block.members[0].place]
+    alike = [other for other in earlier if len(other.members) == len(block.members)]
+    ends = {each: _scores([each.members[0], each.members[-1]], slice(_ROWS)) for each in [block, *alike[:_MOST_BLOCKS]]}
+    own = ends.pop(block)
+    given = ~np.isnan(own)
+    agreeing = (np.isclose(after - before, own)[given].mean() for after, before in permutations(ends.values(), 2))
+    return given.any() and any(share >= _AGREEING for share in agreeing)
 
 
 def _suspects(profiles: Sequence[Profile], home: dict[Profile, Block]) -> Iterator[Profile]:
@@ -147,7 +163,7 @@ def _how_derived(target: Profile, parts: Sequence[Profile]) -> str | None:
     return SUMMARY if any(hits[differing].mean() >= _AGREEING for hits in matches.values()) else None
 
 
-def _scores(parts: Sequence[Profile], rows: np.ndarray) -> np.ndarray:
+def _scores(parts: Sequence[Profile], rows: np.ndarray | slice) -> np.ndarray:
     return np.array([each.column.numbers[rows] for each in parts]).T
 
 

@@ -118,17 +118,19 @@ def _by_highest_answer(ratings: list[Profile]) -> list[list[Profile]]:
     # The top of the main format is one that two columns reach, and a fifth of them.
     top = tops[max(1, len(tops) // 5)]
     reaching = [each for each in ratings if each.high == top]
-    other = [each for each in ratings if each.high > top and _runs_higher(each, reaching)]
+    other = {each for each in ratings if each.high > top and _runs_higher(each, reaching)}
+    for level in sorted({high for high in tops if high < top}, reverse=True):
+        higher = [each for each in ratings if each.high > level]
+        for places in stretches(place for place, each in enumerate(ratings) if each.high <= level):
+            stretch = [ratings[place] for place in places]
+            if len(stretch) > 2 and missed_answers(stretch, higher) >= _MISSED_BY_STRETCH:
+                other.update(stretch)
     for places in stretches(place for place, each in enumerate(ratings) if each.high < top):
-        stretch = [ratings[place] for place in places]
         at_edge = places[0] == 0 or places[-1] == len(ratings) - 1
         least = MISSED_AT_EDGE if at_edge and ratings[0].people >= FEWEST_PEOPLE else _MISSED_BY_ONE
-        if len(stretch) > 2 and missed_answers(stretch, reaching) >= _MISSED_BY_STRETCH:
-            other += stretch
-        else:
-            other += [each for each in stretch if missed_answers([each], reaching) >= least]
+        other.update(ratings[place] for place in places if missed_answers([ratings[place]], reaching) >= least)
     main = [each for each in ratings if each not in other]
-    return [main, *_by_highest_answer(in_file_order(other))] if other else [main]
+    return [main, *_by_highest_answer(in_file_order(list(other)))] if other else [main]
 
 
 def _runs_higher(one: Profile, usual: Sequence[Profile]) -> bool:

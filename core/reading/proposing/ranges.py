@@ -1,13 +1,14 @@
 """The lowest and highest possible score of each column."""
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 from core.reading.names import stretches
 from core.reading.proposing.codes import Range, declared_range, scale_values, stated_maximum
 from core.reading.proposing.items import Proposal
 from core.reading.proposing.profiles import HIGHEST_RATING, Profile, by_format, missed_answers, span
+from core.reading.scoring.scored import Answers
 
 __all__ = ["Range", "find_ranges", "into_scales", "stated_maximum"]
 
@@ -37,27 +38,34 @@ def into_scales(profiles: Sequence[Profile], proposal: Proposal, chosen: set[str
     return [*([*company, each] if each.name in like_items else [each] for each in alone), *scales.values()]
 
 
-def find_ranges(scales: Sequence[Sequence[Profile]], coded: Mapping[str, Range]) -> tuple[dict[str, Range], set[str]]:
-    """Each column's range, and the columns whose range has a doubtful end. `coded` are those that a coding implies."""
-    ranges = {}
-    guessed = set()
+def find_ranges(scales: Sequence[Sequence[Profile]], answers: Answers) -> tuple[dict[str, Range], set[str]]:
+    """Each column's range, and the columns whose range has a doubtful end. What the file declares comes first."""
+    ranges: dict[str, Range] = {}
+    is_guess: dict[str, bool] = {}
     for scale in scales:
-        guessed.difference_update(each.name for each in scale)
-        known = {each.name: coded.get(each.name) or declared_range(each.column) for each in scale}
-        # Labels may name only some of the answers.
-        spans = {
-            each.name: (min(own[0], each.low), max(own[1], each.high)) for each in scale if (own := known[each.name])
-        }
-        if len(spans) < len(scale):
-            values = scale_values([each.column for each in scale])
-            members = [replace(each, high=max(each.low, min(each.high, values[-1]))) for each in scale]
-            for part in _of_one_range(members):
-                ends = _ends(part)
-                ranges |= {each.name: (min(ends[0], each.low), ends[1]) for each in part}
-                if _is_doubtful(part, ends):
-                    guessed.update(each.name for each in part if each.name not in spans)
-        ranges |= spans
-    return {name: (float(low), float(high)) for name, (low, high) in ranges.items()}, guessed
+        known = {each.name: own for each in scale if (own := _known_range(each, answers))}
+        for part in _of_one_range(_without_strays(scale)) if len(known) < len(scale) else ():
+            low, high = _ends(part)
+            ranges |= {each.name: (float(low), float(high)) for each in part}
+            is_guess |= dict.fromkeys((each.name for each in part), _is_doubtful(part, (low, high)))
+        ranges |= known
+        is_guess |= dict.fromkeys(known, False)
+    return ranges, {name for name, doubtful in is_guess.items() if doubtful}
+
+
+def _known_range(one: Profile, answers: Answers) -> Range | None:
+    """By a coding, a header or value labels. Labels such as "Agree (4)" are only those that somebody chose."""
+    own = answers.ranges.get(one.name) or (None if one.name in answers.numbered else declared_range(one.column))
+    return own and (float(min(own[0], one.low)), float(max(own[1], one.high)))
+
+
+def _without_strays(scale: Sequence[Profile]) -> list[Profile]:
+    lowest, highest = scale_values([each.column for each in scale])[[0, -1]].tolist()
+    members = []
+    for each in scale:
+        low = lowest if each.low == 0 < lowest else each.low
+        members.append(replace(each, low=low, high=max(low, min(each.high, highest))))
+    return members
 
 
 def _of_one_range(members: list[Profile]) -> list[list[Profile]]:

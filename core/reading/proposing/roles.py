@@ -17,8 +17,8 @@ _PERSON = (
     r"|player)"
 )
 _PERSON_ID = (
-    rf"{_PERSON} ?(private |public )?(id|no|nr|num|number|code)|id( number| ?{_PERSON}| ?stud)?|[pus]id|record id"
-    r"|user ?name|prolific p?id"
+    rf"{_PERSON} ?(private |public )?(id|no|nr|num|number|code|seq)|id( number| ?{_PERSON}| ?stud)?|[pus]id"
+    r"|record id|user ?name|prolific p?id"
 )
 _NAME = rf"((first|last|full|given|family|sur|vor|nach|recipient (first|last)|{_PERSON}) ?)?name"
 _EMAIL = r"(\w+ )?e ?mail( address)?"

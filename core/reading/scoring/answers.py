@@ -18,9 +18,10 @@ from core.reading.scoring.vocabulary import is_known_answer, may_be_an_answer, m
 from core.reading.scoring.word_sets import MOST_LABELS, find_word_sets, ranks
 from core.reading.table import Column
 
-# "1 - Never", "(1) Never" and "Never (1)"; without a mark, "2 times a week" would pass too.
+# "1 - Never", "(1) Never", "(2)" and "Never (1)"; without a mark, "2 times a week" would pass too.
 _NUMBERED = (
     re.compile(r"\(?(?P<number>[-+]?\d{1,3}) ?[-–=:.)(] ?(?P<label>[^\W\d].*)"),
+    re.compile(r"\(?(?P<number>[-+]?\d{1,2})\)(?P<label>)"),
     re.compile(r"(?P<label>\D+?) ?[(\[=](?P<number>[-+]?\d{1,3})[)\]]?"),
 )
 
@@ -95,7 +96,7 @@ def _use_numbers_in_labels(answers: Answers, column: Column, ordered: set[str]) 
         return column
     scores = {}
     for word in column.words:
-        match = _NUMBERED[0].fullmatch(word) or _NUMBERED[1].fullmatch(word)
+        match = next(filter(None, (pattern.fullmatch(word) for pattern in _NUMBERED)), None)
         first, _, rest = word.partition(" ")
         if match:
             scores[word] = float(match["number"])
@@ -106,6 +107,7 @@ def _use_numbers_in_labels(answers: Answers, column: Column, ordered: set[str]) 
     if not scores or len(set(scores.values())) < len(scores):
         return column
     labels = {score: word.strip("()[]=:.+-– 0123456789") for word, score in scores.items()}
+    labels = {score: label for score, label in labels.items() if label}
     answers.numbered.add(column.name)
     return replace(column.replacing(scores), value_labels=labels)
 

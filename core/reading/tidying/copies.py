@@ -134,7 +134,8 @@ def _repeated_stretches(patterns: np.ndarray, counts: np.ndarray) -> int:
 def _lone_twins(cells: np.ndarray, counts: np.ndarray) -> int:
     """Where chance makes two rows equal, it makes many that differ in one answer. Copies have no such neighbours."""
     but_one = cells.sum(axis=1, keepdims=True) - cells
-    has_neighbour = np.any([pd.Series(hashes).duplicated(keep=False) for hashes in but_one.T], axis=0)
+    codes = pd.factorize(but_one.ravel())[0]
+    has_neighbour = (np.bincount(codes)[codes] > 1).reshape(but_one.shape).any(axis=1)
     twins = int(((counts > 1) & ~has_neighbour).sum())
     # Columns that follow from each other leave a few patterns, each of them frequent and without neighbours.
     if counts.mean() > _MOST_IMPUTATIONS / 10:

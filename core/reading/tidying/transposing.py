@@ -13,7 +13,9 @@ from core.reading.notices import reread
 from core.reading.proposing.roles import TIME, certain_role, identity_rank, is_name, names_people
 from core.reading.table import Column, Table, check_size, to_column
 
-_ITEM = re.compile(r"(q|i|it|qn|item|question|task|problem|statement|variable|var)s?( (no|number|name|id))?", re.I)
+_ITEM = re.compile(
+    r"(q|i|it|qn|item|question|task|problem|statement|variable|var)s?([ _]?(no|number|name|id|text))?", re.I
+)
 _KEY = re.compile(r"(answer )?key|correct( answers?| responses?)?", re.I)
 _TOP_ROWS = 8
 
@@ -31,8 +33,9 @@ def transpose(table: Table) -> None:
     headers = [(name or f"V{place}", "") for place, name in enumerate(names, start=1)]
     turned = [to_column(pd.Series(row).infer_objects()) for row in cells.reshape(len(people), len(names)).T]
     if any(column.header for column in people):
+        names_of_people = ["KEY" if _KEY.fullmatch(column.name) else column.name for column in people]
         headers.insert(0, ("person", ""))
-        turned.insert(0, to_column(pd.Series([column.name for column in people])))
+        turned.insert(0, to_column(pd.Series(names_of_people)))
     table.set_columns(headers, turned)
 
 
@@ -48,6 +51,8 @@ def people_in_columns(columns: Sequence[Column], items: Sequence[str]) -> Notice
         by_rows |= any(_is_item(stem) and 2 * len(names) > rows for stem, names in _blocks(first.words).items())
     named_items = any(map(_is_item, _blocks(items)))
     by_rows |= bool(_KEY.fullmatch(first.header)) and len(items) > rows
+    if not any(map(identity_rank, columns[:_TOP_ROWS])) and rows <= 10 * len(items):
+        by_rows |= any(len(column.words) > 2 and _is_item(column.header) for column in columns[:_TOP_ROWS])
     by_rows |= _has_row_of_ids([column for column in columns if column.name in counted_items])
     # A survey's own record of the time, or questions in the headers, show that the rows are people.
     is_survey = certain_role(first) == TIME or np.median([item.count(" ") for item in items]) >= 3

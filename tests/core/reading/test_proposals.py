@@ -119,13 +119,29 @@ def test_recoded_copies_are_left_out():
     assert len(read(pd.concat([frame, again], axis=1)).items) == 8
 
 
+def test_changes_between_waves_are_no_scale():
+    before, after = scale("PreMood1 PreMood2 PreMood3"), scale("PostMood1 PostMood2 PostMood3", seed=1)
+    data = read(before.join(after).join(pd.DataFrame(after.to_numpy() - before.to_numpy()).add_prefix("gain")))
+    assert (list(data.blocks), set(data.occasions.values())) == (["Mood Pre", "Mood Post"], {"Pre", "Post"})
+
+
+def test_unnamed_scales_are_told_apart_by_format_and_position():
+    parts = [scale("calm glad keen warm"), scale("sad low dull flat", top=7, seed=1), scale("fit hale spry", seed=2)]
+    assert list(read(pd.concat(parts, axis=1)).blocks.values()) == [tuple(part) for part in parts]
+
+
+def test_numbered_labels_that_nobody_chose_are_in_the_range():
+    frame = scale("q1 q2 q3").assign(q3=lambda frame: frame.q3.clip(2, 4))
+    assert read(frame.map("{0} - level".format)).ranges["q3"] == (1, 5)
+
+
 def test_each_item_has_its_own_range():
     data = read(scale("Q1 Q2 Q3 Q4").join(scale("Q5 Q6 Q7 Q8", top=7)))
     assert list(data.ranges.values()) == [(1, 5)] * 4 + [(1, 7)] * 4
     assert list(data.blocks) == ["Q1 to Q4", "Q5 to Q8"]
 
 
-@pytest.mark.parametrize("stray", [6, 44, 99])
+@pytest.mark.parametrize("stray", [0, 6, 44, 99])
 def test_a_stray_value_is_named_and_stretches_no_range(stray):
     frame = scale("w1 w2 w3 w4")
     frame.loc[0, "w4"] = stray
