@@ -45,18 +45,19 @@ def people_in_columns(columns: Sequence[Column], items: Sequence[str]) -> Notice
     if len(items) < 5:
         return None
     counted_items = set(items)
-    by_columns = any(names_people(stem) and 2 * len(names) > len(items) for stem, names in _blocks(items).items())
+    blocks = _blocks(items)
+    by_columns = any(names_people(stem) and 2 * len(names) > len(items) for stem, names in blocks.items())
     by_rows = first.variety == rows and first.name not in items and _is_item(first.header)
     if not identity_rank(first) and len(first.words) == rows <= 2000:
         by_rows |= any(_is_item(stem) and 2 * len(names) > rows for stem, names in _blocks(first.words).items())
-    named_items = any(map(_is_item, _blocks(items)))
+    named_items = any(map(_is_item, blocks))
     by_rows |= bool(_KEY.fullmatch(first.header)) and len(items) > rows
     if not any(map(identity_rank, columns[:_TOP_ROWS])) and rows <= 10 * len(items):
         by_rows |= any(len(column.words) > 2 and _is_item(column.header) for column in columns[:_TOP_ROWS])
     by_rows |= _has_row_of_ids([column for column in columns if column.name in counted_items])
     # A survey's own record of the time, or questions in the headers, show that the rows are people.
     is_survey = certain_role(first) == TIME or np.median([item.count(" ") for item in items]) >= 3
-    unnamed = _blocks(items).keys() <= {"V"} and not identity_rank(first) and not is_survey
+    unnamed = blocks.keys() <= {"V"} and not identity_rank(first) and not is_survey
     by_shape = unnamed and len(items) >= max(20, 3 * rows)
     if not (by_columns or (by_rows and not named_items) or by_shape):
         return None
