@@ -13,7 +13,7 @@ from core.data.codebook import NO_CODEBOOK, Codebook
 from core.data.responses import Responses
 from core.reading.choices import Choices
 from core.reading.codebook.applying import applied, choices_for
-from core.reading.codebook.sheet import read_codebook
+from core.reading.codebook.sheet import is_codebook, read_codebook
 from core.reading.formats.sources import load
 from core.reading.matrix import looks_like_matrix, read_matrix
 from core.reading.names import find_blocks
@@ -107,6 +107,11 @@ def inspect(source: object, choices: Choices = Choices(), *, name: str | None = 
         if looks_like_matrix(table):
             text = "This looks like a covariance or correlation matrix. Give the number of people behind it."
             raise Question("matrix", text, "--matrix N on the command line, matrix=N in Python")
+        if is_codebook(reading.headers):
+            text = (
+                "This is a codebook, not people's answers. Open the data first, and then load this as their codebook."
+            )
+            raise InputError(text, flag="--codebook")
         if table.problem:
             raise InputError(table.problem)
         if choices.transpose and table.columns:

@@ -12,7 +12,7 @@ from core.runtime.threads import one_blas_thread
 from dashboard.cli import output, work_flags
 from dashboard.report import sheets
 from dashboard.report.scored import scored
-from dashboard.work import saving
+from dashboard.work import opening, saving
 from dashboard.work.codebooks import codebook_in
 from dashboard.work.dataset import Dataset
 from dashboard.work.work import Work
@@ -43,7 +43,8 @@ def _opened(args: argparse.Namespace) -> tuple[Dataset, Work]:
     if args.output and args.output.suffix.lower() not in (".csv", ".xlsx", ".txt", ""):
         raise core.InputError(f"The name of the table ends in .csv or .xlsx; “{args.output.name}” does not.")
     if args.file.suffix.lower() != saving.SUFFIX:
-        return work_flags.of_data(args, args.file)[:2]
+        dataset, work, _ = work_flags.of_data(args, args.file)
+        return dataset, opening.with_subscales_as_scales(work, work.described(dataset.responses))
     add_arguments(parser := argparse.ArgumentParser())
     return work_flags.of_saved_work(args, parser, _FOR_SAVED_WORK)
 

@@ -37,6 +37,7 @@ class Report(Request):
             replace(
                 self,
                 analysis=analysis,
+                is_part=True,
                 short_forms=self._short_forms_of(history.name),
                 **self.asked_in(self.work.about(history.name)),
             )

@@ -38,6 +38,7 @@ class Request:
     pass_mark: PassMark | None = None
     short_forms: core.ShortForms | None = None
     known: Known | None = None
+    is_part: bool = False  # of a report on all the scales
     is_one_off: bool = False  # the work was made for this report, from flags or an analysis, so it has no past
     work: Work | None = None
     dataset: Dataset | None = None

@@ -36,8 +36,8 @@ def scored(reading: core.Responses, work: Work) -> pd.DataFrame:
         if "result" in table:
             added.append((f"Result of {history.name}", table["result"].to_numpy()))
             added.append((f"Too near to call in {history.name}", _yes_or_no(table["too_near"].to_numpy(dtype=bool))))
-    if (excluded := reasons(work.people.kept(data, work.keys.reverse))) is not None:
-        added.append(("Excluded because", np.asarray(excluded, dtype=object)))
+    if work.people.in_force:
+        added.append(("Excluded because", _reasons(data, work)))
     if work.holdout:
         added.append(("Held out", _yes_or_no(_is_held_out(data, work))))
     for history, table in zip(scales, bands, strict=True):
@@ -68,6 +68,17 @@ def _bands(history: History, work: Work, explored: core.Responses, data: core.Re
         return table
     except core.InputError as error:
         raise core.InputError(f"{history.name} cannot be scored. {error}") from None
+
+
+def _reasons(data: core.Responses, work: Work) -> np.ndarray:
+    """In a retest with a row for each occasion, a person who is out at the first is out at all."""
+    found = np.asarray(reasons(work.people.kept(data, work.keys.reverse)), dtype=object)
+    if not (work.retest.id and work.retest.occasion):
+        return found
+    ids = data.texts(work.retest.id)
+    counted = {person for part in work.parts(data) if part for person in part.texts(work.retest.id)}
+    of_person = {person: reason for person, reason in zip(ids, found, strict=True) if reason and person not in counted}
+    return np.array([reason or of_person.get(person, "") for person, reason in zip(ids, found, strict=True)], object)
 
 
 def _is_held_out(data: core.Responses, work: Work) -> np.ndarray:

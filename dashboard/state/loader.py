@@ -10,12 +10,13 @@ import param
 
 from core import Codebook, InputError
 from core.common.phrases import counted
+from core.data.scale import Named
 from core.reading import Choices
 from dashboard.learn.setup import Setup
 from dashboard.serving.folders import Folders
 from dashboard.state.state import Message, State
 from dashboard.state.tasks import Task
-from dashboard.work import codebooks, dataset, opening, saving
+from dashboard.work import codebooks, dataset, opening, questionnaire, saving
 from dashboard.work.carrying import carried_to
 from dashboard.work.dataset import Dataset, Pending, Source
 from dashboard.work.people import People
@@ -50,6 +51,7 @@ class Study(NamedTuple):
     name: str
     codebook: Codebook
     people: People
+    totals: Named = ()  # each with the names of its scales
 
 
 class Loader(param.Parameterized):
@@ -135,7 +137,9 @@ class Loader(param.Parameterized):
         start = Work.start(state.dataset.responses)
         work = state.work
         if (work.codebook, work.scales, work.people) != (start.codebook, start.scales, start.people):
-            self.last_study = Study(state.dataset.title, codebooks.codebook_in(work, state.everyone), work.people)
+            book = codebooks.codebook_in(work, state.everyone)
+            totals = tuple((each.name, tuple(dict(each.scale.subscales))) for each in work.scales if each.is_total)
+            self.last_study = Study(state.dataset.title, book, work.people, totals)
 
     def _offer_last_codebook(self) -> None:
         study, shown = self.last_study, self.shown
@@ -143,20 +147,21 @@ class Loader(param.Parameterized):
         if not study or not opening.fits(study.codebook, headers):
             return
         text = f"This file has the columns of {study.name}."
-        offer = "Use its codebook and its rules on people" if study.people.rules else "Use its codebook"
+        offer = "Use its codebook and its rules on people" if study.people.in_force else "Use its codebook"
         self.state.message = Message(text, False, offer, partial(self._use_study, study), also=self.state.message)
 
     def _use_study(self, study: Study) -> None:
         state = self.state
-        if self.pending or not study.people.rules:
+        if self.pending:
             self.apply_codebook(study.codebook)
             return
         work = codebooks.with_codebook(state.work, state.dataset.responses, study.codebook)
-        people = study.people.for_another_study(work.described(state.dataset.responses))
-        state.edit(replace(work, people=people), "the codebook and the rules")
-        state.message = Message(
-            "Applied the codebook, and the rules under Data › People.", False, "Undo", state.undo_edit
-        )
+        data = work.described(state.dataset.responses)
+        work = questionnaire.with_totals(work, data, study.totals)
+        state.edit(replace(work, people=study.people.for_another_study(data)), "the codebook")
+        rules = ", and the rules under Data › People" if study.people.in_force else ""
+        text = f"Applied the codebook: {counted(len(work.scales_proper), 'scale')}{rules}."
+        state.message = Message(text, False, "Undo", state.undo_edit)
 
     def _take_saved(self, saved: Saved, where: dict[str, Any]) -> None:
         state = self.state

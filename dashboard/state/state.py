@@ -23,6 +23,7 @@ from dashboard.work import questionnaire
 from dashboard.work.dataset import Dataset
 from dashboard.work.history import History
 from dashboard.work.links import Link, opening_place
+from dashboard.work.outside import keyed_alike
 from dashboard.work.places import PAGES, QUESTIONNAIRE, STUDIES, Place
 from dashboard.work.saving import missing_items
 from dashboard.work.settings import with_settings
@@ -197,6 +198,7 @@ class State(param.Parameterized):
         if work.choice_of_people != self.work.choice_of_people:
             data, self.held_out = work.parts(everyone)
             self._own_memory = Memory()
+        work = keyed_alike(work, self.work, data)
         self.everyone = everyone
         with batch_call_watchers(self):  # figures that come at once are drawn together with the change
             self.param.update(

@@ -17,8 +17,11 @@ from dashboard.work import questionnaire
 from dashboard.work.work import WHOLE_FILE, Work
 
 
-def codebook_in(work: Work, data: Responses, columns: Iterable[str] | None = None) -> Codebook:
-    """All that is known of these columns, or of all. Only the items that are switched on count as items."""
+def codebook_in(work: Work, data: Responses, shown: Iterable[str] | None = None) -> Codebook:
+    """Of all columns, to take away; or of those `shown`, with the reader's guesses about variables too.
+
+    Only the items that are switched on count as items.
+    """
     scales: dict[str, list[str]] = {}
     for history in work.scales_proper:
         for item in history.scale.items:
@@ -27,8 +30,8 @@ def codebook_in(work: Work, data: Responses, columns: Iterable[str] | None = Non
     reverse = set(keys.reverse)
     answers = dict(keys.answers)
     entries = []
-    for column in data.headers if columns is None else columns:
-        facts = facts_of(data, column)
+    for column in data.headers if shown is None else shown:
+        facts = facts_of(data, column, with_guesses=column in scales or shown is not None)
         if column in answers:
             facts["key"] = answers[column]
         if column in scales:

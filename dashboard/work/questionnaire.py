@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from core import InputError, Responses
 from core.common.limits import MAX_ITEMS, check_items
+from core.data.scale import Named
 from dashboard.work import totals
 from dashboard.work.history import History
 from dashboard.work.work import WHOLE_FILE, Work
@@ -138,6 +139,15 @@ def with_total(work: Work, data: Responses, names: Iterable[str], name: str = TO
     history = History.start(name, pool, work.keys, off=set(pool) - at_first)
     history = history.with_subscales(tuple((part.name, part.pool) for part in parts))
     return work.adding(history.revised(history.with_only(totals.switched_on(parts)), "The items kept in each scale"))
+
+
+def with_totals(work: Work, data: Responses, wanted: Named) -> Work:
+    """Add those of these totals whose scales are all here, and stay on the scale shown."""
+    for name, parts in wanted:
+        names = [each.name for each in work.scales]
+        if name not in names and set(parts) <= set(names):
+            work = replace(with_total(work, data, parts, name), active=work.active)
+    return work
 
 
 def with_total_following(work: Work, data: Responses, name: str) -> Work:

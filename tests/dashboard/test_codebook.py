@@ -225,3 +225,32 @@ def test_a_notebook_takes_an_analysis_or_its_keywords_and_gives_the_level_on_the
         assert "80% intervals" in repr(app.results)
     total = dashboard.explore(BFI, subscales={"X": ["A2", "A3"], "Y": ["N1", "N2"]}, only="alpha")._state.work
     assert (list(pools(total)), total.history.name, total.history.own_items) == (["X", "Y", "Total"], "Total", False)
+
+
+def test_the_next_file_takes_over_the_total_and_the_exclusion_of_careless_people(state, loader, upload, frame):
+    upload("first.csv", frame.to_csv(index=False))
+    loader.apply_codebook(core.read_codebook(KEY.encode()))
+    state.edit(questionnaire.with_total(state.work, state.data, ["Calm", "Joy"]), "the total")
+    state.choose(exclude_careless=("random",))
+    upload("second.csv", frame.head(90).to_csv(index=False))
+    state.message.accept()
+    assert (list(pools(state.work)), state.work.people.careless) == (["Calm", "Joy", "Total"], ("random",))
+
+
+def test_guesses_about_a_variable_do_not_travel_to_the_next_study(state, upload, frame):
+    upload("first.csv", frame.assign(consent=["yes", "no"] * 60, seconds=range(200, 320)).to_csv(index=False))
+    book = codebooks.codebook_in(state.work, state.everyone)
+    second = core.read(frame.assign(consent=["yes", "declined"] * 60, seconds=range(120)), codebook=book)
+    assert not [each.code for each in second.notices if each.severity == "problem"]
+    with pytest.raises(core.InputError, match="This is a codebook"):
+        core.read(sheets.as_csv(book.to_frame()))
+
+
+def test_scoring_gives_each_subscale_and_tells_why_a_later_row_is_out(frame, tmp_path, capsys):
+    waves = {"pid": [f"p{row // 2}" for row in range(120)], "wave": [1, 2] * 60, "consent": ["no"] + ["yes"] * 119}
+    frame.assign(**waves).to_csv(path := tmp_path / "waves.csv", index=False)
+    flags = ["--subscale=X=Q1,Q2,Q3", "--subscale=Y=Q4,Q5", "--id=pid", "--occasion=wave", "--exclude=consent!=yes"]
+    assert main(["score", str(path), *flags]) == 0
+    table = pd.read_csv(io.StringIO(capsys.readouterr().out))
+    assert (table["Sum of X"] + table["Sum of Y"] == table["Sum of Total"]).all()
+    assert table.index[table["Excluded because"].notna()].tolist() == [0, 1]

@@ -33,15 +33,15 @@ def codebook_of(data: Responses) -> Codebook:
     items = set(data.items)
     entries = []
     for column in data.headers:
-        facts = facts_of(data, column)
+        facts = facts_of(data, column, with_guesses=column in items)
         if column in items:
             facts |= {"role": "item", "scales": scales.get(column, ()), "reverse": bool(data.given[column].reverse)}
         entries.append(Entry(column, **facts))
     return Codebook(tuple(entries))
 
 
-def facts_of(data: Responses, column: str) -> dict:
-    """All that the data say of a column, as if it were no item."""
+def facts_of(data: Responses, column: str, with_guesses: bool) -> dict:
+    """What the data say of a column, but for its scales. A variable's guessed range would not suit another study."""
     role: Role = data.given[column].role or ("id" if column in data.identifiers else "variable")
     facts: dict = {
         "role": "variable" if role == "item" else role,
@@ -50,9 +50,11 @@ def facts_of(data: Responses, column: str) -> dict:
     }
     if not data.has_scores_in(column) or role == "id":
         return facts
+    given = data.given[column]
+    if not with_guesses:
+        return facts | {name: getattr(given, name) for name in ("low", "high", "key", "coding", "missing")}
     facts["low"], facts["high"] = data.ranges.get(column, (None, None))
     coding, missing = codes_of(data, column)
-    given = data.given[column]
     if column in data.options:
         facts["key"] = data.key.get(column) or None
     else:

@@ -138,6 +138,13 @@ def _header(rows: Rows) -> tuple[int, dict[str, int]] | None:
     return None
 
 
+def is_codebook(headers: Sequence[str]) -> bool:
+    """Whether a table has a codebook's headings, and no others."""
+    cells = {header.casefold() for header in headers}
+    known = {name for names in _NAMES.values() for name in names}
+    return cells <= known and not cells.isdisjoint(_NAMES["column"]) and not cells.isdisjoint({"scale", "role"})
+
+
 def _with_the_rest(places: dict[str, int], cells: list[str]) -> dict[str, int]:
     """Other headings are the user's notes, unless one is a slip of the pen that would cost a fact."""
     unused = [heading for heading in _NAMES if heading not in places]
