@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.special import expit
@@ -22,6 +22,26 @@ from core.details.irt import curves_from_parameters
 from core.models.irt.graded import ItemCurves
 from core.splits.best import search, split_value
 
+PLAIN = Options()
+
+
+class Variances(NamedTuple):
+    """The two parts of a score's variance."""
+
+    true: float
+    error: float
+
+    @property
+    def reliability(self) -> float:
+        return self.true / (self.true + self.error)
+
+
+def _best_split(everyone: Sample) -> float:
+    """A population's splits all but tie, which makes a proof slow and the search's winner as good."""
+    options = everyone.options
+    matrix = everyone.parts("L4", options.standardized_halves).matrix
+    return float(split_value(matrix, search(matrix[None], equal_halves=options.equal_halves, seed=0)[0]))
+
 
 class Population(ABC):
     @abstractmethod
@@ -33,7 +53,7 @@ class Population(ABC):
         true, errors = self._true_and_error()
         return rng.standard_normal((n, len(true))) @ np.linalg.cholesky(true + errors).T
 
-    def _model_values(self, kept: list[int]) -> dict[str, float]:
+    def _model_values(self, kept: list[int], weights: np.ndarray) -> dict[str, float]:
         """The coefficients that only this kind of population defines."""
         return {}
 
@@ -62,6 +82,23 @@ class Population(ABC):
         true, error = (matrix[cells].sum() for matrix in self._true_and_error())
         return float(true / (true + error))
 
+    def variances(self, scale: Scale, options: Options = PLAIN) -> Variances:
+        """Those of a scale's score, with its reversals and weights. Raises `Unavailable` if it has no weights."""
+        weights = self.weights(scale, options)
+        true, error = self._true_and_error()
+        return Variances(float(weights @ true @ weights), float(weights @ error @ weights))
+
+    def weights(self, scale: Scale, options: Options = PLAIN) -> np.ndarray:
+        """Each item's weight in a scale's score: 0 if it is out, and below 0 if it is reversed."""
+        signs = [-1 if item in scale.reverse else 1 for item in scale.items]
+        own = dict(zip(scale.items, self._everyone(scale, options).weights * signs, strict=True))
+        return np.array([own.get(item, 0.0) for item in self.items])
+
+    def _everyone(self, scale: Scale, options: Options) -> Sample:
+        true, error = self._true_and_error()
+        data = Responses(name="population", columns=self.items, items=self.items, n=10**6, covariance=true + error)
+        return Sample(data, scale, options, np.arange(0))
+
     def coefficients(
         self,
         items: Sequence[str] | None = None,
@@ -74,19 +111,22 @@ class Population(ABC):
         The items are a total of the population's own `subscales`, unless others, or {}, are given. `also` names
         optional coefficients to add.
         """
-        kept, (true, error) = self._places(items), self._true_and_error()
-        data = Responses(name="population", columns=self.items, items=self.items, n=10**6, covariance=true + error)
-        parts = tuple((name, tuple(own)) for name, own in (self.subscales if subscales is None else subscales).items())
-        scale = Scale(items=tuple(self.items[place] for place in kept), subscales=parts)
-        sample, values = Sample(data, scale, Options(), np.arange(0)), {}
-        for key in (key for key in keys_for(scale, [*USUAL, *also]) if key != "l4"):
+        subscales = self.subscales if subscales is None else subscales
+        kept = tuple(self.items[place] for place in self._places(items))
+        parts = tuple((name, tuple(own)) for name, own in subscales.items())
+        return self.coefficients_of(Scale(items=kept, subscales=parts), also=also)
+
+    def coefficients_of(self, scale: Scale, options: Options = PLAIN, also: Sequence[str] = ()) -> dict[str, float]:
+        """As `coefficients`, for an analysis's scale and options: with its reversals, weights and correlated errors."""
+        kept = self._places(scale.items)
+        sample = self._everyone(scale, options)
+        values = {}
+        for key in keys_for(scale, [*USUAL, *also]):
             with suppress(Unavailable):
-                values[key] = COEFFICIENTS[key].value(sample)
-        # A population's splits all but tie, which makes a proof slow and the search's winner as good.
+                values[key] = _best_split(sample) if key == "l4" else COEFFICIENTS[key].value(sample)
         with suppress(Unavailable):
-            matrix = sample.parts("L4").matrix
-            values["l4"] = float(split_value(matrix, search(matrix[None], equal_halves=False, seed=0)[0]))
-        return values | self._model_values(kept)
+            values |= self._model_values(kept, self.weights(scale, options)[kept])
+        return values
 
     def sample(self, n: int, seed: Any = 0, gaps: float = 0.0) -> Responses:
         """Draw n people, and blank out a share `gaps` of their answers completely at random."""
@@ -176,10 +216,10 @@ class Graded(Population):
         rows = zip(curves.slopes, curves.intercepts, luck, strict=True)
         return np.column_stack([(expit(a * trait + d[:, None]) > chance).sum(axis=0) for a, d, chance in rows])
 
-    def _model_values(self, kept: list[int]) -> dict[str, float]:
-        curves, weights = self._curves.subset(kept), np.ones(len(kept))
+    def _model_values(self, kept: list[int], weights: np.ndarray) -> dict[str, float]:
+        curves = self._curves.subset(kept)
         values = {"irt": irt.reliability(curves, weights, curves.grid())}
-        if len(curves.item_of) == len(kept):
+        if len(curves.item_of) == len(kept) and weights.min() > 0:
             with suppress(Unavailable):
                 values["irt_dimitrov"] = irt_dimitrov.reliability(curves, weights, self.items)[0]
         return values
@@ -220,7 +260,9 @@ class Guttman(Population):
         types = rng.choice(k + 1, size=n, p=self._shares)
         return (types[:, None] > np.arange(k)) ^ (rng.random((n, k)) < self.error_rate)
 
-    def _model_values(self, kept: list[int]) -> dict[str, float]:
+    def _model_values(self, kept: list[int], weights: np.ndarray) -> dict[str, float]:
+        if (weights < 0).any():  # a reversed item breaks the order that these coefficients assume
+            return {}
         # Without an item, the two types that it told apart become one.
         shares = np.add.reduceat(self._shares, [0, *(place + 1 for place in kept)])
         flat, _ = proctor.flat_reliability(len(kept), self.error_rate)

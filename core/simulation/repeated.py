@@ -4,7 +4,6 @@ import inspect
 from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import Executor
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -84,12 +83,18 @@ def batches(
 ) -> Iterator[list[list[Any]]]:
     """The rows of `repeated_samples`, a few samples at a time."""
     checks.instance(population, Population, "core.Congeneric, core.Graded, core.Guttman or core.Subscales")
-    samples, seed = checks.whole("The number of samples", samples, 1), checks.whole("The seed", seed, 0)
+    samples = checks.whole("The number of samples", samples, 1)
+    seed = checks.whole("The seed", seed, 0)
     check_level(confidence_level)
-    items, drop = checks.names("items", population.items if items is None else items), checks.names("drop", drop)
-    subscales, wanted = options.setdefault("subscales", population.subscales) or {}, coefficient_keys(only)
-    values = partial(population.coefficients, subscales=subscales, also=wanted)
-    before, after = values(items), values([item for item in items if item not in drop]) if drop else {}
+    items = checks.names("items", population.items if items is None else items)
+    drop = checks.names("drop", drop)
+    wanted = coefficient_keys(only)
+    options.setdefault("subscales", population.subscales)
+    population.reliability(items)  # which refuses an item that the population lacks
+    # The targets are those of the score and the model that each sample is analysed with.
+    plan = analyze(population.sample(n, seed), items=items, drop=drop, only=(), **options)
+    before = population.coefficients_of((plan.baseline or plan).scale, plan.options, wanted)
+    after = population.coefficients_of(plan.scale, plan.options, wanted) if drop else {}
     keys = [key for key in wanted if key in before]
     targets = {(key, "value"): before[key] for key in keys}
     targets |= {(key, "change"): after[key] - before[key] for key in keys if key in after}

@@ -18,7 +18,7 @@ from dashboard.words.terms import term
 class SamplingPlot:
     """Built once; `show` replaces its data as samples come in."""
 
-    def __init__(self, samples: int, aim: str = "true reliability") -> None:
+    def __init__(self, samples: int, aim: str = "true reliability", with_legend: bool = True) -> None:
         self._range = Range1d(start=0, end=1)
         self._hits, self._misses = (ColumnDataSource(name=name) for name in ("hits", "misses"))
         self._truth, self._target = ColumnDataSource({"y": []}), ColumnDataSource({"y": []})
@@ -45,9 +45,15 @@ class SamplingPlot:
         }
         items = [LegendItem(label=name, renderers=[renderer]) for name, renderer in names.items()]
         self._target_item = items[-1]
-        plot.add_layout(Legend(items=items, orientation="horizontal", location="top_left"), "above")
+        if with_legend:
+            plot.add_layout(Legend(items=items, orientation="horizontal", location="top_left"), "above")
         finish(plot, "repeated-sampling", 290)
         plot.xgrid.visible = False
+
+    @property
+    def has_target(self) -> bool:
+        """Whether the population value is drawn, as it is where it differs from the truth."""
+        return bool(self._target.data["y"])
 
     def show(self, intervals: pd.DataFrame, key: str, truth: float) -> None:
         """`intervals` are one coefficient's rows of `RepeatedSamples.intervals`."""
@@ -61,7 +67,7 @@ class SamplingPlot:
         self._range.update(start=math.floor(20 * min(ends) - 0.1) / 20, end=math.ceil(20 * max(ends) + 0.1) / 20)
         self._truth.data = {"y": [truth]}
         self._target.data = {"y": [y for y in drawn["target"].head(1) if abs(y - truth) > 5e-4]}
-        self._target_item.visible = bool(self._target.data["y"])
+        self._target_item.visible = self.has_target
 
 
 @figures.register(RepeatedSamples)

@@ -1,107 +1,183 @@
 """The Learn tab, and its lessons."""
 
+import shlex
 from collections.abc import Mapping
-from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import param
+from markupsafe import Markup
+
 from dashboard import markup
-from dashboard.learn.lessons import LESSONS, Lesson
+from dashboard.learn import prose
+from dashboard.learn.folder import own_lessons
+from dashboard.learn.homework import FIRST_SET
+from dashboard.learn.lesson import Lesson
+from dashboard.learn.lessons import LESSONS
+from dashboard.learn.quotes import Screen
 from dashboard.learn.setup import Setup
-from dashboard.state.state import State
+from dashboard.state import lessons
+from dashboard.state.tasks import Task
 from dashboard.ui.fragment import Fragment
-from dashboard.ui.layout import column
-from dashboard.views.base import Context, View
+from dashboard.ui.layout import column, dim
+from dashboard.views.base import View, busy
 from dashboard.views.compare import Comparison
 from dashboard.views.containers import Maker, Tabs
 from dashboard.views.pages import pages_of
 from dashboard.views.sampling import Sampling, Study
 from dashboard.views.simulator import Simulator
-from dashboard.work import dataset, links
+from dashboard.views.sittings import Outcome, Twice
+
+LOCKED = Markup('<p class="lesson-locked">Choose your prediction above, and the answer opens here.</p>')
 
 
 class LessonPlot(Comparison):
-    height = 220  # so that it fits under the lesson's text on a projector
-
-
-def _lesson(state: State) -> Lesson | None:
-    return LESSONS.get(state.lesson or "") if state.dataset.source.setup else None
-
-
-def _load(context: Context, key: str, setup: Setup) -> None:
-    context.loader.show(dataset.simulation(setup), links.read({"lesson": key}).work, key)
+    height = 200  # so that it fits under the lesson's text on a projector
 
 
 class LessonText(View):
     """The question and the steps. They stand above the cards, so that on a phone too a lesson starts at the top."""
 
-    follows = ("lesson", "dataset", "tab", "simulator")
+    follows = ("lesson", "tab", "simulator")
 
     def build(self) -> Any:
         state = self.state
+        loader = self.context.loader
         return self.fragment(
-            correlate=lambda pairs: state.rescore("Correlate the errors", correlate=tuple(map(tuple, pairs))),
-            again=self._draw_again,
+            predict=lambda chosen: lessons.predict(state, *chosen),
+            step=lambda chosen: lessons.take_step(loader, *chosen),
+            task=lambda chosen: lessons.set_up_task(loader, *chosen),
+            again=lambda _: lessons.draw_again(loader),
+            homework=lambda _: lessons.ask_for_a_name(state),
             leave=lambda _: setattr(state, "lesson", None),
         )
 
-    def _draw_again(self, _: None) -> None:
+    def draw(self) -> None:
         state = self.state
-        if (
-            setup := state.dataset.source.setup
-        ) and state.lesson:  # the click may come just after other data were chosen
-            _load(self.context, state.lesson, replace(setup, seed=setup.seed + 1))
+        if state.lesson and state.tab == "learn" and not state.simulator:
+            is_served = self.context.browser.query is not None
+            self.layout.fill(markup.render("lesson", lesson=state.lesson, line=prose.line, is_served=is_served))
+        else:
+            self.layout.fill("")
+
+
+class Answer(View):
+    """It is not sent to the browser before the prediction is made."""
+
+    follows = ("lesson", "results", "work")
+
+    def build(self) -> Any:
+        self._text = Fragment()
+        self._task = Task(self.state.host, "Explaining")
+        self._drawn: tuple[Any, ...] = ()
+        return column(self._text, busy(self._task), gap=0)
 
     def draw(self) -> None:
-        lesson = _lesson(self.state) if self.state.tab == "learn" and not self.state.simulator else None
-        self.layout.fill(markup.render("lesson", lesson=lesson) if lesson else "")
+        state = self.state
+        lesson = state.lesson
+        subject = (lesson, state.results, state.work)
+        if lesson is None or subject == self._drawn:
+            return
+        is_another = self._drawn[:1] != (lesson,)
+        self._drawn = subject
+        self._task.clear()
+        if lesson.choices and lesson.predicted is None:
+            self._show(LOCKED)
+            return
+        if is_another:
+            self._text.fill("")
+        dim(self._text, True)
+        if state.results and state.is_current:
+            screen = Screen(state.results.analysis, state.work, state.dataset.source.setup)
+            self._task.start(partial(_explained, lesson, screen), self._show)
+
+    def _show(self, html: Markup) -> None:
+        self._text.fill(html)
+        dim(self._text, False)
+
+
+def _explained(lesson: Lesson, screen: Screen) -> Markup:
+    explanation = prose.paragraphs(screen.fill(lesson.explanation))
+    return markup.render("lesson_answer", lesson=lesson, explanation=explanation, reasons=screen.reasons)
+
+
+class NameForm(View):
+    follows = ("lesson",)
+    student = param.String(label="Name or student number")
+
+    def build(self) -> Any:
+        self._about = Fragment()
+        name = self.field("student", write=self._enter_name, width=260)
+        # Leaving the box enters the name, so this is pressed while still shown only if the box is empty.
+        start = self.button("Get my sample", partial(self._enter_name, ""), primary=True, shown=self._is_waiting)
+        return column(self.form(name, start), self._about)
+
+    def _is_waiting(self) -> bool:
+        return self.state.lesson is not None and self.state.lesson.awaits_a_name
+
+    def _enter_name(self, student: str) -> None:
+        if self._is_waiting():
+            lessons.give_sample(self.context.loader, student)
+
+    def draw(self) -> None:
+        lesson = self.state.lesson
+        if lesson and lesson.homework:
+            words = ["reliascope", "homework", lesson.key, "class.txt", "--output", "answers.csv"]
+            if lesson.key not in LESSONS:
+                words += ["--lessons", "FOLDER"]
+            if lesson.homework.label != FIRST_SET:
+                words.append(f"--set={lesson.homework.label}")
+            self._about.fill(markup.render("lesson_homework", command=shlex.join(words)))
 
 
 class Lessons(View):
-    follows = ("lesson", "results")
+    follows = ("lesson",)
 
     def build(self) -> Any:
-        self._text = self.fragment(start=lambda key: _load(self.context, key, LESSONS[key].setup))
-        self._answer, self._views = Fragment(), dict[tuple[str, str] | None, list[View]]()
-        return column(self._text, gap=2)
-
-    def _setup(self) -> Any:
-        return self.state.dataset.source.setup
+        self._list = self.fragment(start=lambda key: lessons.start(self.context.loader, key))
+        self._built: dict[Maker, View] = {}
+        return column(self._list, gap=2)
 
     def _study(self) -> Study | None:
-        state, lesson = self.state, LESSONS.get(self.state.lesson or "")
-        return (
-            Study(self._setup(), state.history.scale.items, state.work.level, lesson.watch)
-            if lesson and self._setup()
-            else None
-        )
+        state = self.state
+        setup = state.dataset.source.setup
+        return Study.of(setup, state.work, state.lesson.watch) if state.lesson and setup else None
+
+    def _sampling(self, context: Any) -> View:
+        return Sampling(context, self._study)
 
     def draw(self) -> None:
-        state, setup = self.state, self._setup()
-        lesson = _lesson(state)
-        self._text.fill("" if lesson else markup.render("lessons", lessons=LESSONS))
-        if lesson and state.results:
-            explanation = (
-                lesson.explain(setup.population, state.results.analysis) if state.results.analysis.items else ""
-            )
-            self._answer.fill(
-                markup.part("folded", "What happened?", [markup.part("answer", explanation)], state.lesson)
-            )
-        wanted = self._views_of(lesson) if lesson else []
+        lesson = self.state.lesson
+        if lesson:
+            self._list.fill("")
+        else:
+            own = own_lessons(self.context.loader.folders.lessons)
+            self._list.fill(markup.render("lessons", lessons=LESSONS, own=own, line=prose.line))
+        wanted = [self._view(make) for make in self._parts(lesson)] if lesson else []
         if wanted != self.children:
-            before, self.children = self.children, wanted
+            before = self.children
+            self.children = wanted
             for view in (*before, *wanted):
                 view.set_shown(view in wanted)
-        below = [*(view.layout for view in wanted[:1]), self._answer, *(view.layout for view in wanted[1:])]
-        self.layout.objects = [self._text, *below * bool(lesson)]
+            self.layout.objects = [self._list, *(view.layout for view in wanted)]
 
-    def _views_of(self, lesson: Lesson) -> list[View]:
-        if lesson.page not in self._views:
-            self._views[lesson.page] = (
-                [pages_of(lesson.page[0])[lesson.page[1]].make(self.context)]
-                if lesson.page
-                else [LessonPlot(self.context), Sampling(self.context, self._study)]
-            )
-        return self._views[lesson.page][:: -1 if lesson.sampling_first else 1]
+    def _view(self, make: Maker) -> View:
+        if make not in self._built:
+            self._built[make] = make(self.context)
+        return self._built[make]
+
+    def _parts(self, lesson: Lesson) -> list[Maker]:
+        """The answer stands below the first of them."""
+        if lesson.awaits_a_name:
+            return [NameForm]
+        plots: dict[str, list[Maker]] = {
+            "coefficients": [LessonPlot, self._sampling] if lesson.setup else [LessonPlot],
+            "samples": [self._sampling, LessonPlot],
+            "twice": [Twice],
+            "outcome": [Outcome],
+        }
+        first, *others = [pages_of(lesson.page[0])[lesson.page[1]].make] if lesson.page else plots[lesson.plot]
+        return [first, *others] if lesson.homework else [first, Answer, *others]
 
 
 class LearnTab(Tabs):
@@ -114,7 +190,7 @@ class LearnTab(Tabs):
         return {"lessons": ("Lessons", Lessons), "simulator": ("Simulator", Simulator)}
 
     def draw_bar(self, titles: Mapping[str, str], key: str) -> None:
-        in_a_lesson = key == "lessons" and _lesson(self.state)  # which has its own way back
+        in_a_lesson = key == "lessons" and self.state.lesson  # which has its own way back
         super().draw_bar({} if in_a_lesson else titles, key)
 
     def chosen(self) -> str:

@@ -8,8 +8,9 @@ import param
 
 import core
 from core.coefficients import HEADLINE
+from core.data.scale import Options, Scale
 from dashboard import markup
-from dashboard.learn.setup import MODELS, PRESETS, SLIDERS, Setup
+from dashboard.learn.setup import CONTINUOUS_CARDS, MODELS, PRESETS, SLIDERS, Setup
 from dashboard.plots.comparison import ComparisonPlot
 from dashboard.state.tasks import Task
 from dashboard.ui.fragment import Fragment
@@ -20,9 +21,9 @@ from dashboard.views.sampling import Sampling, Study
 
 
 def _analysis(setup: Setup) -> core.Analysis:
-    analysis = core.analyze(
-        setup.population.sample(setup.n, setup.seed), only=HEADLINE, subscales=setup.population.subscales
-    )
+    population = setup.population
+    cards = CONTINUOUS_CARDS if setup.is_continuous else HEADLINE
+    analysis = core.analyze(population.sample(setup.n, setup.seed), only=cards, subscales=population.subscales)
     analysis.warnings  # noqa: B018 (worked out here, off the page's thread)
     return analysis
 
@@ -61,7 +62,11 @@ class Simulator(View):
 
     def _study(self) -> Study | None:
         setup = self.state.simulator
-        return Study(setup, setup.population.items, self.state.work.level) if setup else None
+        if setup is None:
+            return None
+        population = setup.population
+        subscales = tuple((name, tuple(items)) for name, items in population.subscales.items())
+        return Study(setup, Scale(items=population.items, subscales=subscales), Options(), self.state.work.level)
 
     def _choose(self, kind: str) -> None:
         self._change(kind=kind, n=PRESETS[kind].n if kind in PRESETS else self._setup.n)
