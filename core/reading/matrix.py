@@ -78,7 +78,7 @@ def _parse(table: Table) -> Matrix:
     rows = (
         [cells for row in table.head if (cells := [cell for cell in row if not is_blank(cell)])] if table.whole else []
     )
-    if len(rows) > max(map(len, rows), default=0) + 20:
+    if abs(len(rows) - max(map(len, rows), default=0)) > 20:
         raise InputError(f"This is not a square matrix. {_SHAPE}")
     # Papers mark significant correlations with stars.
     rows = [[cell.rstrip("*") if is_number(cell.rstrip("*")) else cell for cell in row] for row in rows]

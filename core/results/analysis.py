@@ -150,6 +150,8 @@ class Analysis(Plottable):
         if notice.code == "unsure_columns" and set(notice.items) <= set(self.items):
             return False
         cure = notice.cure
+        if notice.code == "repeated_people" and cure and cure.values.get("id") == self.options.cluster:
+            return False  # it suggests a retest, but clusters allow for the repeats just as well
         return not (cure and cure.action == "options" and all(getattr(self.options, name) for name in cure.values))
 
     def _own_notices(self) -> Iterator[Notice]:

@@ -17,7 +17,7 @@ from dashboard.work.history import History
 from dashboard.work.work import WHOLE_FILE, Work
 
 Column = tuple[str, np.ndarray]
-NOT_READ = "not read as a person"
+NOT_READ = "left out when the file was read"
 
 
 def scored(reading: core.Responses, work: Work) -> pd.DataFrame:

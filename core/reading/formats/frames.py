@@ -67,7 +67,7 @@ def read_frame(frame: pd.DataFrame, choices: Choices) -> Table:
             cells.insert(0, frame.index.get_level_values(level).to_series())
 
     # Only what might be a matrix is needed in full as text.
-    whole = len(frame) <= min(HEAD_ROWS, frame.shape[1] + 5)
+    whole = frame.shape[1] - 25 <= len(frame) <= min(HEAD_ROWS, frame.shape[1] + 5)
     shown = [series.iloc[: len(frame) if whole else _PREVIEW_ROWS].tolist() for series in cells]
     rows = [["" if value is pd.NA else cell_text(value) for value in row] for row in zip(*shown, strict=True)]
     table = Table(head=[names, *rows] if any(names) else rows, whole=whole)

@@ -43,7 +43,8 @@ class Platform:
 
 def has(*headers: str) -> Callable[[Grid], bool]:
     """A signature: some header matches each of these patterns."""
-    return lambda rows: all(any(re.fullmatch(header, cell[:500], re.I) for cell in rows[0]) for header in headers)
+    patterns = [re.compile(header, re.I) for header in headers]
+    return lambda rows: all(any(pattern.fullmatch(cell, 0, 500) for cell in rows[0]) for pattern in patterns)
 
 
 def named(table: Table, pattern: str) -> Column | None:
