@@ -124,3 +124,15 @@ def test_two_rows_a_person_prompt_a_retest_and_ten_a_diary():
         for some, names in ((frames[:2], ("pre", "post")), (frames, range(10)))
     ]
     assert [cure.values for cure in cures] == [{"id": "id", "occasion": "time"}, {"cluster": "id"}]
+
+
+def test_side_by_side_an_item_has_one_direction_and_one_retest(state, upload):
+    before, after = (frame[ITEMS] for frame in waves())
+    upload("wide.csv", csv(before.add_suffix("_pre").join(after.add_suffix("_post"))))
+    state.change(state.work.keyed({"Q1_pre": True}, "Reverse"))
+    state.choose(side_by_side=True, cards=("alpha",))
+    assert set(state.work.keys.reverse) == {"Q1_pre", "Q1_post"}
+    state.change(state.work.keyed({"Q1_post": False, "Q2_post": True}, "Reverse"))
+    assert set(state.work.keys.reverse) == {"Q2_pre", "Q2_post"}
+    written = manuscript.as_markdown(manuscript.Manuscript.of(report_of(state.dataset, state.work)))
+    assert written.count("Test–retest agreement") == 1

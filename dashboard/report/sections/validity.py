@@ -128,7 +128,7 @@ class Retest(Section):
     def _repeats_another(self) -> bool:
         """Side by side, each occasion has a scale of its own. A report on them all tells their retest once."""
         source, work, items = occasions_behind(self.analysis.data), self.request.work, set(self.analysis.items)
-        if not (source and work and self.request.is_of_all_scales):
+        if not (source and work and self.request.is_part):
             return False
         at_first = {source.twins.get(item, item) for item in items}
         return at_first != items and any(set(each.scale.items) == at_first for each in work.listed)
