@@ -3,6 +3,7 @@
 import os
 import sys
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from panel.viewable import Viewer
 import core
 from core.common import checks
 from core.runtime.threads import one_blas_thread
+from dashboard.learn.folder import find_lesson
 from dashboard.plots import splits
 from dashboard.report.content import Report
 from dashboard.report.forms import write_bytes, write_file
@@ -98,7 +100,7 @@ def page(folders: Folders) -> Any:
     """The page for a new visitor of the server."""
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     try:
-        link, message = links.read(server_files.for_first_screen(query)), None
+        link, message = links.read(server_files.for_first_screen(query), partial(find_lesson, folders.lessons)), None
     except core.InputError as error:
         link, message = links.read({}), Message(f"This link cannot be followed, so here is the first example. {error}")
     document: Any = pn.state.curdoc

@@ -8,14 +8,15 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from core import InputError, __version__
-from dashboard.cli import pipes, report, serve_flags, studies, tables
+from dashboard.cli import homework, pipes, report, serve_flags, studies, tables
 from dashboard.serving.settings import Settings
 
 USAGE = """reliascope [FILE]                open the dashboard on this computer
        reliascope serve [FILE|FOLDER]   serve it, with no browser
        reliascope report FILE           write a report as text, JSON or HTML
        reliascope codebook FILE         list what each column is taken to be
-       reliascope score FILE            add each person's scores to the file's table"""
+       reliascope score FILE            add each person's scores to the file's table
+       reliascope homework LESSON NAMES list each student's right answers"""
 _TABLES = {
     "codebook": (tables.codebook, "Write the codebook that the reader proposes, to correct and give to --codebook."),
     "score": (tables.score, "Write every row and column of the file, and then a score for each scale."),
@@ -60,6 +61,8 @@ def _run(arguments: list[str]) -> None:
             studies.score(args, parser)
         else:
             command(args)
+    elif arguments[:1] == ["homework"]:
+        homework.run(arguments[1:])
     elif arguments[:1] == ["serve"]:
         parser = argparse.ArgumentParser("reliascope serve", description="Serve the dashboard, with no browser.")
         serve_flags.add_arguments(parser)
@@ -75,4 +78,5 @@ def _serve(settings: Settings) -> None:
     from dashboard.app import page, warm_up
     from dashboard.serving.server import serve
 
+    homework.say_faults(settings.lessons)
     serve(page, settings, warm_up)

@@ -12,6 +12,7 @@ from core import Codebook, InputError
 from core.common.phrases import counted
 from core.data.scale import Named
 from core.reading import Choices
+from dashboard.learn.lesson import Lesson
 from dashboard.learn.setup import Setup
 from dashboard.serving.folders import Folders
 from dashboard.state.state import Message, State
@@ -89,7 +90,7 @@ class Loader(param.Parameterized):
         self.task.clear()
         self.take(dataset.example(name))
 
-    def open_simulation(self, setup: Setup, lesson: str | None = None) -> None:
+    def open_simulation(self, setup: Setup, lesson: Lesson | None = None) -> None:
         self.task.clear()
         loaded = dataset.simulation(setup)
         self.show(loaded, replace(Work.start(loaded.responses), level=self.state.work.level), lesson=lesson)
@@ -201,7 +202,7 @@ class Loader(param.Parameterized):
         carried = carried_to(work, found.responses, before.responses)
         state.attempt(partial(state.show, found, carried, saved=None, message=Message(text, False) if lost else None))
 
-    def show(self, loaded: Dataset, work: Work, lesson: str | None = None, **changes: Any) -> None:
+    def show(self, loaded: Dataset, work: Work, lesson: Lesson | None = None, **changes: Any) -> None:
         state = self.state
         # A teacher goes from lesson to lesson, and has no work in them to lose.
         at_stake = state.is_unsaved and state.dataset.source.kind != "simulation"

@@ -14,6 +14,7 @@ import core
 from core.common.phrases import quoted
 from core.results.bootstrap import pending
 from core.shortening.forms import ShortForms
+from dashboard.learn.lesson import Lesson
 from dashboard.learn.setup import Setup
 from dashboard.state import previews, turns
 from dashboard.state.memory import SHARED, Memory
@@ -73,7 +74,7 @@ class State(param.Parameterized):
     tab = param.String()
     pages: dict[str, str] = param.Parameter(doc="The page last opened within each tab.")  # type: ignore[assignment]
     names_shown = param.Boolean(doc="Whether people's names are unmasked. Never saved, and off again for other data.")
-    lesson = param.String(None)
+    lesson: Lesson | None = param.Parameter()  # type: ignore[assignment]
     simulator: Setup | None = param.Parameter(doc="Its settings, while it is open.")  # type: ignore[assignment]
 
     def __init__(self, link: Link, host: Host | None = None) -> None:
@@ -107,7 +108,7 @@ class State(param.Parameterized):
     def shows_a_scale(self) -> bool:
         """Whether the page is about the scale shown. If not, its figures are not worked out."""
         if self.tab == "learn":
-            return self.simulator is None and self.lesson is not None and self.dataset.source.setup is not None
+            return self.simulator is None and self.lesson is not None and not self.lesson.awaits_a_name
         return self.place not in (QUESTIONNAIRE, COLUMNS, STUDIES) and self.tab != "write"
 
     @property
@@ -149,9 +150,10 @@ class State(param.Parameterized):
     @property
     def truth(self) -> float | None:
         """The true reliability of the score on the screen, if its people are simulated."""
-        setup, scale = self.dataset.source.setup, self.results and self.results.question.scale
-        known = setup and scale and scale.items and not scale.reverse and not scale.weights
-        return setup.population.reliability(scale.items) if known and setup and scale else None
+        setup = self.dataset.source.setup
+        if not (setup and self.results):
+            return None
+        return setup.truth(self.results.analysis.scale, self.results.analysis.options)
 
     @property
     def link(self) -> Link:

@@ -26,7 +26,8 @@ SPREAD = Explanation(
     "Another sitting would give each person a somewhat different sum. The standard error of measurement (SEM) is the "
     "usual size of that error, in points. It is not the same at every score.",
     (
-        "The constant SEM is SD × √(1 − α). At a true score T(θ), the IRT model gives SEM = √Σ w² Var(item | θ).",
+        "The constant SEM is SD × √(1 − α); for a total, with its stratified α.",
+        "At a true score T(θ), the IRT model gives SEM = √Σ w² Var(item | θ).",
         "A score's band holds each true score T that lies within z × SEM(T) of it.",
         "Items needed = k × target (1 − ρ) / (ρ (1 − target)), by Spearman and Brown, at ρ and at its limits.",
     ),

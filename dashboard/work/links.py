@@ -4,7 +4,7 @@ A link names each setting that differs from the work that its data open with. Th
 keys, as in `drop=A1`; those of another scale have its name before them, as in `O.drop=O4`.
 """
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, get_type_hints
 from urllib.parse import urlencode
@@ -14,7 +14,8 @@ from core.common.settings import settings_of
 from core.data.scale import Options
 from core.reading.examples import example_path
 from core.results.api import resolve, resolve_answers
-from dashboard.learn.lessons import LESSONS
+from dashboard.learn.lesson import Lesson
+from dashboard.learn.lessons import our_lesson
 from dashboard.learn.setup import Setup
 from dashboard.work import dataset, places, totals
 from dashboard.work.dataset import Dataset
@@ -43,7 +44,7 @@ class Link:
     dataset: Dataset
     work: Work
     tab: str | None = None  # None for where this work opens by itself
-    lesson: str | None = None
+    lesson: Lesson | None = None
     simulator: Setup | None = None
     page: str | None = None  # within the tab
     fold: str | None = None
@@ -78,16 +79,18 @@ def write(link: Link) -> str:
     tab, page, _ = link.place
     page = page or ("compare" if tab == "revise" else None)
     where = {"tab": tab} | ({"page": page} if page else {})
-    if source.kind not in ("example", "simulation"):
+    if source.kind not in ("example", "simulation") and not link.lesson:
         return "&".join(filter(None, [source.link, urlencode(where)]))
-    query = {"lesson": link.lesson} if link.lesson else {}
-    if source.setup is None:
+    lesson = link.lesson
+    query = lesson.pairs() if lesson else {}
+    if source.setup is None and not lesson:
         query["example"] = source.name
-    elif not link.lesson or source.setup != LESSONS[link.lesson].setup:
+    elif source.setup and (not lesson or source.setup != lesson.own_setup):
         query |= _setup_pairs(source.setup, "sample")
     if link.simulator and link.tab == "learn":
         query |= _setup_pairs(link.simulator, "simulator")
-    query |= pairs_of(link.work, link.dataset.responses)
+    work = pairs_of(link.work, link.dataset.responses)
+    query |= lesson.without_start(work) if lesson else work
     is_implied = Place(tab, page) == _implied_place(query, link.work) and not link.lesson
     return urlencode(query if is_implied else query | where, safe=",:")
 
@@ -130,26 +133,27 @@ def _values_of(history: History) -> dict[str, Any]:
     return {"drop": dropped, "baseline": history.baseline.items} | values
 
 
-def read(query: Query) -> Link:
+def read(query: Query, find_lesson: Callable[[str], Lesson] = our_lesson) -> Link:
     """Raises InputError for a link that cannot be followed. Names that are not ours are passed over."""
     try:
-        return _read(query)
+        return _read(query, find_lesson)
     except InputError:
         raise
     except (ValueError, TypeError, OverflowError, RecursionError):
         raise InputError("One of its values is not of the kind that its name calls for.") from None
 
 
-def _read(query: Query) -> Link:
-    lesson = query.get("lesson")
-    if lesson is not None and lesson not in LESSONS:
-        raise InputError(f"There is no lesson “{lesson}”.")
-    query = {**LESSONS[lesson].link, **query} if lesson else query
+def _read(query: Query, find_lesson: Callable[[str], Lesson]) -> Link:
+    setup = _setup(query, "sample")
+    lesson = find_lesson(query["lesson"]).as_linked(query) if "lesson" in query else None
+    if lesson and not lesson.fits(setup, query.get("example")):
+        lesson = None
+    query = lesson.with_start(query) if lesson else query
     where = place(query)
-    if setup := _setup(query, "sample"):
+    if setup:
         loaded = dataset.simulation(setup)
-    elif lesson and "example" not in query:
-        loaded = dataset.simulation(LESSONS[lesson].setup)
+    elif lesson:
+        loaded = lesson.dataset()
     else:
         example_path(name := query.get("example", DEFAULT_EXAMPLE))
         loaded = dataset.example(name)

@@ -5,8 +5,8 @@ import pytest
 
 import core
 from dashboard.app import App
-from dashboard.learn.lessons import LESSONS
 from dashboard.learn.setup import MODELS, PRESETS, Setup
+from dashboard.state import lessons
 from dashboard.state.state import State
 from dashboard.work import links
 from dashboard.work.places import PAGES
@@ -42,11 +42,11 @@ def test_a_link_redraws_the_same_simulated_people(state, loader, kind):
 
 
 def test_a_lesson_has_a_short_link_that_follows_a_new_draw(state, loader):
-    state.tab, lesson = "learn", "best-split"
-    loader.open_simulation(LESSONS[lesson].setup, lesson)
+    state.tab = "learn"
+    lessons.start(loader, "best-split")
     assert links.write(state.link) == "lesson=best-split&tab=learn"
-    loader.open_simulation(replace(LESSONS[lesson].setup, seed=2), lesson)
-    assert (followed(state).lesson, followed(state).data.fingerprint) == (lesson, state.data.fingerprint)
+    lessons.draw_again(loader)
+    assert (followed(state).lesson.key, followed(state).data.fingerprint) == ("best-split", state.data.fingerprint)
 
 
 def test_a_link_opens_the_simulator_as_it_was_set(state):
