@@ -133,8 +133,16 @@ def retest(analysis: Analysis, confidence_level: float = 0.95) -> Retest:
         scores=_scores(sample) if rows else pd.DataFrame(),
         notices=notices,
         level=confidence_level,
-        notes=(*source.matching, *reasons, *(notice.text for notice in notices), *notes),
+        notes=(*source.matching, *_narrowing(sample, source), *reasons, *(notice.text for notice in notices), *notes),
     )
+
+
+def _narrowing(sample: Sample, source: Occasions) -> list[str]:
+    """Why the retest has fewer people than were matched."""
+    left_out = source.n - sample.data.n
+    if not left_out or source.twins:
+        return []
+    return [f"Those counts include {counted(left_out, 'person', 'people')} whom you excluded or held out."]
 
 
 def stages_for(analysis: Analysis) -> Stages:

@@ -6,7 +6,6 @@ from typing import Any
 from core import Notice
 from core.advice.keys import other_way
 from dashboard import markup
-from dashboard.learn.lessons import LESSONS
 from dashboard.ui.fragment import Fragment
 from dashboard.ui.layout import column
 from dashboard.views.base import View, busy
@@ -67,7 +66,7 @@ class Headline(View):
         stale = not state.is_current
         if state.results and stale and not state.is_late:
             return
-        lesson = LESSONS.get(state.lesson or "") if state.tab == "learn" else None
+        lesson = state.lesson if state.tab == "learn" else None
         watched = lesson is not None and not lesson.page  # a lesson with a page of its own needs the room for that
         in_full = state.place == WORKBENCH
         self._draw_cards(stale, in_full or watched)

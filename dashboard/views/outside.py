@@ -20,7 +20,7 @@ from dashboard.views.pages import has_scores, page
 from dashboard.words import retest as words
 from dashboard.words.explanations import Explanation
 from dashboard.words.terms import term
-from dashboard.work.outside import measures_in, with_retest
+from dashboard.work.outside import as_scale, measure_named, with_retest
 from dashboard.work.retest import Retest
 from dashboard.work.second_file import SecondFile
 from dashboard.work.work import WHOLE_FILE
@@ -53,11 +53,11 @@ class Outside(Computed):
 
     def _offered(self) -> dict[str, str]:
         work, data = self.state.work, self.state.data
-        scales = [each.name for each in work.listed if each.name not in (WHOLE_FILE, work.history.name, *data.columns)]
+        scales = [each.name for each in work.listed if each.name not in (WHOLE_FILE, work.history.name)]
         design = {*work.options.design_columns, *data.identifiers, work.retest.id, work.retest.occasion}
         taken = {*work.history.scale.items, *work.history.baseline.items, *design}
         columns = sorted((each for each in data.columns if each not in taken), key=set(data.items).__contains__)
-        offered = {f"{name} (scale)": name for name in scales} | self.labelled(columns)
+        offered = {as_scale(name): as_scale(name) for name in scales} | self.labelled(columns)
         offered = {text: name for text, name in offered.items() if name not in work.against}
         return {"Add a column or a scale…" if offered else "(no other column of numbers)": ""} | offered
 
@@ -70,10 +70,16 @@ class Outside(Computed):
 
     def draw(self) -> None:
         work, data = self.state.work, self.state.data
-        in_use = {measure.name for measure in measures_in(work, data)}
-        chosen = [(name, data.label(name), data.label(name) in in_use) for name in work.against]
-        self._chosen.fill(markup.render("outside_measures", chosen=chosen, shown=work.history.name))
+        chosen = [(name, data.label(name), self._why_unused(name)) for name in work.against]
+        self._chosen.fill(markup.render("outside_measures", chosen=chosen))
         super().draw()
+
+    def _why_unused(self, name: str) -> str:
+        try:
+            measure = measure_named(self.state.work, self.state.data, name)
+        except core.InputError:
+            return "no longer in the data"
+        return "the one shown" if measure.scale is self.state.history.scale else ""
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         measures, level, tables = self.state.question.measures, self.state.work.level, self.tables()

@@ -12,31 +12,39 @@ from dashboard.work.retest import Retest
 from dashboard.work.work import Work
 
 
+def as_scale(name: str) -> str:
+    """How the work names a scale among its outside measures, since a column may have the same name."""
+    return f"{name} (scale)"
+
+
 def measure_named(work: Work, data: Responses, name: str) -> Measure:
     """A column of that name, or else the scale as it now stands."""
-    scales = {history.name: history.scale for history in work.scales}
-    if name in scales and name not in data.columns:
-        return Measure(name, scales[name])
-    measure = column_measure(data, name)
-    return Measure(data.label(name), measure.scale)
+    for history in work.scales:
+        is_a_column_too = history.name in data.columns
+        if name == as_scale(history.name) or (name == history.name and not is_a_column_too):
+            return Measure(name if is_a_column_too else history.name, history.scale)
+    return Measure(data.label(name), column_measure(data, name).scale)
 
 
 def measures_in(work: Work, data: Responses) -> tuple[Measure, ...]:
     """Those for the scale shown: not itself, and no scale or column that has gone since it was chosen."""
     found = {}
     for name in work.against:
-        if name != work.history.name or name in data.columns:
-            with suppress(InputError):
-                measure = measure_named(work, data, name)
+        with suppress(InputError):
+            measure = measure_named(work, data, name)
+            if measure.scale is not work.history.scale:
                 found[measure.name] = measure
     return tuple(found.values())
 
 
-def check_measures(work: Work, data: Responses, names: Iterable[str]) -> None:
-    """Refuse a new name that is neither a scale nor a column of numbers."""
-    for name in names:
+def check_measures(work: Work, data: Responses, names: Iterable[str]) -> tuple[str, ...]:
+    """The names as the work keeps them. A new one that is neither a scale nor a column of numbers is refused."""
+    scales = {history.name for history in work.scales}.difference(data.columns)
+    kept = tuple(dict.fromkeys(as_scale(name) if name in scales else name for name in names))
+    for name in kept:
         if name not in work.against:
             measure_named(work, data, name)
+    return kept
 
 
 def with_retest(work: Work, data: Responses, retest: Retest) -> Work:

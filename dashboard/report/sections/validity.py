@@ -50,6 +50,12 @@ class OutsideMeasures(Section):
     def add_to(self, report: dict[str, Any]) -> None:
         report["against"] = self.result.to_dict()
         report["warnings"] += self.result.notes
+        work = self.request.work
+        if work and self.request.is_of_all_scales:
+            report["against_by_scale"] = {
+                each.name: core.against(own, measures_in(work.about(each.name), own.data), self.level).to_dict()
+                for each, own in self.request.scales
+            }
         if self._held_out:
             report["against_held_out"] = self._held_out.to_dict()
 
@@ -152,12 +158,18 @@ class Retest(Section):
         }
         report["notices"] += [notice.to_dict() for notice in self.result.notices]
         report["warnings"] += [notice.sentence for notice in self.result.notices]
+        if self.request.is_of_all_scales:
+            scales = self.request.scales
+            report["retest_by_scale"] = {each.name: core.retest(own, self.level).to_dict() for each, own in scales}
 
     def sentences(self) -> Iterator[Sentence]:
         found, figure = self.result, self.request.figure
         if found.icc_agreement.value is None:
             return
         names = list(found.scores.columns)
+        if self.request.is_part:
+            yield from self._in_brief(names)
+            return
         yield self._design(names)
         between = f" between “{names[0]}” and “{names[1]}”" if len(names) > 2 else ""
         yield (
@@ -177,6 +189,21 @@ class Retest(Section):
         stated = [each for each in found.notices if each.statement or each.severity == "problem"]
         yield from (each.statement or each.text for each in stated)
 
+    def _in_brief(self, names: list[str]) -> Iterator[Sentence]:
+        """For one of several scales. The first of them also tells what holds for all."""
+        found, work, figure = self.result, self.request.work, self.request.figure
+        if work and work.history.name == work.listed[0].name:
+            yield self._design(names)
+            yield from (each.text for each in found.notices if each.severity == "problem")
+        change = found.change.get("icc_agreement")
+        changed = f"; change from the baseline {figure(change, True)}" if change and change.value is not None else ""
+        yield (
+            f"Test–retest agreement was ICC(A,1) = {figure(found.icc_agreement)} (",
+            N,
+            f" = {found.n:,}{changed}), with a standard error of measurement of {self._points(found.sem)}.",
+        )
+        yield from (each.statement for each in found.notices)
+
     def _design(self, names: list[str]) -> str:
         found = self.result
         quoted = listed(f"“{name}”" for name in names)
@@ -186,7 +213,7 @@ class Retest(Section):
         own = [name for name, analysis in found.analyses.items() if analysis is self.analysis]
         source = occasions_behind(self.analysis.data)
         is_named = bool(source and source.twins)  # side by side, the scale's items say which occasion it is
-        first = f"The figures above are those of occasion “{own[0]}”. " if own and not is_named else ""
+        first = f"Internal consistency is that of occasion “{own[0]}”. " if own and not is_named else ""
         return f"{first}In all, {sentence}."
 
     def _other_occasions(self) -> Iterator[Sentence]:
