@@ -8,6 +8,7 @@ from core.common.limits import MAX_ITEMS, check_items
 from core.data.scale import Named
 from dashboard.work import totals
 from dashboard.work.history import History
+from dashboard.work.outside import as_scale
 from dashboard.work.work import WHOLE_FILE, Work
 
 TOTAL = "Total"
@@ -120,7 +121,8 @@ def renamed(work: Work, name: str, new: str) -> Work:
         else each
         for each in work.scales
     )
-    return replace(work, scales=tuple(scales), against=tuple(new if each == name else each for each in work.against))
+    against = tuple(as_scale(new) if each == as_scale(name) else each for each in work.against)
+    return replace(work, scales=tuple(scales), against=against)
 
 
 def without(work: Work, data: Responses, name: str) -> Work:

@@ -63,7 +63,8 @@ def _changed(work: Work, data: Responses, owner: str, changes: dict[str, Any]) -
     if owner == WORK:
         if changes.get("group"):
             group_labels(data, changes["group"])  # refuses an unknown column, or one with too many values
-        check_measures(work, data, changes.get("against", ()))
+        if "against" in changes:
+            changes["against"] = check_measures(work, data, changes["against"])
         return replace(work, **changes)
     if owner == HISTORY:
         named = {name: _items_of(history, data, value) for name, value in changes.items() if isinstance(value, tuple)}
