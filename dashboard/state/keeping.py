@@ -148,7 +148,7 @@ class Keeping(param.Parameterized):
         is_changed = self._id in self._changed
         # A file of the server is there for its link to open, until it is changed.
         about = {"id": self._id, "own": own and (is_changed or not source.link)}
-        if not own and (source.kind == "simulation" or not (self._packed or state.is_unsaved)):
+        if state.lesson or (not own and (source.kind == "simulation" or not (self._packed or state.is_unsaved))):
             self.edition = {}  # the address says it all
         elif size(dataset) > MAX_BYTES:
             self.edition = about | {"isLarge": True}

@@ -3,7 +3,7 @@
 from typing import Any
 from urllib.parse import parse_qsl, urlencode
 
-from dashboard.state import server_files
+from dashboard.state import lessons, server_files
 from dashboard.views.base import View
 from dashboard.work import links, places
 
@@ -14,6 +14,7 @@ class Address(View):
     def build(self) -> Any:
         self._dataset = self.state.dataset
         self._place = self.state.place
+        self._was_in_lesson = self.state.lesson is not None
         self._is_following = False
         self.context.browser.went_to = self._follow
         if self.context.browser.keeper:
@@ -23,7 +24,11 @@ class Address(View):
     def draw(self) -> None:
         browser = self.context.browser
         state = self.state
-        is_a_step = state.place != self._place and state.dataset is self._dataset and not self._is_following
+        is_in_lesson = state.lesson is not None
+        has_turned = state.place != self._place and state.dataset is self._dataset
+        has_turned_in_learn = state.tab == "learn" and is_in_lesson != self._was_in_lesson
+        is_a_step = (has_turned or has_turned_in_learn) and not self._is_following
+        self._was_in_lesson = is_in_lesson
         self._dataset = state.dataset
         self._place = state.place
         if browser.query is not None:
@@ -43,6 +48,7 @@ class Address(View):
     def _follow(self, query: str) -> None:
         self._is_following = True
         try:
+            self.state.attempt(lessons.follow_address, self.context.loader, dict(parse_qsl(query)))
             place = server_files.place_in(dict(parse_qsl(query)))
             tab, page, _ = place or links.opening_place(self.state.work)
             self.state.open(tab, page or next(iter(places.PAGES[tab]), None))
