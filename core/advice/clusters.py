@@ -15,8 +15,10 @@ PAGE = {"tab": "data", "page": "people"}
 def notices(sample: Sample) -> Iterator[Notice]:
     if (clusters := sample.sampling.clusters) is None:
         return
-    column, sizes = f"“{sample.data.label(sample.options.cluster)}”", np.bincount(clusters)
-    alone, unnamed = int((sizes == 1).sum()), sample.sampling.without_cluster
+    column = f"“{sample.data.label(sample.options.cluster)}”"
+    sizes = np.bincount(clusters)
+    alone = int((sizes == 1).sum())
+    unnamed = sample.sampling.without_cluster
     if alone <= len(sizes) / 2:
         yield Notice(
             "two_levels",

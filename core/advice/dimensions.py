@@ -27,12 +27,15 @@ def _firm_count(sample: Sample, chance: np.ndarray, count: int) -> int:
     """
     if sample.is_matrix:
         return count
-    moments, sampling = sample.moments, sample.sampling
+    moments = sample.moments
+    sampling = sample.sampling
     parts = Parts(moments.covariance, np.ones(len(chance)), standardized=True)
     values, vectors = np.linalg.eigh(parts.matrix)
-    people, firm = 1 / np.mean(1 / moments.counts), 0
+    people = 1 / np.mean(1 / moments.counts)
+    firm = 0
     for place in range(count):
-        value, vector = values[-1 - place], vectors[:, -1 - place]
+        value = values[-1 - place]
+        vector = vectors[:, -1 - place]
         gradient = parts.item_gradient(np.outer(vector, vector))
         product = gradient @ moments.covariance
         excess = sampling.se(moments.influence(gradient)) ** 2 - 2 * np.vdot(product, product.T) / people
@@ -51,8 +54,10 @@ def _blocks_explain(sample: Sample) -> bool:
     """Whether the file's blocks hold most of the items, and share twice as much variance within as between them."""
     home = {item: place for place, items in enumerate(sample.data.blocks.values()) for item in items}
     places = np.array([home.get(item, np.nan) for item in sample.items])
-    apart, squares = np.abs(places - places[:, None]), correlation(sample.moments.covariance) ** 2
-    within, between = squares[np.triu(apart == 0, 1)], squares[apart > 0]
+    apart = np.abs(places - places[:, None])
+    squares = correlation(sample.moments.covariance) ** 2
+    within = squares[np.triu(apart == 0, 1)]
+    between = squares[apart > 0]
     return bool(np.isnan(places).mean() < 0.25 and within.size and between.size and within.mean() > 2 * between.mean())
 
 
@@ -85,7 +90,8 @@ def notices(sample: Sample) -> Iterator[Notice]:
             yield Notice("several_dimensions", "note", text, cure=TO_STRUCTURE, brief="a minor further dimension")
         return
     severity: Severity = "problem" if share >= WORTH_A_PROBLEM else "caution"
-    count, cure = max(_stated_count(sample, count), modelled + 1), TO_STRUCTURE
+    count = max(_stated_count(sample, count), modelled + 1)
+    cure = TO_STRUCTURE
     if modelled > 1:
         finding = f"{count} dimensions, more than the {modelled} in the model"
         advice = "so ω and ω hierarchical may mislead."
@@ -93,7 +99,8 @@ def notices(sample: Sample) -> Iterator[Notice]:
         finding = f"{count} dimensions, not one"
         advice = "so one score mixes different things, however high α is, and ω and IRT reliability may mislead."
         if _blocks_explain(sample):
-            advice, cure = f"{advice} They follow the file's blocks of items: score each as a scale.", TO_SCALES
+            advice = f"{advice} They follow the file's blocks of items: score each as a scale."
+            cure = TO_SCALES
     yield Notice(
         "several_dimensions",
         severity,

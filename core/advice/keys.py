@@ -106,7 +106,8 @@ def _by_factors(sample: Sample) -> list[Items]:
 def _within(sample: Sample, matrix: np.ndarray, places: np.ndarray) -> np.ndarray:
     """Each item's loading on the set's one factor, and the z of its correlation with that factor's other items."""
     cells = np.ix_(places, places)
-    matrix, sizes = matrix[cells], pair_sizes(sample)[cells]
+    matrix = matrix[cells]
+    sizes = pair_sizes(sample)[cells]
     if not share_something(matrix, sizes) or is_fixed(sample.moments.covariance[cells], sample.n):
         return np.zeros((2, len(places)))
     loadings = _one_factor(matrix, sizes)
@@ -121,7 +122,8 @@ def _within(sample: Sample, matrix: np.ndarray, places: np.ndarray) -> np.ndarra
 def _one_factor(matrix: np.ndarray, sizes: np.ndarray) -> np.ndarray:
     """Least-squares loadings. Unlike ML's, they exist for two items, few people, and pairs that never meet."""
     values, vectors = np.linalg.eigh(matrix)
-    loadings, weights = vectors[:, -1] * np.sqrt(values[-1]), sizes - np.diag(np.diag(sizes))
+    loadings = vectors[:, -1] * np.sqrt(values[-1])
+    weights = sizes - np.diag(np.diag(sizes))
     weighted = weights * matrix
     for _ in range(20):
         loadings = np.clip((loadings + weighted @ loadings / np.maximum(weights @ loadings**2, 1e-12)) / 2, -1, 1)
@@ -130,7 +132,8 @@ def _one_factor(matrix: np.ndarray, sizes: np.ndarray) -> np.ndarray:
 
 def _direction(sample: Sample, places: np.ndarray, loadings: np.ndarray) -> float:
     """The way of most placed items; then of the higher means, the larger loadings, the first name. Never of order."""
-    moments, sides = sample.moments, np.sign(loadings) * (np.abs(loadings) >= LEAST_LOADING)
+    moments = sample.moments
+    sides = np.sign(loadings) * (np.abs(loadings) >= LEAST_LOADING)
     means = moments.means[places] if isinstance(moments, ScoreMoments) else 0 * sides
     by_name = loadings[np.argmin(np.array(sample.items)[places])]
     votes = (sides.sum(), sides @ means, loadings.sum(), by_name)

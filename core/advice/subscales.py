@@ -50,7 +50,8 @@ def _opposed(sample: Sample) -> list[str]:
         covariance = pattern @ sample.parts("A total").matrix @ pattern.T
     except Unavailable:
         return []
-    signs, own = np.ones(len(members)), np.diag(covariance)
+    signs = np.ones(len(members))
+    own = np.diag(covariance)
     # A correlation's error goes by the independent units, and by the people who answered both subscales.
     people = sample.sampling.units * np.median(sample.moments.counts) / sample.n
     for _ in members:

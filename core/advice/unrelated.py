@@ -31,7 +31,8 @@ def share_something(correlations: np.ndarray, sizes: np.ndarray) -> bool:
 
 @remembered
 def are_unrelated(sample: Sample) -> bool:
-    k, sizes = len(sample.items), pair_sizes(sample)
+    k = len(sample.items)
+    sizes = pair_sizes(sample)
     if k < 2 or sample.n < FEWEST_PEOPLE or not np.triu(sizes > 2, 1).any() or has_fixed_sum(sample):
         return False
     matrix = correlation(sample.moments.covariance)
@@ -40,7 +41,7 @@ def are_unrelated(sample: Sample) -> bool:
 
 def notices(sample: Sample) -> Iterator[Notice]:
     if are_unrelated(sample):
-        few = " With so few people, a weak link could be missed." * (sample.n < 50)
+        few = " With so few people, a weak link could be missed." if sample.n < 50 else ""
         yield Notice(
             "unrelated_items",
             "problem",

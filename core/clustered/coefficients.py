@@ -35,9 +35,11 @@ def _within(sample: Sample) -> np.ndarray:
 
 def within_alpha(sample: Sample) -> Estimate:
     """α of W: the reliability of a row's deviation from its own cluster's mean."""
-    within, weights = _within(sample), sample.weights
+    within = _within(sample)
+    weights = sample.weights
     products = np.outer(weights, weights)
-    matrix, k = within * products, len(within)
+    matrix = within * products
+    k = len(within)
     gradient = k / (k - 1) * (np.trace(matrix) / matrix.sum() - np.eye(k)) / matrix.sum()
     direct = decomposition(sample).influence(gradient * products)
     influence = sample.with_weights(direct, lambda: 2 * (gradient * within) @ weights)
@@ -49,8 +51,10 @@ def within_omega(sample: Sample) -> Estimate:
     _need_one_factor(sample)
     if np.linalg.eigvalsh(correlation(_within(sample)))[0] < 1e-9:
         raise Unavailable("ω within clusters needs more repeated rows than these, and no item that others determine.")
-    fit, weights = fit_factor(WithinMoments(decomposition(sample)), correlated_pairs(sample)), sample.weights
-    signal, total = weights @ fit.loadings, weights @ fit.implied @ weights
+    fit = fit_factor(WithinMoments(decomposition(sample)), correlated_pairs(sample))
+    weights = sample.weights
+    signal = weights @ fit.loadings
+    total = weights @ fit.implied @ weights
     omega = signal**2 / total
     slope = -omega * fit.structure.traces(np.outer(weights, weights), fit.loadings)
     slope[: len(weights)] += 2 * signal * weights
@@ -63,7 +67,8 @@ def within_omega(sample: Sample) -> Estimate:
 def _of_means(sample: Sample) -> np.ndarray:
     """B + W / ñ: the covariances of a typical cluster's observed means."""
     found = decomposition(sample)
-    matrix, weights = found.between + found.inverse_size * found.within, sample.weights
+    matrix = found.between + found.inverse_size * found.within
+    weights = sample.weights
     if weights @ matrix @ weights <= 1e-10 * weights**2 @ np.diag(sample.moments.covariance):
         raise Unavailable("The clusters' mean scores do not differ, so they have no reliability.")
     return matrix
@@ -73,8 +78,11 @@ def _share_of_means(
     sample: Sample, true: float, by_between: np.ndarray, by_weight: np.ndarray, **fields: object
 ) -> Estimate:
     """A true variance, given with its gradients in B and in the weights, over that of the clusters' mean scores."""
-    found, means, weights = decomposition(sample), _of_means(sample), sample.weights
-    total, products = weights @ means @ weights, np.outer(weights, weights)
+    found = decomposition(sample)
+    means = _of_means(sample)
+    weights = sample.weights
+    total = weights @ means @ weights
+    products = np.outer(weights, weights)
     share = true / total
     direct = found.influence(
         -share * found.inverse_size * products, by_between - share * products, -share * np.vdot(products, found.within)
@@ -85,7 +93,8 @@ def _share_of_means(
 
 def between_alpha(sample: Sample) -> Estimate:
     """k / (k − 1) × (1'B1 − tr B) / (1'B1 + 1'W1 / ñ): the reliability of a cluster's observed mean."""
-    between, weights = decomposition(sample).between, sample.weights
+    between = decomposition(sample).between
+    weights = sample.weights
     apart = (1 - np.eye(len(weights))) * len(weights) / (len(weights) - 1)
     by_between = apart * np.outer(weights, weights)
     found = _share_of_means(sample, np.vdot(by_between, between), by_between, 2 * (apart * between) @ weights)
@@ -103,7 +112,9 @@ def between_omega(sample: Sample) -> Estimate:
     B is often not positive definite, so the fit is by least squares, in units of the SDs of the clusters' means.
     """
     _need_one_factor(sample)
-    between, variances, weights = decomposition(sample).between, np.diag(_of_means(sample)), sample.weights
+    between = decomposition(sample).between
+    variances = np.diag(_of_means(sample))
+    weights = sample.weights
     if variances.min() <= 0 or weights @ between @ weights <= 0:
         raise Unavailable("The clusters differ no more than chance would make them, so ω has no factor to find.")
     sd = np.sqrt(variances)
@@ -118,7 +129,8 @@ def between_omega(sample: Sample) -> Estimate:
 
 def cluster_share(sample: Sample) -> float:
     """The intraclass correlation of the sum score: 1'B1 / (1'B1 + 1'W1)."""
-    found, weights = decomposition(sample), sample.weights
+    found = decomposition(sample)
+    weights = sample.weights
     return float(weights @ found.between @ weights / (weights @ (found.between + found.within) @ weights))
 
 

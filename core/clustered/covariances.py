@@ -33,7 +33,8 @@ class _Terms(NamedTuple):
 
 class Decomposition:
     def __init__(self, moments: ScoreMoments, sampling: Sampling) -> None:
-        self._moments, self._clusters = moments, np.asarray(sampling.clusters)
+        self._moments = moments
+        self._clusters = np.asarray(sampling.clusters)
         self._weights = moments.weighted(np.ones(sampling.n))
         self.sizes = np.bincount(self._clusters)
         totals = [0.0] * len(_Terms._fields)
@@ -47,10 +48,13 @@ class Decomposition:
     @lazy
     def _batches(self) -> list[tuple[np.ndarray, np.ndarray]]:
         """Some clusters of one size, with their rows: such clusters are one stack of small matrices."""
-        order, starts = np.argsort(self._clusters, kind="stable"), np.cumsum(self.sizes) - self.sizes
-        k, batches = len(self._moments.covariance), []
+        order = np.argsort(self._clusters, kind="stable")
+        starts = np.cumsum(self.sizes) - self.sizes
+        k = len(self._moments.covariance)
+        batches = []
         for size in np.unique(self.sizes):
-            alike, most = np.flatnonzero(self.sizes == size), 1 + CELLS_AT_ONCE // (k * max(k, size))
+            alike = np.flatnonzero(self.sizes == size)
+            most = 1 + CELLS_AT_ONCE // (k * max(k, size))
             for clusters in np.split(alike, range(most, len(alike), most)):
                 batches.append((clusters, order[starts[clusters, None] + np.arange(size)]))
         return batches
@@ -59,11 +63,14 @@ class Decomposition:
         moments = self._moments
         for clusters, rows in self._batches:
             checkpoint()
-            scores, weights = moments.centred[rows], self._weights[rows, None]
+            scores = moments.centred[rows]
+            weights = self._weights[rows, None]
             answered = moments.answered[rows] if moments.has_gaps else np.ones_like(weights)
             mass, squares = ((power * answered).mT @ answered for power in (weights, weights**2))
-            means, spent = (weights * scores).mT @ answered / np.maximum(mass, TINY), squares / np.maximum(mass, TINY)
-            apart, rest = means - moments.pair_means, 1 - mass / moments.masses
+            means = (weights * scores).mT @ answered / np.maximum(mass, TINY)
+            spent = squares / np.maximum(mass, TINY)
+            apart = means - moments.pair_means
+            rest = 1 - mass / moments.masses
             inside = (weights * scores).mT @ scores - mass * means * means.mT
             several = mass - spent > 1e-9 * mass  # a lone row is to have no part in W at all, not a rounding error
             yield (
@@ -97,7 +104,8 @@ class WithinMoments(MatrixMoments):
     """W as a matrix that a model can be fitted to. Its influences are those of the rows behind it."""
 
     def __init__(self, found: Decomposition) -> None:
-        self.covariance, self.n = found.within, int((found.sizes - 1).sum()) + 1
+        self.covariance = found.within
+        self.n = int((found.sizes - 1).sum()) + 1
         self._influence: Callable[[np.ndarray], np.ndarray] = found.influence
 
     def influence(self, gradient: np.ndarray) -> np.ndarray:
@@ -106,7 +114,8 @@ class WithinMoments(MatrixMoments):
 
 @remembered
 def decomposition(scores: Scores) -> Decomposition:
-    what, sampling = "Reliability within and between clusters", scores.sampling
+    what = "Reliability within and between clusters"
+    sampling = scores.sampling
     scores.need_items(2, what)
     if sampling.units < FEWEST_CLUSTERS:
         raise Unavailable(f"{what} needs at least {FEWEST_CLUSTERS} clusters, and there are {sampling.units}.")

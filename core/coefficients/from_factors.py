@@ -75,7 +75,8 @@ def omega_estimate(sample: Sample) -> Estimate:
     """
     total = _sum(sample)
     signal = total.weights @ total.found.fit.loadings
-    by_loading, by_weight = 2 * np.outer(total.weights, signal), 2 * total.found.fit.loadings @ signal
+    by_loading = 2 * np.outer(total.weights, signal)
+    by_weight = 2 * total.found.fit.loadings @ signal
     variant = f"exploratory ML, {counted(total.found.count, 'factor')}"
     return _share(sample, omega_value(sample), by_loading, by_weight, variant, total.found.notices)
 
@@ -108,7 +109,8 @@ def hierarchical_estimate(sample: Sample) -> Estimate:
     on it, and with one factor ω_h is ω. Schmid and Leiman (1957); Zinbarg et al. (2005).
     """
     total, (general, fit) = _sum(sample), _second_order(sample)
-    rotation, count = total.found.rotation, total.found.count
+    rotation = total.found.rotation
+    count = total.found.count
     on_factors = total.weights @ rotation.pattern
     signal = float(on_factors @ general)
     by_correlation = np.zeros((count, count))
@@ -166,8 +168,11 @@ def _share(
     notices: tuple[Notice, ...],
 ) -> Estimate:
     """A share of the model's variance of the sum, from its numerator's gradients in the loadings and the weights."""
-    total, moments = _sum(sample), sample.moments
-    fit, weights, variances = total.found.fit, total.weights, np.diag(moments.covariance)
+    total = _sum(sample)
+    moments = sample.moments
+    fit = total.found.fit
+    weights = total.weights
+    variances = np.diag(moments.covariance)
     by_loading = (by_loading - 2 * share * np.outer(weights, weights @ fit.loadings)) / total.variance
     by_weight = (by_weight - 2 * share * (fit.common @ weights + fit.uniquenesses * weights)) / total.variance
     by_correlation = fit.gradient(by_loading, -share * weights**2 / total.variance)

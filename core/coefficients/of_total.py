@@ -70,8 +70,10 @@ class Share:
 
     @lazy
     def _part(self) -> Part:
-        layout, solution = self.fit.layout, self.fit.solution
-        sums, links = self._weights @ solution.loadings, solution.links
+        layout = self.fit.layout
+        solution = self.fit.solution
+        sums = self._weights @ solution.loadings
+        links = solution.links
         if not self.is_general:
             phi, x, y = layout.correlations(links)
             return Part(sums @ phi @ sums, 2 * phi @ sums, 2 * (sums @ x) * (sums @ y))
@@ -89,8 +91,12 @@ class Share:
 
     def _gradients(self) -> tuple[np.ndarray, np.ndarray]:
         """In the model's parameters, and in the items' weights."""
-        layout, solution, part, weights = self.fit.layout, self.fit.solution, self._part, self._weights
-        (items, factors), (loadings, links, _) = layout.loading_cells, layout.slices
+        layout = self.fit.layout
+        solution = self.fit.solution
+        part = self._part
+        weights = self._weights
+        items, factors = layout.loading_cells
+        loadings, links, _ = layout.slices
         slope = -2 * self.value * (weights @ solution.u) * (weights @ solution.v)
         slope[loadings] += weights[items] * part.by_loading[factors]
         slope[links] += part.by_link
@@ -98,7 +104,9 @@ class Share:
         return slope / self._variance, by_weight * self.fit.sd / self._variance
 
     def estimate(self) -> Estimate:
-        sample, value, (slope, by_weight) = self.sample, self.value, self._gradients()
+        sample = self.sample
+        value = self.value
+        slope, by_weight = self._gradients()
         published = None
         if wants_published(sample) and value > 0 and not (sample.is_matrix or sample.scale.has_estimated_weights):
             se = self.fit.model_se(slope)
@@ -129,7 +137,9 @@ class Share:
         return self.is_general and isinstance(self.fit.layout, Correlated)
 
     def _notices(self) -> Iterator[Notice]:
-        sample, layout, solution = self.sample, self.fit.layout, self.fit.solution
+        sample = self.sample
+        layout = self.fit.layout
+        solution = self.fit.solution
         names = list(membership(sample))
         if self.is_general and is_weak(sample, _subscale_correlations(sample)):
             yield WEAK_GENERAL

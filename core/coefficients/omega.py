@@ -43,8 +43,11 @@ def value(sample: Sample) -> float:
 
 def gradients(sample: Sample) -> tuple[np.ndarray, np.ndarray]:
     """∂ρ in the loadings, error variances and error covariances; and in the weights."""
-    fit, (true, error), weights = one_factor(sample), sample.once(_variances), component_weights(sample)
-    on_true, on_error = error / (true + error) ** 2, -true / (true + error) ** 2
+    fit = one_factor(sample)
+    true, error = sample.once(_variances)
+    weights = component_weights(sample)
+    on_true = error / (true + error) ** 2
+    on_error = -true / (true + error) ** 2
     signal = weights @ fit.loadings
     by_error = on_error * fit.structure.traces(np.outer(weights, weights), fit.loadings)[len(weights) :]
     by_weight = on_true * 2 * signal * fit.loadings + on_error * 2 * fit.errors @ weights
@@ -62,7 +65,9 @@ def estimate(sample: Sample) -> Estimate:
         return Share(sample, is_general=False).estimate()
     if sample.scale.factors:
         return from_factors.omega_estimate(sample)
-    fit, omega, (slope, by_weight) = one_factor(sample), value(sample), gradients(sample)
+    fit = one_factor(sample)
+    omega = value(sample)
+    slope, by_weight = gradients(sample)
     published = None
     if wants_published(sample) and omega > 0:
         through_weights = sample.through_the_model(by_weight) if sample.scale.has_estimated_weights else 0

@@ -35,11 +35,14 @@ class _Variance(NamedTuple):
 def _variance(answers: Answers, weights: np.ndarray, correlations: np.ndarray) -> _Variance:
     """A score is a sum of steps, and two steps covary by Φ₂(τ, τ'; ρ) − Φ(τ) Φ(τ')."""
     items = np.nonzero(answers.is_step)[0]
-    thresholds, steps = answers.thresholds[answers.is_step], answers.steps[answers.is_step]
-    h, rho = thresholds[:, None], correlations[np.ix_(items, items)]
+    thresholds = answers.thresholds[answers.is_step]
+    steps = answers.steps[answers.is_step]
+    h = thresholds[:, None]
+    rho = correlations[np.ix_(items, items)]
     gather = (items == np.arange(len(weights))[:, None]) * steps
     covariances = gather @ (normal.below(h, h.T, rho) - ndtr(h) * ndtr(h.T)) @ gather.T
-    by_threshold, worth = np.zeros(answers.steps.shape), weights @ gather
+    by_threshold = np.zeros(answers.steps.shape)
+    worth = weights @ gather
     by_threshold[answers.is_step] = 2 * worth * ((normal.by_h(h, h.T, rho) - normal.bell(h) * ndtr(h.T)) @ worth)
     by_correlation = np.outer(weights, weights) * (gather @ normal.by_rho(h, h.T, rho) @ gather.T)
     return _Variance(float(weights @ covariances @ weights), by_correlation, by_threshold, 2 * covariances @ weights)
@@ -56,7 +59,8 @@ def _model(sample: Sample) -> tuple[LeastSquaresFit, np.ndarray, _Variance, _Var
     variances = found.variances
     variances = np.where(variances > 0, variances, variances[variances > 0].min(initial=1))
     fit = fit_least_squares(found.matrix, found.square(1 / variances), pairs)
-    modelled, common = fit.weights > 0, np.outer(fit.loadings, fit.loadings)
+    modelled = fit.weights > 0
+    common = np.outer(fit.loadings, fit.loadings)
     whole = np.where(modelled, common, np.minimum(found.matrix, ITSELF))
     true, total = (_variance(found.answers, sample.weights, each) for each in (common, whole))
     if total.value < true.value:
@@ -77,7 +81,8 @@ def estimate(sample: Sample) -> Estimate:
     """
     (fit, modelled, true, total), omega = _model(sample), value(sample)
     by_loading = 2 * (true.by_correlation - omega * total.by_correlation * modelled) @ fit.loadings
-    through_fit, found = fit.matrix_gradient(by_loading), polychorics(sample)
+    through_fit = fit.matrix_gradient(by_loading)
+    found = polychorics(sample)
     # Where the model misfits, the fit's own weights move it too. Without them the SE is up to a tenth too small.
     direct = found.influence(
         through_fit - omega * total.by_correlation * ~modelled,
@@ -94,7 +99,9 @@ def estimate(sample: Sample) -> Estimate:
             "ω and its interval are doubtful."
         )
         notices.insert(0, Notice("on_bound", "caution", text, held, brief="doubtful fit"))
-    variant = "one factor of polychorics" + ", correlated errors" * bool(correlated_pairs(sample))
+    variant = "one factor of polychorics"
+    if correlated_pairs(sample):
+        variant += ", correlated errors"
     return with_interval(sample, omega, influence, variant, share=True, notices=tuple(notices))
 
 

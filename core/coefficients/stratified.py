@@ -36,7 +36,9 @@ def estimate(sample: Sample) -> Estimate:
     alpha, gradient = _solve(sample)
     influence = covariance_influence(sample, sample.parts("Stratified alpha"), gradient)
     variant = "by subscale" if sample.scale.subscales else "no subscales, so plain α"
-    return with_interval(sample, alpha, influence, variant + ", standardised items" * sample.options.z_scores)
+    if sample.options.z_scores:
+        variant += ", standardised items"
+    return with_interval(sample, alpha, influence, variant)
 
 
 ALPHA_STRATIFIED = Coefficient(

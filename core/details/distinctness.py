@@ -116,7 +116,8 @@ def _observed(sample: Sample, pair: _Pair) -> Figure:
     if pair.moments.counts.min() < 2:
         raise Unavailable("Two of the items have no covariance.")
     parts = Parts(pair.moments.covariance, sample.weights[pair.places])
-    a, b = pair.first, ~pair.first
+    a = pair.first
+    b = ~pair.first
     first, second = a @ parts.matrix @ a, b @ parts.matrix @ b
     if min(first, second) <= 0:
         raise Unavailable("A subscale's score does not vary.")
@@ -171,7 +172,8 @@ def _low_limit(ratio: Figure, level: float) -> float:
 
 def _ratio(sample: Sample, pair: _Pair, parts: Parts, signs: np.ndarray) -> Figure:
     """The heterotrait-monotrait ratio, with each correlation times its sign."""
-    a, b = pair.first, ~pair.first
+    a = pair.first
+    b = ~pair.first
     apart = 1 - np.eye(len(a))
     cells = (np.not_equal.outer(a, a), np.outer(a, a) * apart, np.outer(b, b) * apart)
     by_between, by_first, by_second = (signs * each / each.sum() for each in cells)

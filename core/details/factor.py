@@ -64,7 +64,9 @@ def factor_details(analysis: Analysis) -> FactorDetails:
         sample.weights  # noqa: B018 (they may be unavailable too)
     except Unavailable as error:
         return FactorDetails(notes=(str(error),))
-    names, notes, tests = [" + ".join(component) for component in components(sample)], [], list[dict[str, Any]]()
+    names = [" + ".join(component) for component in components(sample)]
+    notes = []
+    tests: list[dict[str, Any]] = []
     observed = fit.moments.covariance
     if sample.scale.subscales or sample.scale.factors:
         notes.append(
@@ -105,8 +107,11 @@ def factor_details(analysis: Analysis) -> FactorDetails:
 
 
 def _parameters(sample: Sample, fit: FactorFit, names: list[str]) -> tuple[pd.DataFrame, pd.DataFrame]:
-    k, pairs, weights = len(names), fit.structure.pairs, component_weights(sample)
-    variances, signal = np.diag(fit.errors) * ~fit.on_bound, weights @ fit.loadings
+    k = len(names)
+    pairs = fit.structure.pairs
+    weights = component_weights(sample)
+    variances = np.diag(fit.errors) * ~fit.on_bound
+    signal = weights @ fit.loadings
     rescaled = weights**2 * variances / signal**2
     of_rescaled = np.zeros((2 * k + len(pairs), k))
     of_rescaled[:k] = -2 * np.outer(weights, rescaled) / signal
@@ -142,13 +147,17 @@ def _unrestricted(fit: FactorFit) -> tuple[np.ndarray, float]:
 
 
 def _fit_tests(sample: Sample, fit: FactorFit, saturated: float) -> list[dict[str, Any]]:
-    moments, k = fit.moments, fit.structure.k
+    moments = fit.moments
+    k = fit.structure.k
     if moments.has_gaps:
-        n, answers = moments.n, np.diag(moments.counts)
+        n = moments.n
+        answers = np.diag(moments.counts)
         unrelated = -float(answers @ (np.log(2 * np.pi * (answers - 1) / answers) + 1)) / 2
     else:
-        n, unrelated = moments.n - 1, -moments.n / 2 * k
-    doubled, loglik = 2 * n / moments.n, fit.maximum.point.loglik
+        n = moments.n - 1
+        unrelated = -moments.n / 2 * k
+    doubled = 2 * n / moments.n
+    loglik = fit.maximum.point.loglik
     df = k * (k + 1) // 2 - fit.structure.size
     model = chi_square_row("one_factor", doubled * (saturated - loglik), df, n)
     model |= comparative_indices(model["chi_square"], df, doubled * (saturated - unrelated), k)

@@ -172,7 +172,10 @@ def _sentence(share: Estimate, verdict: Verdict | None) -> str:
 
 def _models(sample: Sample) -> tuple[dict[str, pd.DataFrame], list[str]]:
     fitters = {"correlated_factors": correlated_factors, sample.scale.general.replace("-", "_"): general_factor}
-    fits, rows, notes, tables = [], [], [], {}
+    fits = []
+    rows = []
+    notes = []
+    tables = {}
     for name, fitter in fitters.items():
         try:
             fits.append(fit := fitter(sample))

@@ -74,7 +74,8 @@ def fit_notes(sample: Sample, row: Mapping[str, Any]) -> Iterator[str]:
 
 def residual_tables(sample: Sample) -> dict[str, pd.DataFrame]:
     """What the correlated factors leave of the items' correlations, and the pairs where that is most."""
-    fit, items = correlated_factors(sample), list(sample.items)
+    fit = correlated_factors(sample)
+    items = list(sample.items)
     residuals = _residuals(sample, fit)
     pairs = zip(*np.triu_indices(len(items), 1), strict=True)
     open_pairs = [pair for pair in pairs if pair not in fit.layout.pairs and abs(residuals[pair]) > 1e-4]

@@ -19,7 +19,8 @@ PROBES = 8
 @lru_cache(maxsize=256)
 def chance_eigenvalues(n: int, k: int) -> np.ndarray:
     """The 95th percentile of each eigenvalue, largest first, of the correlations of k unrelated normal items."""
-    rng, draws = np.random.default_rng(0), 200 if k <= 12 else 60 if k <= 60 else 20
+    rng = np.random.default_rng(0)
+    draws = 200 if k <= 12 else 60 if k <= 60 else 20
     # Bartlett's decomposition draws a covariance matrix at a cost that does not depend on n.
     roots = np.tril(rng.standard_normal((draws, k, k)), -1)
     roots[:, range(k), range(k)] = np.sqrt(rng.chisquare(n - 1 - np.arange(k), (draws, k)))
@@ -44,7 +45,8 @@ def parallel_analysis(scores: Scores) -> tuple[np.ndarray, np.ndarray, int] | No
 
 def _design_effect(scores: Scores) -> float:
     """How many times clusters and people's weights multiply the variance of a typical contrast of covariances."""
-    sampling, covariance = scores.sampling, scores.moments.covariance
+    sampling = scores.sampling
+    covariance = scores.moments.covariance
     if sampling.is_simple:
         return 1.0
     sd = np.sqrt(np.diag(covariance))
@@ -67,7 +69,8 @@ def _from_curved_items(scores: Scores) -> np.ndarray:
 @remembered
 def average_partials(scores: Scores) -> np.ndarray:
     """Velicer's (1976) MAP: the mean squared correlation that is left after 0, 1, 2, ... components."""
-    left, k = correlations_of(scores), len(scores.items)
+    left = correlations_of(scores)
+    k = len(scores.items)
     values, vectors = np.linalg.eigh(left)
     averages = []
     for taken in range(1, min(k - 1, MOST_FACTORS + 1) + 1):
@@ -80,7 +83,8 @@ def average_partials(scores: Scores) -> np.ndarray:
 
 def opinions(scores: Scores) -> dict[str, int]:
     """The number that each rule finds, which may be 0. Parallel analysis has none with too few people."""
-    parallel, by_map = parallel_analysis(scores), int(average_partials(scores).argmin())
+    parallel = parallel_analysis(scores)
+    by_map = int(average_partials(scores).argmin())
     return ({"parallel": parallel[2]} if parallel else {}) | {"map": by_map}
 
 

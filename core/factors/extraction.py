@@ -37,20 +37,24 @@ class _Spectrum:
         self.matrix = correlations / self.scale
         values, vectors = np.linalg.eigh(self.matrix)
         cut = len(values) - int((values[-count:] > 1).sum())
-        self.top, self.top_vectors = values[cut:][::-1], vectors[:, cut:][:, ::-1]
-        self.rest, self.rest_vectors = values[:cut], vectors[:, :cut]
+        self.top = values[cut:][::-1]
+        self.top_vectors = vectors[:, cut:][:, ::-1]
+        self.rest = values[:cut]
+        self.rest_vectors = vectors[:, :cut]
         # Divided differences of the misfit, between each other eigenvalue (rows) and each leading one.
         self.slopes = (1 - self.rest[:, None]) / np.maximum(self.top - self.rest[:, None], 1e-12)
 
     def misfit_change(self, change: np.ndarray) -> np.ndarray:
         """The derivative, along a change in A, of the part of A − I that the factors leave. It is its own adjoint."""
-        rest, top = self.rest_vectors, self.top_vectors
+        rest = self.rest_vectors
+        top = self.top_vectors
         across = rest @ (self.slopes * (rest.T @ change @ top)) @ top.T
         return rest @ (rest.T @ change @ rest) @ rest.T + across + across.T
 
 
 def _point(correlations: np.ndarray, count: int, logs: np.ndarray) -> Point:
-    at, half = _Spectrum(correlations, count, logs), NOMINAL_PEOPLE / 2
+    at = _Spectrum(correlations, count, logs)
+    half = NOMINAL_PEOPLE / 2
     rest = at.rest_vectors
     projector = rest @ rest.T
     observed = (rest * at.rest) @ rest.T * projector
@@ -102,7 +106,8 @@ class Extraction:
 
     def gradient(self, by_loading: np.ndarray, by_uniqueness: np.ndarray | float = 0.0) -> np.ndarray:
         """Carry the gradient of a figure that no orthogonal rotation changes back to one in the correlations."""
-        at, inverse = self._spectrum, np.linalg.pinv(self.loadings)
+        at = self._spectrum
+        inverse = np.linalg.pinv(self.loadings)
         by_common = (by_loading - inverse.T @ (self.loadings.T @ by_loading) / 2) @ inverse
         by_common = (by_common + by_common.T) / 2
         by_matrix = by_common * at.scale - at.misfit_change(by_common * at.scale)
@@ -118,7 +123,9 @@ def extract(correlations: np.ndarray, count: int) -> Extraction:
     unexplained = 1 / (vectors**2 @ (1 / np.maximum(values, 0.02)))
     starts = [(1 - count / (2 * k)) * unexplained, 1 - vectors[:, -count:] ** 2 @ values[-count:], np.full(k, 0.9)]
     # A uniqueness cannot pass 1 at a peak, so it needs no upper bound.
-    lower, upper, peaks = np.full(k, np.log(FLOOR)), np.full(k, np.inf), []
+    lower = np.full(k, np.log(FLOOR))
+    upper = np.full(k, np.inf)
+    peaks = []
     for start in starts[: 3 if k <= MOST_ITEMS_FOR_RESTARTS else 1]:
         logs = np.log(np.clip(start, 0.05, 1))
         try:

@@ -50,8 +50,10 @@ class Rotation:
 
         With Q the criterion's gradient and B = Λ'Q, they are B − diag(B) Φ = 0 off the diagonal and Φ = 1 on it.
         """
-        pattern, identity = self.pattern, np.eye(len(self.axes))
-        spread, off = _others(pattern**2), picks * (1 - identity)
+        pattern = self.pattern
+        identity = np.eye(len(self.axes))
+        spread = _others(pattern**2)
+        off = picks * (1 - identity)
         by_b = off - identity * (off * self.correlations).sum(axis=-1, keepdims=True)
         by_q = pattern @ by_b
         by_pattern = (pattern * spread) @ by_b.mT + by_q * spread + 2 * pattern * _others(by_q * pattern)
@@ -76,8 +78,10 @@ def oblimin(loadings: np.ndarray) -> Rotation:
     """The lowest minimum from the unrotated axes and from random ones, which all descend side by side."""
     count = loadings.shape[1]
     axes = np.linalg.qr(np.random.default_rng(0).standard_normal((STARTS, count, count)))[0]
-    axes[0], size = np.eye(count), float((loadings**2).sum())
-    (value, gradient), length = _criterion(loadings, axes), np.full(STARTS, 1 / size)
+    axes[0] = np.eye(count)
+    size = float((loadings**2).sum())
+    value, gradient = _criterion(loadings, axes)
+    length = np.full(STARTS, 1 / size)
     for _ in range(MOST_STEPS):
         checkpoint()
         steepness = _inner(gradient, gradient)
@@ -92,7 +96,9 @@ def oblimin(loadings: np.ndarray) -> Rotation:
         turned = new_gradient - gradient
         secant = np.abs(_inner(trial - axes, turned)) / (_inner(turned, turned) + 1e-300)
         length = np.where(better, secant, length / 4)
-        axes[better], value[better], gradient[better] = trial[better], new_value[better], new_gradient[better]
+        axes[better] = trial[better]
+        value[better] = new_value[better]
+        gradient[better] = new_gradient[better]
     if not arrived.any():
         raise Unavailable(f"The rotation of {count} factors did not converge. Ask for fewer factors.")
     return Rotation(loadings, axes[np.where(arrived, value, np.inf).argmin()])

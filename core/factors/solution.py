@@ -81,7 +81,9 @@ class Solution:
             f"With {counted(self.count, 'factor')}, the error variance of {quoted(self.labels[each] for each in held)} "
             "is on its lower bound (a Heywood case)"
         )
-        text = f"{finding}, so the loadings and ω are doubtful." + " Fewer factors may cure it." * (self.count > 1)
+        text = f"{finding}, so the loadings and ω are doubtful."
+        if self.count > 1:
+            text += " Fewer factors may cure it."
         items = tuple(self.items[each] for each in held)
         return (Notice("on_bound", "caution", text, items, brief="doubtful fit", statement=f"{finding}."),)
 
@@ -96,7 +98,8 @@ def _places(pattern: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
 def correlations_of(scores: Scores) -> np.ndarray:
     """Of the items; with missing answers, from the pairwise covariances."""
     scores.need_items(3, "Factor analysis")
-    moments, k = scores.moments, len(scores.items)
+    moments = scores.moments
+    k = len(scores.items)
     if moments.n <= k:
         raise Unavailable(f"Factor analysis needs more people than items; here are {moments.n} and {k}.")
     if moments.counts.min() < 3:
@@ -123,7 +126,9 @@ def solution(scores: Scores, count: int) -> Solution:
     """Made once for these scores."""
     known = _solutions(scores)
     if count not in known:
-        matrix, moments, k = correlations_of(scores), scores.moments, len(scores.items)
+        matrix = correlations_of(scores)
+        moments = scores.moments
+        k = len(scores.items)
         if count > most_factors(k):
             raise not_identified(
                 f"{count} factors are not identified by {k} items, which allow {most_factors(k)} at most. "

@@ -26,7 +26,10 @@ class Point:
     """
 
     def __init__(self, loglik: float, gradient: np.ndarray, information: Matrix, fallback: Matrix) -> None:
-        self.loglik, self.gradient, self._information, self._fallback = loglik, gradient, information, fallback
+        self.loglik = loglik
+        self.gradient = gradient
+        self._information = information
+        self._fallback = fallback
 
     @lazy
     def information(self) -> np.ndarray:
@@ -86,7 +89,8 @@ def maximize(
             if arrived and (free | pressing(point)).all():
                 return Maximum(parameters, point, free, guide)
             guide = None
-        at_lower, at_upper = parameters <= lower, parameters >= upper
+        at_lower = parameters <= lower
+        at_upper = parameters >= upper
         free = ~pressing(point)
         step = _step(point, free)
         while (outward := at_lower & (step < 0) | at_upper & (step > 0)).any():
@@ -120,7 +124,8 @@ def quasi_newton(
     """
     moves: list[tuple[np.ndarray, np.ndarray, float]] = []
     for _ in range(MAX_COASTING_STEPS):
-        rest, shares = point.gradient, []
+        rest = point.gradient
+        shares = []
         for moved, turned, bend in reversed(moves):
             shares.append(moved @ rest / bend)
             rest = rest - shares[-1] * turned
@@ -133,7 +138,8 @@ def quasi_newton(
         if found is None or not found.loglik >= point.loglik - 1e-13 * abs(point.loglik):
             break
         turned = point.gradient - found.gradient
-        parameters, point = parameters + step, found
+        parameters = parameters + step
+        point = found
         if turned @ step <= 0:
             break
         moves.append((step, turned, float(turned @ step)))
@@ -168,7 +174,9 @@ def solve(
     times: Callable[[np.ndarray], np.ndarray], target: np.ndarray, guide: np.ndarray, precision: float
 ) -> np.ndarray | None:
     """information⁻¹ target by conjugate gradients, to this relative precision; None if the guide is too poor."""
-    solution, rest, step = np.zeros_like(target), target, guide @ target
+    solution = np.zeros_like(target)
+    rest = target
+    step = guide @ target
     first = size = rest @ step
     for _ in range(MAX_COASTING_STEPS):
         if size <= precision**2 * first:
@@ -176,9 +184,11 @@ def solve(
         product = times(step)
         if (bend := step @ product) <= 0:
             break
-        solution, rest = solution + size / bend * step, rest - size / bend * product
+        solution = solution + size / bend * step
+        rest = rest - size / bend * product
         guided = guide @ rest
-        step, size = guided + rest @ guided / size * step, rest @ guided
+        step = guided + rest @ guided / size * step
+        size = rest @ guided
     return None
 
 

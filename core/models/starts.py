@@ -24,7 +24,8 @@ def start_loadings(correlations: np.ndarray) -> list[np.ndarray]:
 
 def climb_from_each(climb: Callable[[S], T], starts: Iterable[S]) -> list[T]:
     """The fits that succeed. If none does, the last one's reason."""
-    found, reason = [], ""
+    found = []
+    reason = ""
     for start in starts:
         try:
             found.append(climb(start))

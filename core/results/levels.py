@@ -93,7 +93,8 @@ def levels(analysis: Analysis, confidence_level: float = 0.95, *, toggles: bool 
     check_level(confidence_level)
     if not revised.options.cluster:
         raise InputError("Levels need clusters. Name their column, as in core.analyze(data, cluster='participant').")
-    now, before = _estimates(revised), _estimates(baseline) if analysis.baseline else {}
+    now = _estimates(revised)
+    before = _estimates(baseline) if analysis.baseline else {}
     change = _differences(now, before)
     rows = [
         {"level": level, "coefficient": key, **estimate.to_row(confidence_level)}

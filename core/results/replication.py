@@ -41,10 +41,8 @@ def replication(ours: Sample, parts: Mapping[str, Scale], data: Responses, confi
     """`parts` has each of our factors' placed items, keyed."""
     scale = ours.scale.with_items(ours.items)
     try:
-        found, again = (
-            solution(ours, len(parts)),
-            solution(samples(data, scale, scale, ours.options)[0], len(parts)),
-        )
+        found = solution(ours, len(parts))
+        again = solution(samples(data, scale, scale, ours.options)[0], len(parts))
         if again.items != found.items:
             raise Unavailable("An item does not vary among them.")
         congruence, match = _matched(found.rotation.pattern, again.rotation.pattern)

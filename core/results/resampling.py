@@ -55,7 +55,8 @@ class _Resampler:
 
 def _value(sample: Sample, key: str, items: tuple[str, ...]) -> float:
     """A rare item can be constant in a resample. It then adds nothing to the sum, but still counts in α's k."""
-    k, varying = len(items), len(sample.items)
+    k = len(items)
+    varying = len(sample.items)
     if varying < k and (key not in SURVIVE_A_CONSTANT or sample.options.z_scores or _lacks_answers(sample, items)):
         return np.nan
     if key == "alpha" and varying == 1 < k:
@@ -98,12 +99,14 @@ def resampled(
     if not keys:
         return after, before
     people = replace(revised.data, groups={}, identifiers={}).take(revised.rows)
-    items, unclustered = (revised.items, baseline.items), replace(options, cluster="")  # values need none
+    items = (revised.items, baseline.items)
+    unclustered = replace(options, cluster="")  # values need none
     work = _Resampler(people, revised.sampling, pinned(revised), pinned(baseline), unclustered, keys, items)
     numbers = range(options.resamples)
     batches = [numbers[first : first + BATCH] for first in numbers[::BATCH]]
     values = np.concatenate(list(run_all(work, batches, executor)))
-    draw, limits = (options.seed, options.resamples, hash(revised.rows.tobytes())), options.bootstrap_limits
+    draw = (options.seed, options.resamples, hash(revised.rows.tobytes()))
+    limits = options.bootstrap_limits
 
     def with_intervals(estimates: Estimates, replicates: np.ndarray) -> Estimates:
         # Resamples of a fit that the data do not pin down would miss the truth as its own interval does.

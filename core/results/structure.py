@@ -77,7 +77,8 @@ class Structure(Tables):
 
     def keys(self, homes: Mapping[str, int]) -> tuple[str, ...]:
         """Which of these items to reverse, from the file's scores, if each goes to the factor with this index."""
-        pattern, now = self.pattern, self.sample.scale.reverse
+        pattern = self.pattern
+        now = self.sample.scale.reverse
         return tuple(item for item, home in homes.items() if (pattern.loc[item].iloc[home] < 0) != (item in now))
 
     def to_dict(self) -> dict[str, Any]:
@@ -109,10 +110,12 @@ class Structure(Tables):
         """Fit as many factors to other people, such as those of `core.set_aside`, and score our groups on them."""
         if not self.factors:
             raise InputError(f"There is no structure to test. {' '.join(self.notes)}")
-        ours, data = self.sample, read(data)
+        ours = self.sample
+        data = read(data)
         if absent := [item for item in ours.items if item not in data.columns]:
             raise InputError(f"The new data lack {quoted(absent)}. Test the structure on the same items.")
-        answers, names = ours.scale.answers, factor_names(self.factors)
+        answers = ours.scale.answers
+        names = factor_names(self.factors)
         parts = {
             name: Scale(items=items, reverse=self.keys(dict.fromkeys(items, index)), answers=answers)
             for index, (name, items) in enumerate(zip(names, self.groups, strict=True))
@@ -150,14 +153,17 @@ def structure(analysis: Analysis, factors: Literal["auto"] | int | None = None) 
 
 
 def _eigenvalues(sample: Sample) -> pd.DataFrame:
-    observed, parallel = np.linalg.eigvalsh(correlations_of(sample))[::-1], counting.parallel_analysis(sample)
+    observed = np.linalg.eigvalsh(correlations_of(sample))[::-1]
+    parallel = counting.parallel_analysis(sample)
     index = pd.RangeIndex(1, len(observed) + 1, name="component")
     table = pd.DataFrame({"eigenvalue": observed, "chance": parallel[1] if parallel else np.nan}, index)
     return table.head(max(12, 4 + max(counting.opinions(sample).values())))
 
 
 def _described(result: Structure, found: Solution) -> Structure:
-    sample, names, items = result.sample, factor_names(found.count), np.array(found.items, dtype=object)
+    sample = result.sample
+    names = factor_names(found.count)
+    items = np.array(found.items, dtype=object)
     order = np.lexsort((-np.abs(found.loading), ~found.placed, found.home))
     table = pd.DataFrame(found.rotation.pattern, pd.Index(items, name="item"), names)
     table.insert(0, "factor", found.home + 1)

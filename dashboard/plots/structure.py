@@ -16,7 +16,8 @@ LEAST_PRINTED = 0.2
 
 @one_at_a_time
 def scree(found: Structure) -> Figure:
-    table, axes = found.eigenvalues, ("Component", "Eigenvalue")
+    table = found.eigenvalues
+    axes = ("Component", "Eigenvalue")
     points = np.column_stack([table.index, table["eigenvalue"]])
     tips = {"tools": ["hover"], "hover_tooltips": [("Eigenvalue", "@Eigenvalue{0.00}")], "size": 9}
     layers = [
@@ -38,7 +39,8 @@ def scree(found: Structure) -> Figure:
 @one_at_a_time
 def loadings(found: Structure, label: Label) -> Figure:
     pattern = found.pattern
-    values, names = pattern.to_numpy(), [label(item) + " ?" * (item in found.unclear) for item in pattern.index]
+    values = pattern.to_numpy()
+    names = [f"{label(item)} ?" if item in found.unclear else label(item) for item in pattern.index]
     layers = [coloured_cells(values, names, list(pattern.columns), 1, "Loading")]
     for colour, low, high in ((INK, LEAST_PRINTED, 0.6), ("white", 0.6, np.inf)):
         rows, columns = np.nonzero((np.abs(values) >= low) & (np.abs(values) < high))

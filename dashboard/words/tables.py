@@ -43,9 +43,11 @@ def named(table: pd.DataFrame, label: Label = str) -> pd.DataFrame:
 
 def formatted(table: pd.DataFrame, level: float, label: Label = str) -> pd.DataFrame:
     """Every cell as text, with each pair of limits as one column. Columns with nothing in them are left out."""
-    table, columns = _spelled(table, label), []
+    table = _spelled(table, label)
+    columns = []
     for column in table.columns:
-        stem, cells = column.removesuffix("low"), table[column]
+        stem = column.removesuffix("low")
+        cells = table[column]
         signed = "change" in column or (column.endswith("low") and f"{stem}change" in table and "baseline" not in table)
         is_text = any(isinstance(cell, str) for cell in cells)  # as a codebook's low and high are, which are no limits
         if (column.endswith("high") and not is_text) or cells.isna().all():
@@ -54,7 +56,8 @@ def formatted(table: pd.DataFrame, level: float, label: Label = str) -> pd.DataF
             heading = f"{numbers.percent(0.9 if stem == 'rmsea_' else level)} CI"
             text = [numbers.limits(low, high, signed) for low, high in zip(cells, table[f"{stem}high"], strict=True)]
         else:
-            heading, text = term(column), [_cell(column, cell, signed) for cell in cells]
+            heading = term(column)
+            text = [_cell(column, cell, signed) for cell in cells]
         columns.append(pd.Series(text, name=heading, dtype=object))
     return pd.concat(columns, axis=1) if columns else pd.DataFrame()
 

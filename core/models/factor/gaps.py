@@ -34,18 +34,24 @@ class WithGaps:
     def __init__(
         self, structure: Structure, centred: np.ndarray, sd: np.ndarray, answered: np.ndarray, weights: np.ndarray
     ) -> None:
-        self._structure, self._centred, self._sd, self._answered, self._w = structure, centred, sd, answered, weights
+        self._structure = structure
+        self._centred = centred
+        self._sd = sd
+        self._answered = answered
+        self._w = weights
 
     @lazy
     def _totals(self) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """Each item's answers, their sum, and their sum of squares."""
-        w, centred = self._w, self._centred
+        w = self._w
+        centred = self._centred
         return w @ self._answered, w @ centred / self._sd, w @ (centred * centred) / self._sd**2
 
     def _at(self, parameters: np.ndarray) -> _At | None:
         """None where the short cut does not hold."""
         structure = self._structure
-        full, means = structure.expand(parameters[: structure.size]), parameters[structure.size :]
+        full = structure.expand(parameters[: structure.size])
+        means = parameters[structure.size :]
         loadings, errors = full[: structure.k], full[structure.k :]
         if structure.pairs or errors.min() < LEAST_ERROR:
             return None
@@ -60,15 +66,19 @@ class WithGaps:
     def point(self, parameters: np.ndarray) -> Point | None:
         if (at := self._at(parameters)) is None:
             return self._in_general(parameters)
-        (b, errors, means, trait, doubt), w, (count, total, square) = at, self._w, self._totals
-        off, squared_off = total - count * means, square - 2 * means * total + count * means**2
+        b, errors, means, trait, doubt = at
+        w = self._w
+        count, total, square = self._totals
+        off = total - count * means
+        squared_off = square - 2 * means * total + count * means**2
         loglik = (
             w @ (trait**2 / doubt + np.log(doubt)) - count @ np.log(2 * np.pi * errors) - squared_off @ (1 / errors)
         )
         # Each item's sums of the factor, of its square, and of its product with the item.
         first, second = np.stack([w * trait, w * (trait**2 + doubt)]) @ self._answered
         product = (w * trait) @ self._centred / self._sd - means * first
-        by_loading, by_mean = (product - b * second) / errors, (off - b * first) / errors
+        by_loading = (product - b * second) / errors
+        by_mean = (off - b * first) / errors
         residual = (squared_off - 2 * b * product + b**2 * second) / errors
         gradient = np.concatenate([by_loading, (residual - count) / (2 * errors), by_mean])
 
@@ -79,7 +89,8 @@ class WithGaps:
                 [by_loading, (residual - count / 2) / errors, by_mean],
                 [first, by_mean, count],
             ]
-            matrix, item = -self._missing(at), np.arange(len(b))
+            matrix = -self._missing(at)
+            item = np.arange(len(b))
             matrix.reshape(3, len(b), 3, len(b))[:, item, :, item] += (np.array(known) / errors).transpose(2, 0, 1)
             return self._structure.contract_square(matrix)
 
@@ -94,14 +105,13 @@ class WithGaps:
 
         So it is quadratic in f, which is normal, and its covariance has one term for the slope and one for the bend.
         """
-        (b, errors, means, trait, doubt), k = at, len(at.loadings)
+        b, errors, means, trait, doubt = at
+        k = len(at.loadings)
         total = np.zeros((3 * k, 3 * k))
         for rows in chunks(len(trait), 4096):
-            answered, centred, root = (
-                self._answered[rows].T,
-                self._centred[rows].T,
-                np.sqrt(self._w[rows] * doubt[rows]),
-            )
+            answered = self._answered[rows].T
+            centred = self._centred[rows].T
+            root = np.sqrt(self._w[rows] * doubt[rows])
             slopes = np.empty((3, k, len(root)))
             np.multiply(answered, root, out=slopes[2])
             along = slopes[2] * trait[rows]
@@ -110,24 +120,28 @@ class WithGaps:
             total += (flat := slopes.reshape(3 * k, -1)) @ flat.T
         factors = np.concatenate([1 / errors, -b / errors**2, -b / errors])
         total *= factors * factors[:, None]
-        bends, spread = (
-            np.stack([-b / errors, b**2 / (2 * errors**2)]),
-            self._answered.T * (np.sqrt(2 * self._w) * doubt),
-        )
+        bends = np.stack([-b / errors, b**2 / (2 * errors**2)])
+        spread = self._answered.T * (np.sqrt(2 * self._w) * doubt)
         total[: 2 * k, : 2 * k] += np.tile(spread @ spread.T, (2, 2)) * np.outer(bends, bends)
         return total
 
     def scores_along(self, direction: np.ndarray, parameters: np.ndarray) -> np.ndarray:
         """Each person's weighted gradient times a direction in all the parameters, tied or not."""
-        centred, answered, w, sd = self._centred, self._answered, self._w, self._sd
+        centred = self._centred
+        answered = self._answered
+        w = self._w
+        sd = self._sd
         if (at := self._at(parameters)) is None:
             blocks = (
                 People(self._structure, parameters, centred[rows] / sd, answered[rows], w[rows]).scores() @ direction
                 for rows in chunks(len(w))
             )
             return w * np.concatenate(list(blocks))
-        (b, errors, means, trait, doubt), moved = at, direction.reshape(3, -1)
-        on_loading, on_error, on_mean = moved[0] / errors, moved[1] / (2 * errors**2), moved[2] / errors
+        b, errors, means, trait, doubt = at
+        moved = direction.reshape(3, -1)
+        on_loading = moved[0] / errors
+        on_error = moved[1] / (2 * errors**2)
+        on_mean = moved[2] / errors
         # The terms in 1, in the factor and in its square, first for x and then for a plain answer.
         with_trait = on_loading - 2 * b * on_error
         of_scores = np.stack([on_mean - 2 * means * on_error, with_trait]) / sd @ centred.T

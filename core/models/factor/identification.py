@@ -28,14 +28,17 @@ def need_linked_items(scores: Scores) -> None:
         return
     apart = part != np.bincount(part).argmax()
     places = np.flatnonzero(apart).tolist()
-    names, one = quoted(scores.labels[place] for place in places), len(places) == 1
+    names = quoted(scores.labels[place] for place in places)
+    one = len(places) == 1
     if (moments.counts[np.ix_(apart, ~apart)] > 1).any():
         cause = f"Among the people who answered both, either {names} or the other items never vary"
         if one and not varies[places[0], ~apart].any():
             cause = f"Everyone who answered the other items gave the same answer to {names}"
-        cause, cure = f"{cause}, as with a filter question", f"Switch {'it' if one else 'them'} off."
+        cause = f"{cause}, as with a filter question"
+        cure = f"Switch {'it' if one else 'them'} off."
     else:
-        cause, cure = f"No two people answered both {names} and any other item", "Analyse each form on its own."
+        cause = f"No two people answered both {names} and any other item"
+        cure = "Analyse each form on its own."
     raise Unavailable(
         Notice(
             "not_identified",

@@ -64,7 +64,8 @@ class Incomplete:
 
     def _stacks(self, rows: np.ndarray) -> Iterator[Stack]:
         missing = np.nonzero(self.answered[rows] == 0)[1].reshape(len(rows), -1)
-        order, count = np.lexsort(missing.T), missing.shape[1]
+        order = np.lexsort(missing.T)
+        count = missing.shape[1]
         is_new = np.append(True, np.diff(missing[order], axis=0).any(axis=1))
         cost = np.cumsum(count + count**2 * is_new) // STACK_CELLS
         cuts = np.flatnonzero(np.diff(cost)) + 1
@@ -167,10 +168,14 @@ class Incomplete:
 
     def scores_along(self, layout: Layout, parameters: np.ndarray, direction: np.ndarray) -> np.ndarray:
         """Each person's gradient along a direction, times their weight."""
-        solution, means = layout.at(parameters), parameters[layout.size :]
-        precision, change = np.linalg.inv(solution.implied), solution.change(direction[: layout.size])
-        quadratic, linear = precision @ change @ precision / 2, precision @ direction[layout.size :]
-        scores, constant = np.zeros(len(self.scores)), np.vdot(precision, change) / 2
+        solution = layout.at(parameters)
+        means = parameters[layout.size :]
+        precision = np.linalg.inv(solution.implied)
+        change = solution.change(direction[: layout.size])
+        quadratic = precision @ change @ precision / 2
+        linear = precision @ direction[layout.size :]
+        scores = np.zeros(len(self.scores))
+        constant = np.vdot(precision, change) / 2
 
         def along(deviations: np.ndarray) -> np.ndarray:
             return np.einsum("ij,ij->i", deviations @ quadratic + linear, deviations) - constant

@@ -19,12 +19,16 @@ def error_form(covariance: np.ndarray, precision: float = 1e-10) -> np.ndarray:
 
     Every step's X is feasible, so tr(XΣ) is at least the largest error variance of any other matrix Σ too.
     """
-    k, variances, matrix = len(covariance), np.diag(covariance), correlation(covariance)
+    k = len(covariance)
+    variances = np.diag(covariance)
+    matrix = correlation(covariance)
     costs = np.maximum(variances / variances.mean(), 1e-12)  # the problem is solved for standardised items
     lowest = np.linalg.eigvalsh(matrix)[0]
     if lowest < 1e-9:  # as in a fold with few people; any X will do there
-        matrix, lowest = matrix + (1e-3 - lowest) * np.eye(k), 1e-3
-    form, errors = np.diag(costs + 1), np.full(k, lowest / 2)
+        matrix = matrix + (1e-3 - lowest) * np.eye(k)
+        lowest = 1e-3
+    form = np.diag(costs + 1)
+    errors = np.full(k, lowest / 2)
     for _ in range(MAX_STEPS):
         checkpoint()
         if np.vdot(form, matrix) - costs @ errors < precision * k:
@@ -37,7 +41,8 @@ def error_form(covariance: np.ndarray, precision: float = 1e-10) -> np.ndarray:
 
 
 def _step(matrix: np.ndarray, costs: np.ndarray, form: np.ndarray, errors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    true, slack = matrix - np.diag(errors), np.diag(form) - costs
+    true = matrix - np.diag(errors)
+    slack = np.diag(form) - costs
     of_true, of_form = _whitener(true), _whitener(form)
     inverse = of_true.T @ of_true
     system = inverse * form + np.diag(slack / errors)

@@ -31,7 +31,8 @@ def one_factor(scores: Scores) -> FactorFit:
     fewest = 2 if scores.options.equal_loadings else 3
     scores.need_items(fewest, "Omega")
     need_linked_items(scores)
-    parts, moments = components(scores), scores.moments
+    parts = components(scores)
+    moments = scores.moments
     if len(parts) < fewest:
         raise Unavailable("Omega needs three components, or two with equal loadings. Make more parcels.")
     if moments.n <= len(parts):

@@ -84,9 +84,11 @@ class FactorFit:
 
     def _scores(self, moments: ScoreMoments) -> Iterator[np.ndarray]:
         """Each person's gradient, a chunk at a time."""
-        parameters, sd = self.maximum.parameters, self.sd
+        parameters = self.maximum.parameters
+        sd = self.sd
         if not moments.has_gaps:  # the fit took S, with its n − 1, for the ML covariance, and had no means
-            parameters, sd = np.append(parameters, np.zeros(len(sd))), sd * np.sqrt(1 - 1 / moments.n)
+            parameters = np.append(parameters, np.zeros(len(sd)))
+            sd = sd * np.sqrt(1 - 1 / moments.n)
         weights = moments.weighted(np.ones(len(moments.scores)))
         for rows in chunks(len(weights)):
             people = People(
@@ -107,7 +109,9 @@ class FactorFit:
         if isinstance(self.moments, ScoreMoments) and self.moments.has_gaps:
             return _with_gaps(self.structure, self.moments, self.sd).scores_along(direction, self.maximum.parameters)
         # Without gaps the fit is a function of S alone, with gradient n/2 Σ⁻¹ ∂Σ Σ⁻¹ along this direction.
-        k, (rows, columns), step = self.structure.k, self.structure.error_cells, direction * self._units
+        k = self.structure.k
+        rows, columns = self.structure.error_cells
+        step = direction * self._units
         change = np.outer(step[:k], self.loadings) + np.outer(self.loadings, step[:k])
         change[rows, columns] = change[columns, rows] = change[rows, columns] + step[k:]
         precision = np.linalg.inv(self.implied / np.outer(self.sd, self.sd)) / np.outer(self.sd, self.sd)
@@ -124,7 +128,8 @@ def fit_factor(
 
     For the plain model, `known_peaks` may give the `correlation_peaks` of these moments.
     """
-    k, sd = len(moments.covariance), np.sqrt(np.diag(moments.covariance))
+    k = len(moments.covariance)
+    sd = np.sqrt(np.diag(moments.covariance))
     structure = Structure(k, pairs, sd.mean() / sd if equal_loadings else None)
     if pairs and not structure.is_identified():
         raise Unavailable(
@@ -142,7 +147,8 @@ def fit_factor(
         maximum = _peaks(structure, _possible(matrix) if moments.has_gaps else matrix, moments.n)[0]
     if isinstance(moments, ScoreMoments) and moments.has_gaps:
         lower = np.append(_lower_bounds(structure), np.full(k, -np.inf))
-        start, guide = np.append(maximum.parameters, np.zeros(k)), _guide(structure, maximum, moments)
+        start = np.append(maximum.parameters, np.zeros(k))
+        guide = _guide(structure, maximum, moments)
         maximum = _climb(_with_gaps(structure, moments, sd).point, lower, start, guide=guide)
     return FactorFit(structure, moments, sd, maximum, invert(maximum.point.information, maximum.free, MODEL))
 
@@ -194,7 +200,8 @@ def _climb(evaluate: Callable[[np.ndarray], Point | None], lower: np.ndarray, st
 def _peaks(structure: Structure, matrix: np.ndarray, n: int) -> list[Maximum]:
     """The maxima reached from each start, highest first."""
     climb = partial(_climb, partial(matrix_point, structure, matrix, n), _lower_bounds(structure))
-    mirror, found = np.where(np.arange(structure.size) < structure.loading_count, -1, 1), list[Maximum]()
+    mirror = np.where(np.arange(structure.size) < structure.loading_count, -1, 1)
+    found: list[Maximum] = []
 
     def known_near(parameters: np.ndarray) -> Maximum | None:
         """A climb that has come this close to an earlier one's peak need not be finished."""

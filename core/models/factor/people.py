@@ -27,7 +27,8 @@ class People:
         answered: np.ndarray,
         weights: np.ndarray,
     ) -> None:
-        self.structure, self.w = structure, weights[:, None]
+        self.structure = structure
+        self.w = weights[:, None]
         self.loadings, errors = structure.unpack(parameters)
         variances = np.diag(errors)
         # Θ⁻¹ is diagonal, apart from one small block on the items with correlated errors.
@@ -37,7 +38,8 @@ class People:
         logdet = float(answers @ np.log(variances))
         if structure.pairs:
             seen = answered[:, self.linked]
-            both, identity = seen[:, :, None] * seen[:, None, :], np.eye(len(self.linked))
+            both = seen[:, :, None] * seen[:, None, :]
+            identity = np.eye(len(self.linked))
             block = errors[np.ix_(self.linked, self.linked)] * both + identity * (1 - both)
             self.block = np.linalg.inv(block) * both
             self.diagonal[:, self.linked] = 0
@@ -79,7 +81,8 @@ class People:
 
     def scores(self) -> np.ndarray:
         """Each person's gradient, before their weight, in all the parameters."""
-        r, own = self.r, self.diagonal - self.pb * self.u
+        r = self.r
+        own = self.diagonal - self.pb * self.u
         pair_scores = [r[:, [j]] * r[:, [m]] - self._column(j)[:, [m]] for j, m in self.structure.pairs]
         if self.structure.pairs:
             own[:, self.linked] += np.einsum("ijj->ij", self.block)
@@ -87,11 +90,20 @@ class People:
 
     def information(self) -> np.ndarray:
         """The observed information, in all the parameters."""
-        r, t, pb, c, k = self.r, self.t, self.pb, self.c, self.structure.k
-        b, theta, mean = slice(0, k), slice(k, 2 * k), slice(-k, None)
+        r = self.r
+        t = self.t
+        pb = self.pb
+        c = self.c
+        k = self.structure.k
+        b = slice(0, k)
+        theta = slice(k, 2 * k)
+        mean = slice(-k, None)
         ones, one = np.ones_like(r), np.ones_like(t)
-        w, wr, shared = self.w, self.w * r, pb * self.u
-        cross, own = (t * wr).T @ pb, np.einsum("ij,ij->j", w * self.diagonal, self.diagonal - 2 * shared)
+        w = self.w
+        wr = self.w * r
+        shared = pb * self.u
+        cross = (t * wr).T @ pb
+        own = np.einsum("ij,ij->j", w * self.diagonal, self.diagonal - 2 * shared)
         squares = (w * shared).T @ shared + np.diag(own)
         for item in self.linked:
             squares[item] = squares[:, item] = (w * self._column(item) ** 2).sum(axis=0)
@@ -120,7 +132,10 @@ def people_point(
     if structure.pairs and inverse_and_logdet(structure.unpack(parameters)[1]) is None:
         return None
     size = 3 * structure.k + len(structure.pairs)
-    loglik, gradient, information, outer = 0.0, np.zeros(size), np.zeros((size, size)), np.zeros((size, size))
+    loglik = 0.0
+    gradient = np.zeros(size)
+    information = np.zeros((size, size))
+    outer = np.zeros((size, size))
     for rows in chunks(len(scores)):
         people = People(structure, parameters, scores[rows], answered[rows], weights[rows])
         own = people.scores()

@@ -34,7 +34,8 @@ def saturated_model(scores: Scores) -> Saturated:
 def fit_saturated(moments: ScoreMoments) -> Saturated:
     """By the EM algorithm."""
     gaps = moments.answered == 0
-    lacking, k = gaps.sum(axis=1), gaps.shape[1]
+    lacking = gaps.sum(axis=1)
+    k = gaps.shape[1]
     if moments.counts.min() < 2 or (lacking.astype(float) ** 3).sum() + gaps.size * k > MAX_WORK:
         raise Unavailable("Fit statistics are left out: with these gaps the unrestricted model is out of reach.")
     scores = moments.centred / np.sqrt(np.diag(moments.covariance))
@@ -43,12 +44,16 @@ def fit_saturated(moments: ScoreMoments) -> Saturated:
     stacks = [group[rows] for group in groups for rows in chunks(len(group))]
     weights = moments.weighted(np.ones(len(scores)))
     mass = weights[lacking < k].sum()
-    means, covariance, previous = np.zeros(k), np.eye(k), -np.inf
+    means = np.zeros(k)
+    covariance = np.eye(k)
+    previous = -np.inf
     for _ in range(500):
         if (inverted := inverse_and_logdet(covariance)) is None:
             break
         precision, logdet = inverted
-        loglik, sums, products = 0.0, np.zeros(k), np.zeros((k, k))
+        loglik = 0.0
+        sums = np.zeros(k)
+        products = np.zeros((k, k))
         for rows in stacks:
             deviations = (scores[rows] - means) * ~gaps[rows]
             missing = np.nonzero(gaps[rows])[1].reshape(len(rows), -1)
@@ -64,6 +69,8 @@ def fit_saturated(moments: ScoreMoments) -> Saturated:
             np.add.at(products, cells, moments.weighted(uncertainty, rows))
         if loglik - previous < 1e-6:
             return Saturated(covariance, means, float(loglik))
-        shift, previous = sums / mass, loglik
-        means, covariance = means + shift, products / mass - np.outer(shift, shift)
+        shift = sums / mass
+        previous = loglik
+        means = means + shift
+        covariance = products / mass - np.outer(shift, shift)
     raise Unavailable("Fit statistics are left out: the unrestricted model did not converge on these gaps.")

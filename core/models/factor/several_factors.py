@@ -105,7 +105,8 @@ class Correlated(Layout):
         return np.full(len(self.link_cells[0]), self.largest)
 
     def correlations(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        phi, (rows, columns) = np.eye(self.pattern.shape[1]), self.link_cells
+        phi = np.eye(self.pattern.shape[1])
+        rows, columns = self.link_cells
         x, y = phi[:, rows], phi[:, columns]
         phi[rows, columns] = phi[columns, rows] = links
         return phi, x, y
@@ -129,7 +130,8 @@ class SecondOrder(Layout):
         return gammas
 
     def correlations(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
-        gammas, identity = self.gammas(links), np.eye(len(self.linked))
+        gammas = self.gammas(links)
+        identity = np.eye(len(self.linked))
         others = gammas[:, None] * (1 - identity)
         return identity + others * gammas, identity[:, self.linked], others[:, self.linked]
 
@@ -171,7 +173,8 @@ def complete_point(
     layout: Layout, solution: Solution, precision: np.ndarray, logdet: float, covariance: np.ndarray, n: float
 ) -> Point:
     """−n/2 (log |Σ| + tr(S Σ⁻¹)), with the observed information and Fisher's expected one as the fallback."""
-    u, v = solution.u, solution.v
+    u = solution.u
+    v = solution.v
     fitted = precision @ covariance @ precision
     residual = fitted - precision
 

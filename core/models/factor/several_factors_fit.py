@@ -84,7 +84,9 @@ class SeveralFactors:
 
     def on_general(self, weights: np.ndarray) -> np.ndarray:
         """Each factor's loading on the general factor, which points the way of the weighted sum."""
-        layout, links, signs = self.layout, self.solution.links, self.directions(weights)
+        layout = self.layout
+        links = self.solution.links
+        signs = self.directions(weights)
         if isinstance(layout, Correlated):  # two factors with equal loadings
             return signs * np.sqrt(max(signs.prod() * links[0], 0))
         gammas = layout.gammas(links) if isinstance(layout, SecondOrder) else np.eye(len(signs))[0]

@@ -102,7 +102,8 @@ def matrix_point(structure: Structure, covariance: np.ndarray, n: float, free: n
 
 def _half_traces(structure: Structure, loadings: np.ndarray, x: np.ndarray, y: np.ndarray) -> np.ndarray:
     """½ tr(X ∂Σ Y ∂Σ) for every two parameters. Each ∂Σ has rank two at most, which gives closed forms."""
-    k, (rows, columns) = structure.k, structure.error_cells
+    k = structure.k
+    rows, columns = structure.error_cells
     xb, yb = x @ loadings, y @ loadings
     result = np.empty((k + len(rows),) * 2)
     crossed = np.outer(xb, yb)

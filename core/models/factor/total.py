@@ -43,7 +43,8 @@ def subscale_scores(scores: S) -> dict[str, S]:
     nearby = subscale_scores(cast(S, scores.near)) if scores.near else {}
     found: dict[str, S] = {}
     for name, members in membership(scores).items():
-        scale, near = scores.scale.part(compress(scores.items, members)), nearby.get(name)
+        scale = scores.scale.part(compress(scores.items, members))
+        near = nearby.get(name)
         fresh = replace(scores, scale=scale, near=near, calibration=None)
         found[name] = near if near and near.scale == scale else fresh
     return found
@@ -63,7 +64,8 @@ def need_pairs_of_items(scores: Scores) -> None:
 def _problem(scores: Scores) -> Problem:
     scores.need_items(3, "Omega")
     need_linked_items(scores)
-    moments, k = scores.moments, len(scores.items)
+    moments = scores.moments
+    k = len(scores.items)
     if scores.scale.parcels:
         raise Unavailable("The omegas of a total are not offered with parcels. Clear the parcels.")
     if scores.options.z_scores and scores.options.equal_loadings:
@@ -126,7 +128,8 @@ def _fit(
 
 def _equal_loadings(scores: Scores, layout: Layout) -> np.ndarray:
     """One loading, in the items' own units, for all of a subscale's items on a factor."""
-    (items, factors), sd = layout.loading_cells, np.sqrt(np.diag(scores.moments.covariance))
+    items, factors = layout.loading_cells
+    sd = np.sqrt(np.diag(scores.moments.covariance))
     sets = _pattern(scores).argmax(axis=1)[items] * layout.pattern.shape[1] + factors
     ties = (sets[:, None] == np.unique(sets)) / sd[items, None]
     return block_diag(ties / ties.max(axis=0), np.eye(layout.size - len(items)))
@@ -200,7 +203,9 @@ def general_factor(scores: Scores) -> SeveralFactors:
 
 def _bifactor(scores: Scores) -> SeveralFactors:
     """A subscale of two items has a correlated error in place of its own factor, and one of one item has neither."""
-    (loadings, phi), matrix, pattern = _rough(scores), _problem(scores).correlations, _pattern(scores)
+    loadings, phi = _rough(scores)
+    matrix = _problem(scores).correlations
+    pattern = _pattern(scores)
     sizes = pattern.sum(axis=0)
     doubles = {(int(a), int(b)) for a, b in map(np.flatnonzero, pattern.T[sizes == 2])}
     own = pattern[:, sizes > 2]
