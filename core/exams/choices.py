@@ -67,7 +67,12 @@ def credit_for_all(data: Responses, item: str) -> tuple[str, ...]:
 
 
 def key_in_words(right: tuple[str, ...]) -> str:
-    return "credit for all" if BLANK in right else " or ".join(right)
+    if BLANK in right:
+        return "credit for all"
+    by_version = [option.partition(": ") for option in right]  # as "A: D" is option D in version A
+    if len(right) > 1 and all(mark for _, mark, _ in by_version):
+        return " and ".join(f"{option} in version {version}" for version, _, option in by_version)
+    return " or ".join(right)
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,6 +9,7 @@ import pandas as pd
 import core
 from core.data.cells import Cells, as_text
 from core.data.scoring import keyed_scores
+from core.people.selection import origin_of
 from core.results.analysis import run
 from core.runtime.progress import steps
 from dashboard.words.numbers import percent
@@ -37,7 +38,7 @@ def scored(reading: core.Responses, work: Work) -> pd.DataFrame:
             added.append((f"Result of {history.name}", table["result"].to_numpy()))
             added.append((f"Too near to call in {history.name}", _yes_or_no(table["too_near"].to_numpy(dtype=bool))))
     if work.people.in_force:
-        added.append(("Excluded because", _reasons(data, work)))
+        added.append(("Excluded because", exclusion_reasons(data, work)))
     if work.holdout:
         added.append(("Held out", _yes_or_no(_is_held_out(data, work))))
     for history, table in zip(scales, bands, strict=True):
@@ -70,9 +71,10 @@ def _bands(history: History, work: Work, explored: core.Responses, data: core.Re
         raise core.InputError(f"{history.name} cannot be scored. {error}") from None
 
 
-def _reasons(data: core.Responses, work: Work) -> np.ndarray:
+def exclusion_reasons(data: core.Responses, work: Work) -> np.ndarray:
     """In a retest with a row for each occasion, a person who is out at the first is out at all."""
-    found = np.asarray(reasons(work.people.kept(data, work.keys.reverse)), dtype=object)
+    of_rows_read = np.asarray(reasons(work.people.kept(data, work.keys.reverse)), dtype=object)
+    found = of_rows_read[origin_of(data).rows_read]  # the data may themselves be a selection, made in Python
     if not (work.retest.id and work.retest.occasion):
         return found
     ids = data.texts(work.retest.id)

@@ -12,6 +12,7 @@ import core
 from core.exams.pass_list import FAIL, NO_SCORE, PASS, PassList, pass_list
 from core.people.identity import personal_columns
 from dashboard import markup
+from dashboard.report.scored import exclusion_reasons
 from dashboard.state.state import State
 from dashboard.words import exams
 from dashboard.words.masking import shown_texts
@@ -46,10 +47,13 @@ def lister(state: State, analysis: core.Analysis) -> Callable[[], PassList | Non
     return make
 
 
-def as_table(found: PassList, level: float) -> pd.DataFrame:
+def as_table(found: PassList, work: Work, everyone: core.Responses) -> pd.DataFrame:
     """With nobody masked, in the order of the file."""
     who = found.who if len(found.who.columns) else found.who.assign(Row=np.arange(len(found.who)) + 1)
-    return pd.concat([who, exams.pass_list_columns(found, level)], axis=1)
+    table = pd.concat([who, exams.pass_list_columns(found, work.level)], axis=1)
+    if work.people.in_force:
+        table["Left out of the estimates because"] = exclusion_reasons(everyone, work)
+    return table
 
 
 def _selections(results: pd.DataFrame) -> dict[str, np.ndarray]:

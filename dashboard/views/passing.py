@@ -112,7 +112,7 @@ class Passing(Computed):
 
         def write() -> bytes:
             found = pass_list(analysis(), **keywords, data=everyone)
-            table = as_table(found, work.level)
+            table = as_table(found, work, everyone)
             return sheets.as_csv(table) if ending == "csv" else sheets.as_workbook([("Pass list", table)])
 
         if keywords:

@@ -254,3 +254,11 @@ def test_scoring_gives_each_subscale_and_tells_why_a_later_row_is_out(frame, tmp
     table = pd.read_csv(io.StringIO(capsys.readouterr().out))
     assert (table["Sum of X"] + table["Sum of Y"] == table["Sum of Total"]).all()
     assert table.index[table["Excluded because"].notna()].tolist() == [0, 1]
+
+
+def test_people_who_were_chosen_in_python_can_be_scored_and_excluded_further():
+    state = dashboard.explore(core.exclude(BFI, ["age<18"]), only="alpha")._state
+    state.choose(exclude=("age>60",))
+    table = scored(state.dataset.responses, state.work)
+    is_old = BFI.to_frame()["age"][state.everyone.index] > 60
+    assert 0 < is_old.sum() == (table["Excluded because"].str.contains("60", na=False)).sum()
