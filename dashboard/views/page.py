@@ -15,6 +15,7 @@ from dashboard.views.headline import Headline, Messages
 from dashboard.views.items import ItemList
 from dashboard.views.learn import LearnTab, LessonText
 from dashboard.views.pages import pages_of
+from dashboard.views.qr import QrCode
 from dashboard.work.places import TABS
 
 modules_of("dashboard.views")  # each registers its pages
@@ -86,10 +87,12 @@ class Page(View):
         messages = Messages(context)
         address = Address(context)
         tabs.layout.objects = []  # its bar spans the page, and its body stands beside the item list
-        tabs.bar.styles = {"background": "#fff", "border-bottom": "1px solid #dde2e8"}
+        code = QrCode(context)
+        bar = row(tabs.bar, code.layout, align="flex-start", gap="0", flex_wrap="nowrap", background="#fff")
+        bar.styles = bar.styles | {"border-bottom": "1px solid #dde2e8"}
         paper = column(tabs.body, **PAPER, padding="8px 14px 12px")
         lesson = LessonText(context)
-        self._always = [header, messages, tabs, address, lesson]
+        self._always = [header, messages, tabs, address, lesson, code]
         main = column(messages.layout, lesson.layout, self._headline.layout, paper, gap=0, flex="1 1 300px")
         main.stylesheets = [_UNBOXED]
         paper.stylesheets = [_LAST, _TIGHT]
@@ -102,7 +105,7 @@ class Page(View):
             container_type="inline-size",
         )
         body.stylesheets = [*body.stylesheets, _TIGHT]
-        return column(header.layout, tabs.bar, body, address.layout, gap=0, background="#f5f6f8")
+        return column(header.layout, bar, body, address.layout, gap=0, background="#f5f6f8")
 
     def set_shown(self, shown: bool) -> None:
         self.children = list(self._always)

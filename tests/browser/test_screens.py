@@ -65,7 +65,7 @@ def test_the_simulator_shows_its_own_cards_and_its_whole_plot_on_a_projector(new
 def test_on_a_phone_a_lesson_starts_on_the_first_screen_and_its_plots_have_room(new_page, server):
     page = new_page(viewport={"width": 390, "height": 844})
     screen = Screen(page, server.url + "?lesson=dropping-an-item&drop=Q4")
-    for part in (page.get_by_role("region", name="Lesson"), screen.card("irt")):
+    for part in (page.get_by_role("region", name="Lesson"), screen.card("l4")):
         expect(part).to_be_in_viewport(ratio=1)
     expect(page.locator(".bk-Figure").filter(visible=True)).to_have_count(2)
     assert min(each.bounding_box()["width"] for each in page.locator(".bk-Figure").filter(visible=True).all()) > 300

@@ -20,6 +20,8 @@ def test_from_an_item_pool_to_a_report(page, new_page, server, problems, tmp_pat
     screen.shows(core.analyze(explored, drop="A4", **SCALE).to_dict())
 
     screen.open("Short forms")
+    screen.choose("Best by", "Cronbach's α")
+    screen.settle()
     screen.press("Apply the form of 4 items")
     final = core.analyze(explored, drop="A1", **SCALE).to_dict()
     screen.shows(final)

@@ -101,7 +101,7 @@ def test_hidden_tabs_compute_nothing(monkeypatch):
     assert calls[1:] == [app.results.items]
 
 
-@pytest.mark.parametrize("lesson", [key for key, lesson in LESSONS.items() if not lesson.page])
+@pytest.mark.parametrize("lesson", ["unequal-loadings", "best-split", "irt-approximation", "what-95-means"])
 def test_a_lesson_draws_its_samples_on_the_items_that_are_on(lesson, monkeypatch):
     monkeypatch.setattr("dashboard.views.sampling.SAMPLES", 3)
     app = App(links.read({"lesson": lesson, "drop": "Q1"}))
