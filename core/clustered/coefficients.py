@@ -11,6 +11,7 @@ from core.coefficients import COEFFICIENTS
 from core.coefficients.alpha import alpha_of
 from core.coefficients.base import Coefficient, correlated_pairs, with_interval
 from core.coefficients.sample import Sample
+from core.coefficients.weak_general import bracketed, is_weak
 from core.common.errors import Unavailable
 from core.common.notice import Notice
 from core.common.phrases import quoted
@@ -61,7 +62,11 @@ def within_omega(sample: Sample) -> Estimate:
     by_weight = 2 * (signal * fit.loadings - omega * fit.implied @ weights) / total
     influence = sample.with_weights(fit.influence(slope / total), lambda: by_weight)
     notices = _on_bound(sample, fit.on_bound, "within")
-    return with_interval(sample, omega, influence, "within clusters", share=True, notices=notices)
+    found = with_interval(sample, omega, influence, "within clusters", share=True, notices=notices)
+    # In noise the "factor" is just one of the items. α is a lower bound on ω that no such fit can mislead.
+    if notices or is_weak(correlation(fit.moments.covariance), fit.moments.n):
+        return bracketed(found, LEVELS["within"]["alpha"].on(sample))
+    return found
 
 
 def _of_means(sample: Sample) -> np.ndarray:
@@ -124,7 +129,10 @@ def between_omega(sample: Sample) -> Estimate:
     signal = weights @ (loadings := fit.loadings * sd)
     by_between = fit.matrix_gradient(2 * signal * weights * sd) / np.outer(sd, sd)
     notices = _on_bound(sample, fit.on_bound, "between")
-    return _share_of_means(sample, signal**2, by_between, 2 * signal * loadings, share=True, notices=notices)
+    found = _share_of_means(sample, signal**2, by_between, 2 * signal * loadings, share=True, notices=notices)
+    if notices or is_weak(correlation(_of_means(sample)), sample.sampling.units):
+        return bracketed(found, LEVELS["between"]["alpha"].on(sample))
+    return found
 
 
 def cluster_share(sample: Sample) -> float:
@@ -143,7 +151,7 @@ def _need_one_factor(sample: Sample) -> None:
 def _on_bound(sample: Sample, marked: np.ndarray, level: str) -> tuple[Notice, ...]:
     text = (
         f"The error variance of {quoted(compress(sample.labels, marked))} {level} clusters is on its bound of zero (a "
-        "Heywood case), so that ω and its interval are doubtful."
+        "Heywood case), so that ω is doubtful."
     )
     held = tuple(compress(sample.items, marked))
     return (Notice("on_bound", "caution", text, held, brief="doubtful fit"),) if held else ()

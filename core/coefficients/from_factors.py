@@ -7,7 +7,7 @@ import numpy as np
 
 from core.coefficients.base import wants_published, with_interval
 from core.coefficients.sample import Sample
-from core.coefficients.weak_general import WEAK_GENERAL, bracketed, is_weak
+from core.coefficients.weak_general import WEAK_GENERAL, bracketed, independent_people, is_weak
 from core.common.errors import Unavailable
 from core.common.notice import Notice
 from core.common.phrases import counted
@@ -122,7 +122,7 @@ def hierarchical_estimate(sample: Sample) -> Estimate:
     special_case = {1: ", so equal to ω", 2: " with equal loadings"}.get(count, "")
     variant = f"Schmid-Leiman, {counted(count, 'factor')}{special_case}"
     doubts = [GENERAL_ON_BOUND] if fit and fit.on_bound.any() else []
-    if is_weak(sample, rotation.correlations):
+    if is_weak(rotation.correlations, independent_people(sample)):
         doubts.append(WEAK_GENERAL)
     notices = (*total.found.notices, *doubts)
     if count > 2 and sample.n < PEOPLE_FOR_A_FACTOR * count:

@@ -11,7 +11,7 @@ import numpy as np
 from core.coefficients.alpha import alpha_gradient, alpha_of
 from core.coefficients.base import covariance_influence, wants_published, with_interval
 from core.coefficients.sample import Sample
-from core.coefficients.weak_general import WEAK_GENERAL, bracketed, is_weak
+from core.coefficients.weak_general import WEAK_GENERAL, bracketed, independent_people, is_weak
 from core.common.errors import Unavailable
 from core.common.lazy import lazy
 from core.common.notice import Notice
@@ -141,7 +141,7 @@ class Share:
         layout = self.fit.layout
         solution = self.fit.solution
         names = list(membership(sample))
-        if self.is_general and is_weak(sample, _subscale_correlations(sample)):
+        if self.is_general and is_weak(_subscale_correlations(sample), independent_people(sample)):
             yield WEAK_GENERAL
         if (held := self.fit.without_error).any():
             finding = f"the error variance of {quoted(compress(sample.labels, held))} was held at its bound of zero"

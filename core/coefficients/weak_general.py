@@ -28,12 +28,23 @@ WEAK_GENERAL = Notice(
 )
 
 
-def is_weak(sample: Sample, correlations: np.ndarray) -> bool:
-    """It takes three parts that all correlate to determine a general factor. Two get equal loadings instead."""
+def independent_people(sample: Sample) -> float:
+    """So many independent people with complete answers would give the items' correlations as exactly."""
+    moments = sample.moments
+    sampling = sample.sampling
+    people = float(np.median(moments.counts))
+    if sampling.is_simple:
+        return people
+    sd = np.sqrt(np.diag(moments.covariance))
+    influence = moments.influence((1 - np.eye(len(sd))) / np.outer(sd, sd))
+    as_if_simple = influence**2 / (1 if sampling.weights is None else sampling.weights)
+    return people / max(sampling.se(influence) ** 2 / float(as_if_simple.sum()), 1.0)
+
+
+def is_weak(correlations: np.ndarray, people: float) -> bool:
+    """It takes three parts that all correlate to determine a factor. Two get equal loadings instead."""
     if len(correlations) < 3:
         return False
-    sampling = sample.sampling
-    people = sampling.units * sampling.effective_n / sample.n * np.median(sample.moments.counts) / sample.n
     for_each_pair = (BY_CHANCE / math.comb(len(correlations), 3)) ** (1 / 3)
     tied = (np.abs(correlations) > intervals.quantile(1 - for_each_pair) / np.sqrt(people)).astype(float)
     np.fill_diagonal(tied, 0)
@@ -45,7 +56,7 @@ def bracketed(estimate: Estimate, floor: Estimate, whole: float = 1.0) -> Estima
     if estimate._limits is None:
         return estimate
     if floor._limits is None:
-        reason = "No interval: the data do not pin the general factor down."
+        reason = "No interval: the data do not pin the factor down."
         return Estimate(value=estimate.value, how=Method(estimate.how.variant), reason=reason, notices=estimate.notices)
     lower = partial(_divided, floor._limits, whole)
     limits = partial(intervals.within_unit, partial(intervals.bracket, lower, estimate._limits))

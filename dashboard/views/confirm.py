@@ -128,9 +128,9 @@ def _on_second_sample(work: Work, explored: core.Responses) -> list[Any]:
     name = work.second_sample.file.name
     head = markup.render("second_sample", name=name)
     try:
-        people = confirming.second_sample(work, explored)
-        assert people
-        result = review.compare(people, work.history.scale, work.history.baseline, work)
+        second = confirming.second_sample(work, explored)
+        people = second.people
+        result = confirming.on_second_sample(work, second)
     except core.InputError as error:
         return [head + markup.part("finding", error.text)]
     is_changed = confirming.is_changed_since_second_sample(work)
@@ -139,11 +139,8 @@ def _on_second_sample(work: Work, explored: core.Responses) -> list[Any]:
     said.append(confirming.against_target(work, result))
     finding = f"On the {counted(result.n, 'person', 'people')} of {name}: {' '.join(said)}"
     notes = [notice.text for notice in people.notices if notice.severity == "problem" and not _is_a_scale(work)]
-    if is_changed:
-        notes.append("The scales have changed since this sample was opened, so the test is not fully independent.")
-    if work.people.in_force:
-        notes.append("Your rules for leaving people out are not applied to this file.")
-    model = _model(work, people, explored, name, "second")
+    notes += confirming.second_sample_notes(work, second)
+    model = _model(work, people, explored, name, "second", second.options)
     first, *plots = _blocks(work, result, finding, markup.part("notes", notes) + model, planned=not is_changed)
     return [head + first, *plots]
 
@@ -161,9 +158,16 @@ def _blocks(work: Work, result: core.Analysis, finding: str, model: Markup, plan
     return [first + model, *(plots if result.baseline else ())]
 
 
-def _model(work: Work, people: core.Responses, explored: core.Responses, who: str, key: str) -> Markup:
+def _model(
+    work: Work,
+    people: core.Responses,
+    explored: core.Responses,
+    who: str,
+    key: str,
+    options: core.Options | None = None,
+) -> Markup:
     try:
-        found = confirming.fit_on(people, work, explored)
+        found = confirming.fit_on(people, work, explored, options)
     except core.InputError as error:
         return markup.part("notes", [error.text])
     fit = None if found.fit.empty else found.fit.iloc[0].to_dict()

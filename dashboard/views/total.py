@@ -43,7 +43,8 @@ class Findings(Computed):
         return {"model": lambda _, model: self.state.rescore(f"{MODELS[model]} model", general=model)}
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        level, tables = self.state.work.level, self.tables()
+        level = self.state.work.level
+        tables = self.tables()
 
         def blocks() -> list[Any]:
             if not analysis.scale.subscales:

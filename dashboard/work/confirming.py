@@ -4,11 +4,15 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import core
-from core import Responses, Scale
+from core import InputError, Options, Responses, Scale
 from core.coefficients import COEFFICIENTS
+from core.common.phrases import counted, quoted
+from core.data.sampling import Sampling
 from core.results.confirmation import ONE_SCALE, Confirmation, confirmation, model_of, need_items
 from core.results.pairing import samples
 from dashboard.words import numbers
+from dashboard.work import review
+from dashboard.work.people import People
 from dashboard.work.second_file import SecondFile
 from dashboard.work.second_sample import SecondSample
 from dashboard.work.work import WHOLE_FILE, Holdout, Look, Work
@@ -84,14 +88,65 @@ def with_second_sample(work: Work, data: Responses, file: SecondFile) -> Work:
     return chosen
 
 
-def second_sample(work: Work, data: Responses) -> Responses | None:
-    """Its people, with the columns, ranges and keys of `data`."""
-    file = work.second_sample.file
-    if file is None:
-        return None
-    people = file.read(data)
-    need_items(people, data.in_file_order(model_for(work).scale.items + work.history.scale.items))
-    return people
+class Second(NamedTuple):
+    """A second sample, with the columns, ranges and keys of the first."""
+
+    people: Responses  # those who are left
+    read: int
+    rules: People  # those of the work that can be applied to it
+    options: Options  # the work's, less the clusters and weights that it lacks
+    baseline: Scale  # the kept items again, if it was not asked all of the baseline's
+
+
+def second_sample(work: Work, data: Responses) -> Second:
+    assert work.second_sample.file
+    everyone = work.second_sample.file.read(data)
+    need_items(everyone, data.in_file_order(model_for(work).scale.items + work.history.scale.items))
+    # An item that this study no longer asked is not one that its people skipped.
+    asked = everyone.to_frame()[list(everyone.items)].notna().any()
+    everyone = replace(everyone, items=tuple(asked.index[asked]))
+    rules = work.people.for_another_study(everyone)
+    people = rules.kept(everyone, work.keys.reverse)
+    history = work.history
+    has_baseline = people.to_frame()[list(history.baseline.items)].notna().any().all()
+    baseline = history.baseline if has_baseline else history.scale
+    return Second(people, everyone.n, rules, _options_for(people, work.options), baseline)
+
+
+def _options_for(people: Responses, options: Options) -> Options:
+    try:
+        Sampling.of(people, cluster=options.cluster)
+    except InputError:
+        options = replace(options, cluster="")
+    try:
+        Sampling.of(people, weights=options.people_weights)
+    except InputError:
+        options = replace(options, people_weights="")
+    return options
+
+
+def on_second_sample(work: Work, second: Second) -> core.Analysis:
+    """The scale shown, against its baseline if that can be scored there."""
+    return review.compare(second.people, work.history.scale, second.baseline, replace(work, options=second.options))
+
+
+def second_sample_notes(work: Work, second: Second) -> list[str]:
+    """For the page and the write-up alike."""
+    notes = []
+    if second.rules.in_force:
+        excluded = second.read - second.people.n
+        notes.append(f"The same rules for exclusion left out {excluded:,} of the second sample's {second.read:,} rows.")
+    unapplied = [rule for rule in work.people.in_force if rule not in second.rules.in_force]
+    if unapplied:
+        notes.append(f"{counted(len(unapplied), 'rule')} for exclusion could not be applied to the second sample.")
+    lacking = sorted(work.options.design_columns - second.options.design_columns)
+    if lacking:
+        notes.append(f"The second sample had no usable values of {quoted(lacking)}, and was analyzed without them.")
+    if second.baseline != work.history.baseline:
+        notes.append("The second sample lacked items of the baseline, so the revision's change was not tested on it.")
+    if is_changed_since_second_sample(work):
+        notes.append("The scales were changed after the second sample was seen, so this test is not fully independent.")
+    return notes
 
 
 def is_changed_since_second_sample(work: Work) -> bool:
@@ -105,8 +160,8 @@ def tested_model(work: Work, explored: Responses) -> Scale:
     return model_of(samples(explored, scale, scale, work.options)[0], name)
 
 
-def fit_on(people: Responses, work: Work, explored: Responses) -> Confirmation:
-    return confirmation(people, tested_model(work, explored), work.options, work.level)
+def fit_on(people: Responses, work: Work, explored: Responses, options: Options | None = None) -> Confirmation:
+    return confirmation(people, tested_model(work, explored), options or work.options, work.level)
 
 
 def held_out_people(work: Work, held_out: Responses) -> int:

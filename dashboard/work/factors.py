@@ -12,7 +12,8 @@ from dashboard.work.work import FOUND, WHOLE_FILE, Look, Work
 
 def scale_names(work: Work, found: Structure) -> list[str]:
     """A factor that is mostly a scale that we have takes its name, and so keeps its history. Others are numbered."""
-    pools, names = {each.name: set(each.pool) for each in work.parts_of_questionnaire}, list[str]()
+    pools = {each.name: set(each.pool) for each in work.parts_of_questionnaire}
+    names: list[str] = []
     for items in found.groups:
         alike = (name for name, pool in pools.items() if 2 * len(pool & set(items)) > max(len(pool), len(items)))
         names.append(next((name for name in alike if len(found.groups) == 1 or name != work.history.name), ""))

@@ -92,3 +92,23 @@ def test_scores_centred_within_clusters_have_no_alpha_between_them():
     assert found.between["alpha"].value is None
     assert "centred" in found.between["alpha"].reason
     assert found.within["alpha"].value > 0.7
+
+
+def test_omega_within_clusters_of_noise_reaches_down_to_zero():
+    found = []
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        scores = rng.standard_normal((150, 1)).repeat(2, axis=0) + rng.standard_normal((300, 3))
+        frame = pd.DataFrame(scores, columns=list("abc")).assign(unit=np.arange(300) // 2)
+        result = core.analyze(frame, items=list("abc"), cluster="unit", only=[])
+        found.append(core.levels(result, toggles=False).within["omega"])
+    high = [each for each in found if float(each) > 0.2]
+    assert len(high) >= 3
+    assert all(each.confidence_interval().low < 0.05 for each in high)
+
+
+def test_clusters_that_do_not_differ_cast_no_doubt_on_a_general_factor():
+    population = core.Subscales([[0.8, 0.7, 0.7]] * 3, [0.7] * 3)
+    frame = population.sample(300, 0).to_frame().assign(unit=np.arange(300) % 10)
+    result = core.analyze(frame, subscales=population.subscales, cluster="unit", only="omega_h")
+    assert "weak_general_factor" not in notices(result)

@@ -86,6 +86,35 @@ def test_a_second_sample_is_tested_kept_and_told_when_it_shaped_the_scales(view,
         assert bool(again.work.second_sample.file) == with_data
 
 
+def test_rules_on_people_reach_the_second_sample_where_they_can(view, state, upload, tmp_path, monkeypatch, capsys):
+    first = FIRST.assign(seconds=range(100, 600), consent="yes")
+    second = SECOND.assign(seconds=range(50, 350))
+    upload("first.csv", first.to_csv(index=False))
+    state.change(state.work.keyed(dict.fromkeys(KEYS, True), "Keys"))
+    state.choose(exclude=("seconds<120", "consent!=yes"))
+    state.open("revise", "confirm")
+    view._open_second_sample("second.csv", second.to_csv(index=False).encode())
+    cfi = cfi_of(SECOND.iloc[70:])
+    assert number(cfi) in text(view)
+    for said in (text(view), written(state)):
+        assert all(part in said for part in ("left out 70 of", "1 rule for exclusion could not be applied"))
+    monkeypatch.chdir(tmp_path)
+    for name, frame in (("first.csv", first), ("second.csv", second)):
+        frame.to_csv(name, index=False)
+    exec(script(report_of(state.dataset, state.work)), {})
+    assert f"{cfi:.4f}".rstrip("0") in capsys.readouterr().out
+
+
+def test_a_second_sample_of_the_short_form_alone_has_no_change_and_needs_no_clusters(view, state, upload, switch):
+    upload("one.csv", FIRST[TRAITS["C"]].assign(school=[f"s{row % 40}" for row in range(500)]).to_csv(index=False))
+    state.choose(cluster="school")
+    switch("C5")
+    view._open_second_sample("short.csv", SECOND[TRAITS["C"][:4]].to_csv(index=False).encode())
+    for said in (text(view), written(state)):
+        assert all(part in said for part in ("change was not tested", "no usable values of “school”", "CFI"))
+    assert "In that sample the revision" not in written(state)
+
+
 def test_a_second_sample_without_an_item_is_refused(view, state):
     with pytest.raises(core.InputError, match="lack “C2”"):
         view._open_second_sample("second.csv", SECOND.drop(columns="C2").to_csv(index=False).encode())

@@ -15,7 +15,7 @@ from dashboard.words import model_fit, numbers
 from dashboard.words.apa_table import ApaTable
 from dashboard.words.prose import Italic, Prose, Sentence, listed
 from dashboard.words.terms import term
-from dashboard.work import confirming, review
+from dashboard.work import confirming
 from dashboard.work.work import Work
 
 CAPTIONS = {"fit": "Fit", "scales": "The scales", "correlations": "Each pair of scales"}
@@ -118,7 +118,7 @@ class ModelFit(Section):
         if found is None:
             return
         usual = core.Options().to_dict() | core.Scale(items=()).to_dict()
-        chosen = self._work.options.to_dict() | found.sample.scale.to_dict()
+        chosen = found.sample.options.to_dict() | found.sample.scale.to_dict()
         keywords = {name: value for name, value in chosen.items() if value != usual[name]}
         yield f"model = core.analyze(data, only=[], **{keywords!r})"
         yield f"print(core.confirm(model, {self.variable}, confidence_level={self.level!r}))"
@@ -156,31 +156,39 @@ class SecondSampleFit(ModelFit):
     @property
     def variable(self) -> str:  # type: ignore[override]
         assert self._work.second_sample.file
-        return repr(self._work.second_sample.file.name)
+        name = repr(self._work.second_sample.file.name)
+        rules = self._second.rules
+        if not rules.in_force:
+            return name
+        how = f"{list(rules.ticked)!r}, careless={list(rules.careless)!r}, reverse={list(self._work.keys.reverse)!r}"
+        return f"core.exclude(core.read({name}, codebook=core.codebook_of(data)), {how})"
 
     @lazy
-    def people(self) -> core.Responses:
-        people = confirming.second_sample(self._work, self.request.data)
-        assert people
-        return people
+    def _second(self) -> confirming.Second:
+        return confirming.second_sample(self._work, self.request.data)
+
+    def compute(self) -> Confirmation:
+        return confirming.fit_on(self._second.people, self._work, self.request.data, self._second.options)
 
     def notes(self) -> Sequence[str]:
-        return [*self.result.notes, *self._dependence()]
+        return [*self.result.notes, *(confirming.second_sample_notes(self._work, self._second) if self.written else ())]
 
     def sentences(self) -> Iterator[Sentence]:
         yield from super().sentences()
         if self.written:
             yield from self._of_the_scale_shown()
-            yield from self._dependence()
+            yield from confirming.second_sample_notes(self._work, self._second)
+        else:
+            yield "A second sample was opened, but the scales could not be tested on it."
 
     def _of_the_scale_shown(self) -> Iterator[str]:
         """One scale has no table of scales, and a revision's change is in none."""
         assert self.written
         history = self._work.history
         is_alone = len(self.written.scales) == 1
-        if not is_alone and history.scale == history.baseline:
+        if not is_alone and history.scale == self._second.baseline:
             return
-        result = review.compare(self.people, history.scale, history.baseline, self._work)
+        result = confirming.on_second_sample(self._work, self._second)
         keys = [key for key in ("alpha", "omega") if result.coefficients.get(key, core.Estimate()).value is not None]
         symbols = {key: COEFFICIENTS[key].symbol for key in keys}
         if is_alone and keys:
@@ -190,7 +198,3 @@ class SecondSampleFit(ModelFit):
         if changes:
             figures = "; ".join(f"{symbols[key]} by {self.request.figure(each, True)}" for key, each in changes.items())
             yield f"In that sample the revision{'' if is_alone else f' of {history.name}'} changed {figures}."
-
-    def _dependence(self) -> Iterator[str]:
-        if confirming.is_changed_since_second_sample(self._work):
-            yield "The scales were changed after the second sample was seen, so this test is not fully independent."

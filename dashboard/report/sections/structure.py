@@ -70,7 +70,8 @@ class FactorStructure(Section):
     @lazy
     def _tested(self) -> Replication:
         """Empty unless the user has looked at the held-out people for these very factors."""
-        work, dataset = self.request.work, self.request.dataset
+        work = self.request.work
+        dataset = self.request.dataset
         if work and dataset and look_at(work, self._history, self.result.factors) in work.looks:
             return self.result.tested_on(work.parts(dataset.responses)[1], self.level)
         return Replication()
@@ -221,7 +222,8 @@ class QuestionnaireStructure(FactorStructure):
 
     def code(self) -> Iterator[str]:
         if self._is_written_up:
-            scale, usual = self._history.scale, Options().to_dict()
+            scale = self._history.scale
+            usual = Options().to_dict()
             chosen = {name: value for name, value in self.analysis.options.to_dict().items() if value != usual[name]}
             chosen |= {name: value for name, value in scale.to_dict().items() if value and name != "general"}
             yield f"print(core.structure(core.analyze(data, only=[], **{chosen!r})))"

@@ -37,7 +37,8 @@ class Subscales(Section):
         return {caption: table for caption, table in tables.items() if not table.empty}
 
     def add_to(self, report: dict[str, Any]) -> None:
-        found, wanted = self.result, ("n", "items", "coefficients", "notices")
+        found = self.result
+        wanted = ("n", "items", "coefficients", "notices")
         parts = {name: each.to_dict(self.level) for name, each in found.analyses.items()}
         report["subscales"] = {name: {key: each[key] for key in wanted} for name, each in parts.items()}
         for row in records(found.subscales):
