@@ -13,7 +13,7 @@ from bokeh.plotting import figure
 from bokeh.resources import INLINE
 from playwright.sync_api import sync_playwright
 
-from core.reading.examples import example_path
+from core.reading.examples import example, example_path
 from dashboard.plots.style import finish
 from dashboard.theme import ACCENT, INK
 from tests.browser.conftest import OFFLINE
@@ -35,6 +35,16 @@ def upload(screen):
     screen.says("Reverse these 7 items")
 
 
+def columns(screen):
+    frame = example("bfi").to_frame().head(500).iloc[:, [*range(10), 25, 27]]
+    frame.iloc[::40, 2] = 99
+    screen.upload("study.csv", frame.assign(id=[f"{row:04}" for row in range(500)]).to_csv(index=False).encode())
+    screen.says("study.csv")
+    screen.settle()
+    screen.open("Data", "Columns")
+    screen.page.get_by_role("switch", name="Reverse A1").click()
+
+
 def total(screen):
     screen.press("Add their total")
     screen.says("The total of")
@@ -53,6 +63,7 @@ def confirm(screen):
 PICTURES = {
     "workbench": ("", workbench),
     "scales": ("", upload),
+    "columns": ("", columns),
     "write-up": (f"{KEYED}&cards=alpha,omega&tab=write", None),
     "structure": ("example=bfi&tab=scales&page=structure", None),
     "total": ("example=ability", total),

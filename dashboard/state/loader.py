@@ -36,7 +36,10 @@ def interpret(name: str, content: bytes, awaiting: Saved | None = None) -> Datas
         except InputError as error:
             raise InputError(f"{name} could not be read. {error}") from None
     # Work from before platforms were recognised names the columns of the plain table.
-    for choices in (awaiting.source.choices, replace(awaiting.source.choices, platform="none")):
+    # And where today's reader would ask which columns are items, the work knows.
+    items = tuple(dict.fromkeys(item for history in awaiting.work.scales for item in history.pool))
+    as_saved = (awaiting.source.choices, replace(awaiting.source.choices, platform="none"))
+    for choices in (*as_saved, *(replace(each, items=items) for each in as_saved)):
         with suppress(InputError):
             found = dataset.read(replace(source, choices=choices))
             if isinstance(found, Dataset) and not saving.missing_items(

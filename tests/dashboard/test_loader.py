@@ -1,6 +1,6 @@
 import pytest
 
-from core.reading import Choices
+from core.reading import Choices, inspect
 from dashboard.state.loader import interpret
 from dashboard.work import dataset, saving
 from dashboard.work.dataset import Source
@@ -10,7 +10,9 @@ from tests.core.reading.test_platforms import QUIZZES
 
 def test_work_on_the_plain_table_of_a_quiz_export_finds_its_columns_again():
     content = QUIZZES["Microsoft Forms quiz"]
-    plain = dataset.read(Source(kind="file", name="quiz.csv", content=content, choices=Choices(platform="none")))
+    points = [name for name in inspect(content, Choices(platform="none")).headers if name.startswith("Points - ")]
+    choices = Choices(platform="none", items=points)
+    plain = dataset.read(Source(kind="file", name="quiz.csv", content=content, choices=choices))
     work = Work.start(plain.responses)
     assert saving.missing_items(work, interpret("quiz.csv", content).responses)
     awaiting = saving.Saved(work, Source(kind="file", name="quiz.csv"), plain.responses.fingerprint, None)

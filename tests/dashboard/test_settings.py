@@ -54,8 +54,22 @@ VALUES = {
     "occasion": "gender",
     "first_occasion": "2",
 }
+# On the command line, a retest's flags come together.
+COMPANIONS = {
+    "id": ["--occasion=gender"],
+    "occasion": ["--id=age"],
+    "first_occasion": ["--id=age", "--occasion=gender"],
+}
 # Scales are made by their own actions, and these are tried with them below.
 STRUCTURAL = {"subscales", "own_items", "answers", "side_by_side"}
+
+
+@pytest.fixture(scope="module")
+def waves(tmp_path_factory):
+    """Forty people twice, under the column names that `VALUES` uses."""
+    frame = BFI.responses.to_frame().head(80).assign(age=[row // 2 for row in range(80)], gender=[1, 2] * 40)
+    frame.to_csv(path := tmp_path_factory.mktemp("settings") / "waves.csv", index=False)
+    return path
 
 
 def other_value(declared):
@@ -87,7 +101,7 @@ def by_link(loaded, work):
 
 
 @pytest.mark.parametrize("key", [key for key in SETTINGS if key not in STRUCTURAL])
-def test_a_setting_arrives_by_every_route(key):
+def test_a_setting_arrives_by_every_route(key, waves):
     declared, start = SETTINGS[key], Work.start(BFI.responses)
     value = other_value(declared)
     assert value != value_of(start, key)
@@ -100,16 +114,19 @@ def test_a_setting_arrives_by_every_route(key):
         ).work,
     }
     if declared.flag:
-        path = example_path("bfi")
-        arrived["a flag"] = work_flags.of_data(parsed(str(path), *as_arguments(declared, value)), path).work
+        path = waves if key in COMPANIONS else example_path("bfi")
+        arguments = [*as_arguments(declared, value), *COMPANIONS.get(key, ())]
+        arrived["a flag"] = work_flags.of_data(parsed(str(path), *arguments), path).work
     assert {route: value_of(each, key) for route, each in arrived.items()} == dict.fromkeys(arrived, value)
 
     if declared.choices or set(declared.alternatives) <= {bool, int, float}:
         entered = []
-        field = make_field(declared, Source(read=lambda: declared.default, write=entered.append), lambda do, *a: do(*a))
+        field = make_field(
+            declared, Source(read=lambda: value_of(start, key), write=entered.append), lambda do, *a: do(*a)
+        )
         field.refresh()
-        field.widget.value = [declared.label] if declared.kind is bool and not declared.choices else value
-        assert entered == [value] or (value is False and not entered)
+        field.widget.value = [declared.label] * value if declared.kind is bool and not declared.choices else value
+        assert entered == [value]
     if HOMES[key].owner == "options" and key != "interval":
         written = report_of(BFI, replace(work, cards=("alpha",)).about("N"), cards_only=True)
         assert getattr(written.analysis.provenance.options, key) == value
