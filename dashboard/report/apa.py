@@ -13,7 +13,7 @@ from dashboard.report.content import Report
 from dashboard.report.sections.confirmation import ModelFit
 from dashboard.words import verdict
 from dashboard.words.apa_table import ApaTable
-from dashboard.words.prose import Italic, Prose, Sentence, joined, listed, set_off, starred
+from dashboard.words.prose import PAUSE, Italic, Prose, Sentence, joined, listed, set_off, starred
 from dashboard.words.terms import term
 from dashboard.work.work import WHOLE_FILE
 
@@ -38,9 +38,11 @@ def paragraph_of(facts: Facts, tables: list[ApaTable]) -> Prose:
     sentences += [*apa_people.with_careless(facts), *apa_people.careless_but_kept(facts)]
     for scale in facts.scales:
         own = list(_of_scale(facts, scale))
+        sentences.append(PAUSE)
         if own and facts.has_several_scales:
             sentences.append((Italic(f"{scale.report.scale_name}:"),))
         sentences += own
+    sentences.append(PAUSE)
     sentences += [sentence for each in shared if isinstance(each, ModelFit) for sentence in each.sentences()]
     return joined([*sentences, *apa_people.looks(facts), *_pointers(facts, tables), *_methods(facts)])
 

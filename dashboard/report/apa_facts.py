@@ -91,9 +91,9 @@ class Facts:
     @property
     def clusters_are_people(self) -> bool:
         """As in a diary: the reader found repeated people, and we allow for just those."""
-        wanted = {"cluster": self.report.analysis.options.cluster}
+        cluster = self.report.analysis.options.cluster
         repeats = (notice for notice in self.report.data.notices if notice.code == "repeated_people")
-        return any(notice.cure and notice.cure.values == wanted for notice in repeats)
+        return any(each.cure and cluster in map(each.cure.values.get, ("cluster", "id")) for each in repeats)
 
     @lazy
     def file_notices(self) -> list[Notice]:

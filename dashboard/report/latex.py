@@ -10,8 +10,8 @@ from dashboard.words.prose import Italic, Prose
 FONTS_WITH_MORE_SCRIPTS = ("DejaVu Serif", "Liberation Serif", "Times New Roman")  # the last that is found is used
 
 
-def document(paragraph: Prose, tables: list[ApaTable], references: list[Prose]) -> str:
-    lines = [_written(paragraph), ""]
+def document(paragraphs: list[Prose], tables: list[ApaTable], references: list[Prose]) -> str:
+    lines = [f"{_written(paragraph)}\n" for paragraph in paragraphs]
     for number, table in enumerate(tables, start=1):
         lines += _table(number, table)
     lines.append(r"\section*{References}")

@@ -8,7 +8,7 @@ from dashboard.report import apa, apa_tables, latex, word
 from dashboard.report.apa_facts import Facts
 from dashboard.report.content import Report
 from dashboard.words.apa_table import ApaTable
-from dashboard.words.prose import Italic, Prose
+from dashboard.words.prose import Italic, Prose, paragraphs
 
 _MARKDOWN_MARKS = re.compile(r"([\\`*_<>|$~&#!]|\](?=[(\[]))")
 
@@ -33,22 +33,26 @@ class Manuscript:
         return cls(apa.paragraph_of(facts, tables), tables, apa.references(facts))
 
     @property
+    def paragraphs(self) -> list[Prose]:
+        return paragraphs(self.paragraph)
+
+    @property
     def plain(self) -> str:
         """The paragraph and its references."""
         references = [("References",), *self.references] if self.references else []
-        return "\n\n".join("".join(prose) for prose in [self.paragraph, *references])
+        return "\n\n".join("".join(prose) for prose in [*self.paragraphs, *references])
 
 
 def as_docx(manuscript: Manuscript) -> bytes:
-    return word.document(manuscript.paragraph, manuscript.tables, manuscript.references)
+    return word.document(manuscript.paragraphs, manuscript.tables, manuscript.references)
 
 
 def as_latex(manuscript: Manuscript) -> str:
-    return latex.document(manuscript.paragraph, manuscript.tables, manuscript.references)
+    return latex.document(manuscript.paragraphs, manuscript.tables, manuscript.references)
 
 
 def as_markdown(manuscript: Manuscript) -> str:
-    blocks = [_markdown(manuscript.paragraph)]
+    blocks = [_markdown(each) for each in manuscript.paragraphs]
     for number, table in enumerate(manuscript.tables, start=1):
         blocks += _markdown_table(number, table)
     blocks += ["**References**", *map(_markdown, manuscript.references)]

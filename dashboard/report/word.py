@@ -10,7 +10,7 @@ from dashboard.words.prose import Italic, Prose
 TEXT_WIDTH = 6.5  # inches
 
 
-def document(paragraph: Prose, tables: list[ApaTable], references: list[Prose]) -> bytes:
+def document(paragraphs: list[Prose], tables: list[ApaTable], references: list[Prose]) -> bytes:
     from docx import Document
     from docx.shared import Inches, Pt
 
@@ -19,9 +19,10 @@ def document(paragraph: Prose, tables: list[ApaTable], references: list[Prose]) 
     made.sections[0].left_margin = made.sections[0].right_margin = Inches(1)
     made.styles["Normal"].font.name = "Times New Roman"
     made.styles["Normal"].font.size = Pt(12)
-    look = _fill(made.add_paragraph(), paragraph).paragraph_format
-    look.first_line_indent = Inches(0.5)
-    look.line_spacing = 2
+    for paragraph in paragraphs:
+        look = _fill(made.add_paragraph(), paragraph).paragraph_format
+        look.first_line_indent = Inches(0.5)
+        look.line_spacing = 2
     for number, table in enumerate(tables, start=1):
         for place, block in enumerate(blocks(table)):
             _add_label(made, f"Table {number} (continued)" if place else f"Table {number}")

@@ -47,7 +47,7 @@ def in_prose(rule: Rule | str, data: core.Responses) -> str:
     if rule.column == ROW:
         return "individually" if rule.singles_out(data) else "by their place in the file"
     if rule.singles_out(data) or (rule.value != EMPTY and is_personal(data, rule.column)):
-        return f"individually, by “{data.label(rule.column)}”"
+        return "individually"
     return f"because “{data.label(rule.column)}” was {_value(rule)}"
 
 

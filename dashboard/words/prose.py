@@ -2,19 +2,46 @@
 
 from collections.abc import Iterable
 
+LONGEST_PARAGRAPH = 250  # words: a page of a manuscript
+
 
 class Italic(str):
     """A piece of a sentence, such as the N of a sample's size."""
 
 
+class Pause(str):
+    """The space between two sentences at which a long text starts a new paragraph."""
+
+
 Prose = tuple[str, ...]
 Sentence = str | Prose
+PAUSE = Pause(" ")
 
 
 def joined(sentences: Iterable[Sentence]) -> Prose:
-    """One paragraph."""
-    pieces = [piece for each in sentences if each for piece in (" ", *([each] if isinstance(each, str) else each))]
+    """One text."""
+    pieces: list[str] = []
+    space = " "
+    for sentence in sentences:
+        if isinstance(sentence, Pause):
+            space = sentence
+        elif sentence:
+            pieces += [space, sentence] if isinstance(sentence, str) else [space, *sentence]
+            space = " "
     return tuple(pieces[1:])
+
+
+def paragraphs(prose: Prose) -> list[Prose]:
+    """The text cut at its pauses, if it is too long for one paragraph."""
+    if len("".join(prose).split()) <= LONGEST_PARAGRAPH:
+        return [prose]
+    found: list[Prose] = [()]
+    for piece in prose:
+        if isinstance(piece, Pause):
+            found.append(())
+        else:
+            found[-1] += (piece,)
+    return found
 
 
 def starred(reference: str) -> Prose:

@@ -105,7 +105,7 @@ def test_the_write_up_the_script_and_the_scored_data_agree(state, page, tmp_path
     report = report_of(state.dataset, state.work, cards_only=True)
     said = Manuscript.of(report).plain
     assert (
-        "Of 300 respondents, 10 were excluded because “consent” was not “yes”, 1 individually, by “email”, and 15 for "
+        "Of 300 respondents, 10 were excluded because “consent” was not “yes”, 1 individually, and 15 for "
         "giving one answer to at least 90% of items that were keyed both ways, and 274 were analyzed."
     ) in said
     assert f"kept in, α was {report.number(alpha(frame[:290].drop(20)))}" in said

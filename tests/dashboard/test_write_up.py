@@ -186,9 +186,10 @@ def test_alpha_and_omega_by_default_and_each_estimate_once():
     assert "Table 2 gives the item statistics" in written.plain
 
 
-def test_a_diary_is_of_its_people_and_a_cured_notice_is_not_written_up():
+@pytest.mark.parametrize("more", [{}, {"wave": [row % 10 + 1 for row in range(600)]}], ids=["days", "named waves"])
+def test_a_diary_is_of_its_people_and_a_cured_notice_is_not_written_up(more):
     diary = core.Congeneric([0.7] * 4).sample(600, 1).to_frame().round()
-    diary = diary.assign(participant=[f"P{row // 10}" for row in range(600)]).iloc[6:]
+    diary = diary.assign(participant=[f"P{row // 10}" for row in range(600)], **more).iloc[6:]
 
     def said(**options):
         return Manuscript.of(Report(analysis=core.analyze(diary, only="alpha", **options))).plain
@@ -220,3 +221,16 @@ def test_a_name_of_several_words_is_set_off_from_its_sentence(neuroticism):
     frame = neuroticism.rename(columns={"N1": "I get angry"})
     result = core.analyze(frame, items=list(frame), reverse=["I get angry", "N2"], only="alpha")
     assert "We reverse-scored “I get angry” and N2." in Manuscript.of(Report(analysis=result)).plain
+
+
+def test_a_long_text_has_a_paragraph_for_each_scale():
+    link = links.read(KEYED | {"cards": "alpha"})
+    scales = (
+        each.switched(each.pool[1], False, "Drop") if each in link.work.listed else each for each in link.work.scales
+    )
+    written = Manuscript.of(report_of(link.dataset, replace(link.work, scales=tuple(scales)), cards_only=True))
+    assert [each[0] for each in written.paragraphs[1:6]] == ["A:", "C:", "E:", "N:", "O:"]
+    assert " ".join(map("".join, written.paragraphs)) == "".join(written.paragraph)
+    assert "\n\n*C:* Compared" in manuscript.as_markdown(written)
+    assert "\n\n\\textit{C:} Compared" in manuscript.as_latex(written)
+    assert docx.Document(io.BytesIO(manuscript.as_docx(written))).paragraphs[2].text.startswith("C: Compared")
