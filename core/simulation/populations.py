@@ -212,7 +212,9 @@ class Graded(Population):
         return true, np.diag(errors)
 
     def _draw(self, n: int, rng: np.random.Generator) -> np.ndarray:
-        trait, luck, curves = rng.standard_normal(n), rng.random((len(self.a), n)), self._curves
+        curves = self._curves
+        trait = rng.standard_normal(n)
+        luck = rng.random((len(self.a), n))
         rows = zip(curves.slopes, curves.intercepts, luck, strict=True)
         return np.column_stack([(expit(a * trait + d[:, None]) > chance).sum(axis=0) for a, d, chance in rows])
 
@@ -250,7 +252,8 @@ class Guttman(Population):
         return np.array(self.proportions, dtype=float) / sum(self.proportions)
 
     def _true_and_error(self) -> tuple[np.ndarray, np.ndarray]:
-        k, rate = len(self._shares) - 1, self.error_rate
+        k = len(self._shares) - 1
+        rate = self.error_rate
         chances = np.where(np.tri(k + 1, k, -1), 1 - rate, rate)
         centred = chances - self._shares @ chances
         return (centred.T * self._shares) @ centred, np.eye(k) * rate * (1 - rate)

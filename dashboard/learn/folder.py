@@ -1,6 +1,7 @@
 """A teacher's own lessons. A faulty file is named with its line, and does not keep the others out."""
 
 import os
+from dataclasses import replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import NamedTuple
@@ -12,6 +13,7 @@ from dashboard.learn.lessons import LESSONS, our_lesson
 from dashboard.learn.reading import key_of, read_lesson
 from dashboard.learn.toml_file import Fault, Table
 from dashboard.serving.data_folder import is_plain_file, read_file
+from dashboard.work import links
 from dashboard.work.settings import SETTINGS
 
 _SETTINGS = ("scale", "items", "drop", "baseline", *SETTINGS)
@@ -43,7 +45,8 @@ def lesson_in(folder: Path, name: str) -> Lesson:
     top = Table.parse(name, _read_beside(folder, name))
     lesson = read_lesson(top, partial(_read_beside, folder))
     _try_settings(top, lesson)
-    return lesson
+    loaded, work = doing.opened(lesson)
+    return replace(lesson, start=links.pairs_of(work, loaded.responses))  # in a link's own words, it stays out of links
 
 
 def _listing(folder: Path) -> tuple[tuple[str, int, int], ...]:

@@ -95,7 +95,8 @@ class Setup:
         return value if isinstance(value, tuple) else (value,)
 
     def slid(self, slider: str, end: int, position: float) -> "Setup":
-        old, values = getattr(self, slider), list(self.values(slider))
+        old = getattr(self, slider)
+        values = list(self.values(slider))
         values[end] = position
         new: Any = tuple(values) if isinstance(old, tuple) else type(old)(position)
         return replace(self, **{slider: new})

@@ -21,7 +21,8 @@ class SamplingPlot:
     def __init__(self, samples: int, aim: str = "true reliability", with_legend: bool = True) -> None:
         self._range = Range1d(start=0, end=1)
         self._hits, self._misses = (ColumnDataSource(name=name) for name in ("hits", "misses"))
-        self._truth, self._target = ColumnDataSource({"y": []}), ColumnDataSource({"y": []})
+        self._truth = ColumnDataSource({"y": []})
+        self._target = ColumnDataSource({"y": []})
         for source in (self._hits, self._misses):
             source.data = {column: [] for column in ("sample", "estimate", "low", "high")}
         labels: dict[str, Any] = {"x_axis_label": "Sample", "y_axis_label": "Reliability"}
@@ -75,8 +76,7 @@ def repeated(result: RepeatedSamples, label: Label = str) -> list[Figure]:
     found = []
     for (key, kind), rows in result.intervals.groupby(["coefficient", "figure"], sort=False):
         if kind == "value":
-            (plot := SamplingPlot(int(rows["sample"].max()), "population value")).show(
-                rows, key, rows["target"].iloc[0]
-            )
+            plot = SamplingPlot(int(rows["sample"].max()), "population value")
+            plot.show(rows, key, rows["target"].iloc[0])
             found.append(Figure(f"Each sample's interval for {term(key)}", plot.plot))
     return found

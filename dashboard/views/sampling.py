@@ -138,13 +138,13 @@ class Sampling(View):
         holds = ((intervals["low"] <= truths) & (truths <= intervals["high"])).groupby(keys).sum()
         self._plot.show(intervals[keys == key], key, truths[keys == key].iloc[0])
         count = {"held": holds[key], "drawn": summary.loc[key, "intervals"], "with_target": self._plot.has_target}
-        self._count.fill(markup.render("lesson_samples", key=key, level=level, **count))
+        self._count.fill(markup.render("lesson_samples", key=key, **count))
         table = summary[["target", "mean", "bias"]].assign(
             against_truth=summary["mean"] - truths.groupby(keys).first(),
             covers_own=summary["coverage"],
             covers_truth=holds / summary["intervals"].where(summary["intervals"] > 0),
         )
         drawn = f"{intervals['sample'].max()} samples of {study.setup.n:,} people, on {len(study.scale.items)} items"
-        self._summary.fill(markup.table(table, f"Bias and coverage of {percent(level)} intervals in {drawn}", level))
+        self._summary.fill(markup.table(table, f"Estimates and {percent(level)} intervals in {drawn}", level))
         self._results.visible = True
         push(self._pane)

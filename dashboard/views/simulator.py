@@ -52,7 +52,8 @@ class Simulator(View):
         again = self.button("Draw again", lambda: self._change(seed=self._setup.seed + 1), primary=True)
         send = self.button("Send to the workbench", lambda: self.context.loader.open_simulation(self._setup))
         self._plot = ComparisonPlot(210, with_changes=False)
-        self._cards, self._warnings = Fragment(), Fragment()
+        self._cards = Fragment()
+        self._warnings = Fragment()
         self._pane = plot_pane(self._plot.plot)
         sampling = self.adopt(lambda context: Sampling(context, self._study))
         settings = column(form, self._sliders, row(again, send), flex="1 1 330px")
@@ -80,10 +81,11 @@ class Simulator(View):
     def draw(self) -> None:
         if self.state.simulator is None:  # the tab is about to close
             return
-        setup, level = self._setup, self.state.work.level
+        setup = self._setup
         sliders = [(name, each, setup.values(name)) for name, each in SLIDERS.items() if setup.kind in each.kinds]
         self._sliders.fill(markup.render("sliders", sliders=sliders))
-        if (asked := (setup, level, self.state.dataset)) != self._asked:
+        asked = (setup, self.state.work.level, self.state.dataset)
+        if asked != self._asked:
             self._asked = asked
             dim(self._sample, True)
             self._task.start(partial(_analysis, setup), self._show)
