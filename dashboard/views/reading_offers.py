@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Any
+from typing import Any, ClassVar
 
 import core
 from core.reading import Choices, Reading
@@ -30,7 +30,7 @@ _SHOWN_OTHERWISE = ("columns_left_out", "words_scored", "key_used", "one_row_kep
 class ReadingView(View):
     """Follows the file that awaits a choice, if there is one, and otherwise the data on the screen."""
 
-    follows = ("dataset",)
+    follows: ClassVar[tuple[str, ...]] = ("dataset",)
 
     def __init__(self, context: Any) -> None:
         super().__init__(context)

@@ -18,6 +18,7 @@ def test_any_answers_can_be_given_a_key(screen):
     send(screen, SCORES + 1)
     screen.shows(EXPECTED)
     screen.open("Data")
+    screen.page.get_by_text("Are the answers a test's options?").click()
     screen.press("The answers need a key")
     screen.page.get_by_label("Type the key").fill("3333")
     screen.page.keyboard.press("Enter")

@@ -27,6 +27,7 @@ _MOSTLY = 0.7
 # What a column must correlate with a block to join it: with the block's numbering or its format, and with neither.
 _LEAST_FOR_A_LIKE_COLUMN = 0.3
 _LEAST_FOR_ANY_COLUMN = 0.4
+_FEW_PEOPLE = 40
 _MOST_MARKS = 100
 # A question has a few parts; more are the rows of a grid.
 _MOST_PARTS = 4
@@ -40,11 +41,15 @@ _AFTER_A_GRID_STEM = re.compile(r" ?\[| - |: |\? |->|[、.．]")
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """`stem` is what the members' names share, if anything. `by_default` says that it is only the best there is."""
+    """`stem` is what the members' names share, if anything.
+
+    A block is `by_position` if its names alone would not make it one, and `by_default` if it is only the best there is.
+    """
 
     members: list[Profile]
     stem: str = ""
     wave: str = ""
+    by_position: bool = False
     by_default: bool = False
 
     def as_names(self) -> NameBlock:
@@ -144,7 +149,8 @@ def _sections(loose: Sequence[Profile], named: Sequence[Block]) -> list[list[Pro
 def _blocks_of_numbering(group: Block) -> list[Block]:
     """Q1 to Q6 with five answers and Q7 to Q12 with seven are two blocks, and are named by their ends."""
     scales = _scales_among(group.members, numbered=True)
-    return [Block(members, group.stem if len(scales) == 1 else "", group.wave) for members in scales]
+    stem = group.stem if len(scales) == 1 else ""
+    return [Block(members, stem, group.wave, by_position=2 * len(members) < len(group.members)) for members in scales]
 
 
 def _scales_among(profiles: list[Profile], numbered: bool) -> list[list[Profile]]:
@@ -153,8 +159,9 @@ def _scales_among(profiles: list[Profile], numbered: bool) -> list[list[Profile]
     if _are_marks(profiles):
         marks = _marks_among(profiles, numbered)
         # Unnumbered marks with assorted maxima may as well be totals, so they are items only by default.
-        is_right_or_wrong = 2 * sum(each.high == 1 for each in marks) > len(marks)
-        if len(marks) >= _FEWEST_NEIGHBOURS and (numbered or (is_right_or_wrong and _is_a_scale(marks, numbered))):
+        right_or_wrong = [each for each in marks if each.high == 1]
+        is_a_test = numbered or (2 * len(right_or_wrong) > len(marks) and _is_a_scale(right_or_wrong, numbered))
+        if len(marks) >= _FEWEST_NEIGHBOURS and is_a_test:
             scales.append(marks)
             profiles = [each for each in profiles if each not in marks]
     for part in by_format(profiles):
@@ -182,7 +189,8 @@ def _is_a_scale(row: Sequence[Profile], numbered: bool) -> bool:
     low, high = span(row)
     if high - low < 2:
         # Background questions with yes and no correlate too, as those on smoking and drinking do.
-        return len(row) >= (_ENOUGH_NEIGHBOURS if numbered else 2 * _ENOUGH_NEIGHBOURS) and cohere(row)
+        longest = max(map(len, neighbours(row)))
+        return longest >= (_ENOUGH_NEIGHBOURS if numbered else 2 * _ENOUGH_NEIGHBOURS) and cohere(row)
     same_top = Counter(each.high for each in row).most_common(1)[0][1]
     if row[0].labels or same_top >= _ENOUGH_NEIGHBOURS or len(row) > 2 * _ENOUGH_NEIGHBOURS:
         return True
@@ -207,8 +215,7 @@ def _with_other_formats(
     grown = []
     for members in scales:
         first, last = members[0].place, members[-1].place
-        reach = 1 if numbered else 0
-        near = [each for each in profiles if each not in taken and first - reach <= each.place <= last + reach]
+        near = [each for each in profiles if each not in taken and first - 1 <= each.place <= last + 1]
         joining = [each for each in near if _stays(each, members, numbered)]
         taken.update(joining)
         grown.append(in_file_order(members + joining))
@@ -220,13 +227,18 @@ def _stays(one: Profile, members: Sequence[Profile], numbered: bool) -> bool:
     inside = members[0].place < one.place < members[-1].place
     if not one.is_rating or one.low == one.high:
         return numbered and inside and one.high <= _MOST_MARKS
+    low, high = span(members)
+    fits = low <= one.low < one.high - 1 and one.high <= high and one.labels == members[0].labels
+    # Few people, or a rare symptom, leave the top answers unused.
+    if fits and ((inside and one.people < _FEW_PEOPLE) or (low == 0 and one.high == high - 1)):
+        return True
     if numbered:
         # Those who answered the block all passed its filter question, which the analysis then points out.
         answers = one.column.numbers[members[0].column.filled & one.column.filled]
         if len(answers) and (answers == answers[0]).all():
             return True
     least = _LEAST_FOR_A_LIKE_COLUMN if numbered else _LEAST_FOR_ANY_COLUMN
-    return members[0].is_rating and correlates(one, members, least)
+    return (numbered or inside) and members[0].is_rating and correlates(one, members, least)
 
 
 def _are_marks(profiles: Sequence[Profile]) -> bool:
@@ -247,7 +259,7 @@ def _marks_among(profiles: list[Profile], numbered: bool) -> list[Profile]:
         inside = marks[0].place < one.place < marks[-1].place
         if one.high > _MOST_MARKS:
             return False
-        if one.low == one.high or inside or (numbered and one.people < 2 * FEWEST_PEOPLE):
+        if one.low == one.high or inside or (numbered and one.people < _FEW_PEOPLE):
             return True
         return correlates(one, marks, _LEAST_FOR_A_LIKE_COLUMN)
 
@@ -262,7 +274,7 @@ def _by_words(members: list[Profile]) -> list[Block]:
         if "" not in sizes and min(sizes.values()) >= 2 and len(members) >= _FEWEST_NEIGHBOURS * len(sizes):
             pairs = list(zip(members, words, strict=True))
             return [Block([each for each, own in pairs if own == word], word) for word in sizes]
-    return [Block(members)]
+    return [Block(members, by_position=True)]
 
 
 def _first_word(profile: Profile) -> str:
@@ -290,6 +302,6 @@ def _with_default(blocks: list[Block], groups: Sequence[Block], profiles: Sequen
     if not main:
         return blocks
     home = next((group for group in groups if set(main) <= set(group.members)), Block([]))
-    if home.members:
-        (main,) = _with_other_formats([main], [each for each in home.members if each in free], numbered=True)
+    among = [each for each in free if each in home.members] or free
+    (main,) = _with_other_formats([main], among, numbered=bool(home.members))
     return [*blocks, replace(home, members=main, by_default=not home.stem)]

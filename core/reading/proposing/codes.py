@@ -195,4 +195,7 @@ def declared_range(column: Column) -> Range | None:
     if most := stated_maximum(column.name):
         return 0.0, most
     labelled = [value for value, label in column.value_labels.items() if not means_no_answer(fold(label))]
-    return (min(labelled), max(labelled)) if len(labelled) > 1 else None
+    if len(labelled) < 2:
+        return None
+    # Labels that begin above the answers were left over from an earlier coding.
+    return None if ((column.values >= 1) & (column.values < min(labelled))).any() else (min(labelled), max(labelled))

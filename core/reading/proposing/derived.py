@@ -25,6 +25,7 @@ _ROWS_FOR_SUM = 4
 _ROWS_FOR_MEDIAN = 25
 # Two columns of three or more values divide these many people alike only if one is a copy.
 _ROWS_FOR_COPY = 20
+_ROWS_FOR_LINEAR_COPY = 10
 # Beyond these, a column is compared with the nearest blocks only.
 _MOST_BLOCKS = 30
 
@@ -80,7 +81,9 @@ def _is_copy(column: Column, original: Column) -> bool:
     recoded = not np.array_equal(column.numbers, original.numbers, equal_nan=True)
     # Two rare answers may coincide by chance, so only the others count.
     telling = (own >= 0).sum() - np.bincount(own[own >= 0]).max()
-    return recoded and column.variety > 2 and telling >= _ROWS_FOR_COPY
+    signs = () if column.words or original.words else (-1, 1)
+    is_linear = any(np.nanstd(column.numbers + sign * original.numbers) == 0 for sign in signs)
+    return recoded and column.variety > 2 and telling >= (_ROWS_FOR_LINEAR_COPY if is_linear else _ROWS_FOR_COPY)
 
 
 def find_summaries(profiles: Sequence[Profile], blocks: Sequence[Block]) -> dict[str, str]:

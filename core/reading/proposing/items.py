@@ -58,6 +58,7 @@ class Proposal:
     maybe : the columns that might be items, and are not counted
     likely : those of them that touch a block of their format, or correlate with one
     blocks : the proposed scales
+    doubtful : those that rest on position and format alone, beside scales with names or with more answers
     occasions : each item's wave, where blocks differ only by that
     reasons : why each column that is not counted is not
     by_default : whether nothing marks the items as a scale, except that the table has nothing better
@@ -68,6 +69,7 @@ class Proposal:
     maybe: tuple[str, ...] = ()
     likely: tuple[str, ...] = ()
     blocks: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    doubtful: tuple[str, ...] = ()
     occasions: Mapping[str, str] = field(default_factory=dict)
     by_default: bool = False
 
@@ -108,38 +110,56 @@ def _known_items(answers: Answers, known: set[str], otherwise: str) -> Proposal:
 
 def _by_blocks(answers: Answers, everything: list[Profile]) -> Proposal:
     keyed = [each for each in everything if each.name in answers.key]
-    profiles = [each for each in everything if each.name not in answers.key]
-    reasons = dict.fromkeys(answers.ticks, TICK_BOX) | _by_name(profiles) | _row_numbers(profiles)
-    profiles = [each for each in profiles if each.name not in reasons]
-    reasons |= dict.fromkeys(find_copies([each.column for each in profiles]), COPY) | _single_values(profiles)
-    profiles = [each for each in profiles if each.name not in reasons]
-    blocks = find_scales(profiles)
-    if summaries := find_summaries(profiles, blocks):
+    candidates = [each for each in everything if each.name not in answers.key]
+    reasons = dict.fromkeys(answers.ticks, TICK_BOX) | _by_name(candidates) | _row_numbers(candidates)
+    candidates = _without(candidates, reasons)
+    reasons |= dict.fromkeys(find_copies([each.column for each in candidates]), COPY) | _single_values(candidates)
+    candidates = _without(candidates, reasons)
+
+    # It takes blocks to know their summaries, and the blocks may be better without those.
+    blocks = find_scales(candidates)
+    if summaries := find_summaries(candidates, blocks):
         reasons |= summaries
-        profiles = [each for each in profiles if each.name not in reasons]
-        blocks = find_scales(profiles)
+        blocks = find_scales(_without(candidates, reasons))
     if keyed:
-        blocks = _keyed_blocks(keyed, profiles, blocks)
+        blocks = _keyed_blocks(keyed, _without(candidates, reasons), blocks)
     for block in blocks:
-        if block.members[0].name not in answers.key and (reason := _why_no_scale(block, blocks)):
+        if block.members[0] not in keyed and (reason := _why_no_scale(block, blocks)):
             reasons |= {each.name: reason for each in block.members}
     blocks = [block for block in blocks if block.members[0].name not in reasons]
+
     counted = {each for block in blocks for each in block.members}
-    outside = [each for each in profiles if each not in counted and each.name not in reasons]
-    reasons |= {each.name: _why_outside(each, blocks) for each in outside if blocks}
-    named = [block.as_names() for block in blocks]
-    # A table that is one list of items has no scales to tell apart.
-    if len(blocks) == 1 and not blocks[0].stem:
-        named = []
+    outside = [each for each in _without(candidates, reasons) if each not in counted] if blocks else []
+    reasons |= {each.name: _why_outside(each, blocks) for each in outside}
+    scales = _named(blocks)
     return Proposal(
-        items=tuple(each.name for each in everything if each.name not in reasons),
+        items=tuple(each.name for each in _without(everything, reasons)),
         reasons=reasons,
-        maybe=tuple(each.name for each in outside if reasons.get(each.name) in (UNSURE, OTHER_FORMAT)),
-        likely=tuple(each.name for each in outside if reasons.get(each.name) == UNSURE and _is_likely(each, blocks)),
-        blocks=dict(zip(titles(named), (block.columns for block in named), strict=True)),
+        maybe=tuple(each.name for each in outside if reasons[each.name] in (UNSURE, OTHER_FORMAT)),
+        likely=tuple(each.name for each in outside if reasons[each.name] == UNSURE and _is_likely(each, blocks)),
+        blocks={name: tuple(each.name for each in block.members) for name, block in scales.items()},
+        doubtful=tuple(name for name, block in scales.items() if _is_doubtful(block, blocks)),
         occasions=_occasions(blocks),
         by_default=all(block.by_default for block in blocks),
     )
+
+
+def _is_doubtful(block: Block, blocks: Sequence[Block]) -> bool:
+    if not block.by_position or len(blocks) == 1:
+        return False
+    others_have_names = any(not other.by_position and not other.by_default for other in blocks)
+    return others_have_names or bool(np.ptp(span(block.members)) <= 1)
+
+
+def _without(profiles: Sequence[Profile], reasons: Mapping[str, str]) -> list[Profile]:
+    return [each for each in profiles if each.name not in reasons]
+
+
+def _named(blocks: Sequence[Block]) -> dict[str, Block]:
+    """A table that is one list of items, without a name, has no scales to tell apart."""
+    if len(blocks) == 1 and not blocks[0].stem:
+        return {}
+    return dict(zip(titles([block.as_names() for block in blocks]), blocks, strict=True))
 
 
 def _keyed_blocks(keyed: list[Profile], others: Sequence[Profile], blocks: Sequence[Block]) -> list[Block]:

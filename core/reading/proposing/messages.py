@@ -8,6 +8,7 @@ from core.reading.cells import fold, number_text
 from core.reading.choices import Choices
 from core.reading.names import find_blocks
 from core.reading.notices import Question, doubt, flag, note, reread
+from core.reading.proposing.codes import declared_range
 from core.reading.proposing.items import NEEDS_KEY, NEEDS_ORDER, Proposal
 from core.reading.proposing.roles import ID, certain_role
 from core.reading.record import Reading
@@ -59,6 +60,7 @@ def _words_scored(scores: Iterable[tuple[float, str]], items: int) -> Notice:
 def _labelled(answers: Answers, items: set[str]) -> list[tuple[dict[float, str], list[str]]]:
     """Each way in which items label their numbers, with those items. An item need not have all the labels."""
     columns = [column for name, column in answers.scored.items() if name in items and column.value_labels]
+    columns = [column for column in columns if column.name in answers.numbered or declared_range(column)]
     ways: list[tuple[dict[float, str], list[str]]] = []
     for column in sorted(columns, key=lambda column: -len(column.value_labels)):
         own = column.value_labels
@@ -166,6 +168,13 @@ def doubts(reading: Reading, answers: Answers, columns: Sequence[Column], propos
         )
         cure = reread("Count as items" if len(names) > 1 else "Count as an item", items=[*items, *names])
         notices.append(doubt("unsure_columns", text, "--add", names, cure))
+    if proposal.doubtful:
+        text = (
+            f"Only their place and their answers make a scale of {quoted(proposal.doubtful, 3)}; their names do not. "
+            "Check that these are items, and not background questions or computed scores."
+        )
+        members = [item for name in proposal.doubtful for item in proposal.blocks[name]]
+        notices.append(doubt("unsure_scale", text, "--items or --codebook", members))
     if likely := awaited(reading, answers, columns, items):
         question = waiting(answers, columns, likely[0], reading.choices).notice
         text = f"{counted(len(likely), 'column')} may be items, and are not counted yet. {question.text}"

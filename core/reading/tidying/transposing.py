@@ -10,7 +10,7 @@ from core.common.notice import Notice
 from core.common.phrases import counted
 from core.reading.names import find_blocks
 from core.reading.notices import reread
-from core.reading.proposing.roles import TIME, certain_role, identity_rank, is_name, names_people
+from core.reading.proposing.roles import ID, TIME, certain_role, identity_rank, is_name, names_people
 from core.reading.table import Column, Table, check_size, to_column
 
 _ITEM = re.compile(
@@ -56,7 +56,7 @@ def people_in_columns(columns: Sequence[Column], items: Sequence[str]) -> Notice
         by_rows |= any(len(column.words) > 2 and _is_item(column.header) for column in columns[:_TOP_ROWS])
     by_rows |= _has_row_of_ids([column for column in columns if column.name in counted_items])
     # A survey's own record of the time, or questions in the headers, show that the rows are people.
-    is_survey = certain_role(first) == TIME or np.median([item.count(" ") for item in items]) >= 3
+    is_survey = certain_role(first) in (TIME, ID) or np.median([item.count(" ") for item in items]) >= 3
     unnamed = blocks.keys() <= {"V"} and not identity_rank(first) and not is_survey
     by_shape = unnamed and len(items) >= max(20, 3 * rows)
     if not (by_columns or (by_rows and not named_items) or by_shape):

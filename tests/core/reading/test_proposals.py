@@ -85,6 +85,11 @@ def test_a_block_keeps_its_members_in_a_small_sample(names):
         assert read(scale(names, people=9, seed=seed)).items == tuple(names)
 
 
+def test_a_symptom_that_nobody_rated_highest_stays():
+    frame = scale("tense dull calm glad keen", top=4, people=500) - 1
+    assert read(frame.assign(dull=frame.dull.clip(0, 2))).items == tuple(frame)
+
+
 def test_a_test_with_parts_is_one_scale():
     tops = {"Q1": 1, "Q2a": 2, "Q2b": 2, "Q2c": 1, "Q3": 6, "Q4a": 1, "Q4b": 3}
     data = read(pd.DataFrame({name: coded(top + 1, seed=len(name) + top) - 1 for name, top in tops.items()}))
@@ -128,6 +133,13 @@ def test_changes_between_waves_are_no_scale():
 def test_unnamed_scales_are_told_apart_by_format_and_position():
     parts = [scale("calm glad keen warm"), scale("sad low dull flat", top=7, seed=1), scale("fit hale spry", seed=2)]
     assert list(read(pd.concat(parts, axis=1)).blocks.values()) == [tuple(part) for part in parts]
+
+
+def test_a_scale_without_a_name_among_named_ones_is_pointed_out():
+    loose = scale("calm glad keen warm", seed=1)
+    (notice,) = read(scale("anx1 anx2 anx3").join(loose)).notices
+    assert (notice.code, notice.items) == ("unsure_scale", tuple(loose))
+    assert not read(loose).notices
 
 
 def test_numbered_labels_that_nobody_chose_are_in_the_range():
