@@ -28,7 +28,8 @@ def test_from_the_upload_to_the_table_and_its_paragraph_in_three_clicks(new_page
     shows_the_five_alphas(page)
     screen.press("Write it up")
     screen.says("We reverse-scored A1, C4, C5, E1, E2, O2, and O5")
-    expect(page.locator(".paragraph")).to_contain_text(".600, 95% CI [.575, .625] for O")
+    screen.says("ranged from .600 to .814")
+    screen.says(".600 [.575, .625]")
 
     screen.press("Copy: Table 1")
     pasted = page.evaluate("navigator.clipboard.read().then(([all]) => all.getType('text/html')).then((b) => b.text())")
