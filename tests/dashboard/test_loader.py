@@ -10,7 +10,7 @@ from tests.core.reading.test_platforms import QUIZZES
 
 def test_work_on_the_plain_table_of_a_quiz_export_finds_its_columns_again():
     content = QUIZZES["Microsoft Forms quiz"]
-    points = [name for name in inspect(content, Choices(platform="none")).headers if name.startswith("Points - ")]
+    points = [name for name in inspect(content, Choices(platform="none")).headers if name.startswith("Points - ")][1:]
     choices = Choices(platform="none", items=points)
     plain = dataset.read(Source(kind="file", name="quiz.csv", content=content, choices=choices))
     work = Work.start(plain.responses)

@@ -18,7 +18,7 @@ from core.reading.notices import CHECK, reread
 from core.reading.record import Reading
 
 # The reader's doubts about which columns are items, which a codebook settles.
-_ABOUT_ROLES = ("unsure_columns", "columns_left_out", "needs_order", "needs_key")
+_ABOUT_ROLES = ("unsure_columns", "unsure_scale", "columns_left_out", "needs_order", "needs_key")
 
 
 def matched(book: Codebook, headers: Sequence[str], labels: Mapping[str, str]) -> Codebook:
