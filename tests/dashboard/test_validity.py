@@ -18,7 +18,7 @@ from dashboard.report.script import script
 from dashboard.state.state import State
 from dashboard.views.items import _previews
 from dashboard.words import verdict
-from dashboard.work import links, saving
+from dashboard.work import links, questionnaire, saving
 from dashboard.work.outside import with_retest
 from dashboard.work.retest import Retest
 from dashboard.work.second_file import SecondFile
@@ -83,7 +83,11 @@ def test_another_scale_is_followed_through_links_and_revisions():
     before = state.results.checks[0].found.estimate.value
     state.change(state.work.keyed({"E1": True, "E2": True}, "Key"))
     assert before > -0.1 > -0.2 > state.results.checks[0].found.estimate.value
-    assert links.read(dict(parse_qsl(links.write(state.link).lstrip("?")))).work.against == ("E", "age", "N")
+    assert links.read(dict(parse_qsl(links.write(state.link).lstrip("?")))).work.against == state.work.against
+    followed = state.results.checks[0].found.estimate.value
+    state.change(questionnaire.renamed(state.work, "E", "age"))
+    assert [check.measure for check in state.results.checks] == ["age (scale)", "age"]
+    assert state.results.checks[0].found.estimate.value == followed
     with pytest.raises(core.InputError, match="no column “agee”"):
         state.choose(against=("agee",))
 
