@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from core import InputError
 from dashboard.learn import doing
-from dashboard.learn.lesson import Change, Lesson
+from dashboard.learn.lesson import Lesson
 from dashboard.learn.lessons import LESSONS, our_lesson
 from dashboard.learn.reading import key_of, read_lesson
 from dashboard.learn.toml_file import Fault, Table
@@ -95,7 +95,7 @@ def _try_settings(top: Table, lesson: Lesson) -> None:
             with start.blaming(key):
                 doing.work_in(so_far, loaded)
         raise
-    changes: list[Change] = [each.change for each in (*lesson.steps, *lesson.tasks)]
+    changes = [step.change for step in lesson.steps] + [task.change for task in lesson.tasks]
     for table, change in zip([*top.tables("steps"), *top.tables("homework")], changes, strict=True):
         table.table("set").allow(_SETTINGS)
         with table.blaming("set" if change.settings else "data"):

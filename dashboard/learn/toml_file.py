@@ -77,7 +77,7 @@ class Table:
         value = self.values[key]
         if type(value) is not kind:
             raise self.fault(key, f"“{key}” must be {_KINDS[kind]}.")
-        if kind is str and not value.strip():
+        if isinstance(value, str) and not value.strip():
             raise self.fault(key, f"“{key}” is empty.")
         return value
 

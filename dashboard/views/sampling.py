@@ -41,7 +41,7 @@ class Study(NamedTuple):
     def of(cls, setup: Setup, work: Work, watch: str) -> "Study":
         """A bootstrap of each sample would take too long, and these people have no clusters or weights."""
         interval = "robust" if work.options.interval == "bootstrap" else work.options.interval
-        options = replace(work.options, interval=interval, cluster=None, people_weights=None)
+        options = replace(work.options, interval=interval, cluster="", people_weights="")
         scale = replace(work.history.scale, factors=None)
         unseen = [key for key in USUAL if key not in HEADLINE]  # which have no card to be chosen by
         keys = tuple(dict.fromkeys([*work.coefficients_for(scale), *unseen, watch]))

@@ -293,6 +293,14 @@ def test_repeated_samples_aim_at_what_a_huge_sample_scored_alike_gives(scoring):
     assert targets.tolist() == approx([huge.alpha.value, huge.omega.value], abs=0.006)
 
 
+def test_the_irt_target_follows_reversals_and_weights():
+    population = core.Graded([1.2, 0.8, 1.5, 1.0], [-0.5, 0, 0.5, 1])
+    scoring = {"reverse": ["Q2"], "weights": [2, 1, 1, 1], "only": "irt"}
+    target = core.repeated_samples(population, 200, samples=1, **scoring).summary["target"].iloc[0]
+    assert target < population.reliability() - 0.05
+    assert target == approx(core.analyze(population.sample(100_000, 1), **scoring).irt.value, abs=0.01)
+
+
 def test_true_scores_and_second_sittings_have_the_populations_moments():
     population = core.Congeneric([0.7, 0.5, -0.6], error_correlations=[(0, 1, 0.4)])
     scale = core.Scale(items=population.items, reverse=("Q3",), weights=(("Q1", 2.0),))
