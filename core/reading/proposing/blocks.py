@@ -150,7 +150,8 @@ def _blocks_of_numbering(group: Block) -> list[Block]:
     """Q1 to Q6 with five answers and Q7 to Q12 with seven are two blocks, and are named by their ends."""
     scales = _scales_among(group.members, numbered=True)
     stem = group.stem if len(scales) == 1 else ""
-    return [Block(members, stem, group.wave, by_position=2 * len(members) < len(group.members)) for members in scales]
+    enough = min(_ENOUGH_NEIGHBOURS, len(group.members) / 2)
+    return [Block(members, stem, group.wave, by_position=len(members) < enough) for members in scales]
 
 
 def _scales_among(profiles: list[Profile], numbered: bool) -> list[list[Profile]]:

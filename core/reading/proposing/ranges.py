@@ -14,6 +14,8 @@ __all__ = ["Range", "find_ranges", "into_scales", "stated_maximum"]
 
 # A question has a maximum of its own if, with that of the others, these many higher marks would be expected.
 _MISSED_MARKS = 8
+# The share of people who reach a maximum that is really one.
+_WELL_FILLED = 0.15
 _USUAL_TOPS = (1, 2, 3, 4, 5, 6, 7, 9, 10, 100)
 # If a rating ends at 4 or 6 and fewer chose that, there may be a 5 or a 7 that nobody chose.
 _FEW_AT_THE_TOP = 10
@@ -98,6 +100,8 @@ def _has_own_maximum(one: Profile, members: Sequence[Profile], tops: Counter[flo
         return False  # Sliders end alike, though few people go to the very end.
     if 2 * tops[highest] < len(members) and highest > 4:
         return highest not in (5, 6, 10) or one.people >= 50 or 2 * min(tops) <= highest
+    if one.high == highest - 1 and highest > 2 and one.count(one.high) < _WELL_FILLED * len(one.sample):
+        return False  # A rare symptom, which nobody rated at the top.
     higher = [each for each in members if each.high > one.high]
     return missed_answers([one], higher) >= _MISSED_MARKS
 

@@ -8,7 +8,7 @@ import numpy as np
 from core.common import limits
 from core.common.errors import InputError
 from core.common.phrases import counted
-from core.reading.notices import Question, flag
+from core.reading.notices import Question, doubt, flag, reread
 from core.reading.proposing import messages
 from core.reading.proposing.items import Proposal
 from core.reading.proposing.roles import COUNT
@@ -66,8 +66,11 @@ def _check_waiting(reading: Reading, columns: Sequence[Column], answers: Answers
     if not answers.waiting:
         return
     likely = messages.awaited(reading, answers, columns, proposal.items)
-    is_readable = not proposal.by_default and len(proposal.items) > 2
-    holds_up = len(likely) >= len(proposal.items) > 0 and (likely[0] in answers.multiple_choice or not is_readable)
+    if likely and likely[0] in answers.multiple_choice and len(proposal.items) > 2:
+        holds_up = len(likely) > len(proposal.items)
+    else:
+        is_readable = not proposal.by_default and len(proposal.items) > 2
+        holds_up = not is_readable and len(likely) >= len(proposal.items)
     if len(proposal.items) < 2 or holds_up:
         # The shape alone says too little to ask about it first.
         if not choices.transpose and (turned := people_in_columns(columns, likely)) and turned.severity == "problem":
@@ -91,17 +94,33 @@ def _check_long_format(columns: Sequence[Column], proposal: Proposal) -> None:
 
 
 def _check_pattern_counts(reading: Reading, answers: Answers, items: Sequence[str]) -> None:
-    """A name such as "N" is a weak hint. The rows must also list the patterns: each once, and in order or many."""
-    named = [answers.scored[name] for name in answers.scored if reading.left_out.get(name) == COUNT]
-    counts = [column.name for column in named if column.values[0] >= 0 and not (column.values % 1).any()]
-    if counts and items and _lists_patterns([answers.scored[name] for name in items]):
+    """A name such as "N" is a weak hint, and stops the reading only if the rows are a list of patterns."""
+    counts = _possible_counts(reading, answers, items)
+    if counts is None:
+        return
+    is_named_so = counts.name.lower().startswith(("freq", "count")) and (counts.numbers == 1).mean() > 0.5
+    if is_named_so or _lists_patterns([answers.scored[name] for name in items]):
         raise Question(
             "pattern_counts",
-            f"This looks like answer patterns, with the number of people in “{counts[0]}”. Name it as the column "
+            f"This looks like answer patterns, with the number of people in “{counts.name}”. Name it as the column "
             "of counts, or choose the items if each row is one person.",
-            flag("counts", counts[0]),
-            counts[:1],
+            flag("counts", counts.name),
+            [counts.name],
         )
+    if (counts.numbers == 1).mean() > 0.5:
+        text = f"Each row counts as one person. If “{counts.name}” says how many people gave its answers, say so."
+        cure = reread(f"Count by “{counts.name}”", counts=counts.name)
+        answers.notices.append(doubt("pattern_counts", text, flag("counts", counts.name), cure=cure))
+
+
+def _possible_counts(reading: Reading, answers: Answers, items: Sequence[str]) -> Column | None:
+    """A column of whole numbers that is named like a count, if hardly any row's answers repeat another's."""
+    named = (column for name, column in answers.scored.items() if reading.left_out.get(name) == COUNT)
+    counts = next((column for column in named if column.values[0] >= 0 and not (column.values % 1).any()), None)
+    if counts is None or not items:
+        return None
+    rows = _patterns([answers.scored[name] for name in items])
+    return counts if len(np.unique(rows, axis=0)) > 0.9 * len(rows) else None
 
 
 def _check_repeated_answers(reading: Reading) -> None:
@@ -114,11 +133,13 @@ def _check_repeated_answers(reading: Reading) -> None:
         )
 
 
+def _patterns(columns: Sequence[Column]) -> np.ndarray:
+    return np.nan_to_num(np.column_stack([column.numbers[:2000] for column in columns]), nan=-1e9)
+
+
 def _lists_patterns(columns: Sequence[Column]) -> bool:
-    rows = np.nan_to_num(np.column_stack([column.numbers[:2000] for column in columns]), nan=-1e9)
-    distinct = len(np.unique(rows, axis=0))
-    possible = math.prod(len(column.values) for column in columns)
-    sorted_by = (np.diff(key) for key in (rows[:, 0], rows[:, -1], rows.sum(axis=1)))
-    in_order = any((steps >= 0).all() or (steps <= 0).all() for steps in sorted_by)
-    # People who fill a tenth of the possible patterns would repeat some.
-    return distinct > 0.9 * len(rows) and (in_order or 10 * distinct >= possible)
+    """Whether the rows are sorted, or fill a tenth of the possible patterns, at which people would repeat some."""
+    rows = _patterns(columns)
+    steps = (np.diff(key) for key in (rows[:, 0], rows[:, -1], rows.sum(axis=1)))
+    in_order = any((step >= 0).all() or (step <= 0).all() for step in steps)
+    return in_order or 10 * len(rows) >= math.prod(len(column.values) for column in columns)

@@ -87,7 +87,8 @@ def test_a_block_keeps_its_members_in_a_small_sample(names):
 
 def test_a_symptom_that_nobody_rated_highest_stays():
     frame = scale("tense dull calm glad keen", top=4, people=500) - 1
-    assert read(frame.assign(dull=frame.dull.clip(0, 2))).items == tuple(frame)
+    data = read(frame.assign(dull=np.digitize(frame.sum(axis=1).rank(method="first"), [300, 450])))
+    assert data.items == tuple(frame) and data.ranges["dull"] == (0, 3)
 
 
 def test_a_test_with_parts_is_one_scale():
@@ -236,3 +237,6 @@ def test_a_column_named_n_refuses_only_a_list_of_patterns():
     assert read(frame.assign(N=coded(30, len(frame)))).items == tuple(frame)
     patterns = scale("a b c d", top=2).value_counts().reset_index(name="N")
     assert inspect(patterns).question.code == "pattern_counts"
+    mostly_one = np.maximum(coded(5, len(frame)) - 3, 1)
+    assert codes(read(frame.assign(N=mostly_one)))[-1] == "pattern_counts"
+    assert inspect(frame.assign(freq=mostly_one)).question.code == "pattern_counts"
