@@ -51,7 +51,7 @@ class Forest:
         self._names = LinearAxis()
         self._names.ticker = self._ticks
         # Bokeh's `figure` would add five of each glyph, and much else that every page would pay for.
-        self.plot = Plot(x_range=self._across, y_range=self._down)
+        self.plot = Plot(x_range=self._across, y_range=self._down, css_classes=["bk-Figure"])  # as all others
         ticker = BasicTicker(desired_num_ticks=4)
         self.plot.add_layout(LinearAxis(axis_label=axis_label, ticker=ticker), "below")
         self.plot.add_layout(Grid(dimension=0, ticker=ticker))

@@ -118,5 +118,5 @@ def test_saved_work_gives_the_same_report(state, work, tmp_path, capsys):
 
 def test_the_levels_have_a_plot_with_the_baseline():
     [figure] = figures_of(found := core.levels(expected(), toggles=False))
-    plotted = {x for each in figure.plot.renderers for x in each.data_source.data.get("x", ())}
+    plotted = set(figure.plot.select_one({"name": "levels-points"}).data["value"])
     assert plotted == {*found.coefficients["estimate"], *found.coefficients["baseline"]}

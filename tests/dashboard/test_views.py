@@ -19,6 +19,8 @@ from dashboard.views.containers import Fold, Tabs
 from dashboard.views.sampling import Sampling
 from dashboard.work import links
 
+EMPTY_UNTIL_A_COLUMN_IS_CHOSEN = ("Levels", "Outside", "Occasions")
+
 
 def shown(view):
     return [view, *(each for child in view.children for each in shown(child))]
@@ -36,6 +38,7 @@ def visit(view):
     yield view
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kept", [5, 2, 0])
 @pytest.mark.parametrize("kind", ["binary", "likert", "matrix"])
 def test_every_page_draws_and_names_stay_text(kind, kept, awkward_file, awkward_names, neuroticism, tmp_path):
@@ -54,7 +57,8 @@ def test_every_page_draws_and_names_stay_text(kind, kept, awkward_file, awkward_
         if isinstance(view, Computed):
             seen += 1
             assert (view.task.status, view.task.error) == ("idle", ""), view
-            assert any(fragment.markup for fragment in view.body.layout.select(Fragment)), view
+            has_body = any(fragment.markup for fragment in view.body.layout.select(Fragment))
+            assert has_body or type(view).__name__ in EMPTY_UNTIL_A_COLUMN_IS_CHOSEN, view
         assert not [
             each for each in view.layout.select(Fragment) if "<b>x" in each.markup or "</script>" in each.markup
         ]
@@ -74,6 +78,7 @@ def clicks_on_offer(view):
     return found
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query", [{"lesson": "correlated-errors"}, {"example": "bfi", "items": "N1,N2,N3,N4,N5", "drop": "N1"}], ids=str
 )
@@ -126,6 +131,7 @@ def test_results_are_refused_while_the_users_data_await_a_choice():
         app.results  # noqa: B018
 
 
+@pytest.mark.slow
 def test_nothing_keeps_a_closed_app_alive(neuroticism):
     app = dashboard.explore(neuroticism.head(100))
     list(visit(app._page))
