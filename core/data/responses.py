@@ -38,6 +38,7 @@ class Responses:
     key : for each of those, the options that `scores` count as right
     maybe_items : columns that might be items; they stand in the item list, switched off
     guessed_ranges : the columns whose range has an end that is only a guess
+    missing_codes : those that the user declared when reading, which then hold for a second file too
     occasions : the wave of each column, where waves stand side by side
     cells : the file's own text in every column, for these people
     file : the same before a platform's export was tidied; its `sources` have every row, people or not
@@ -73,6 +74,7 @@ class Responses:
     warnings: tuple[str, ...] = ()
     maybe_items: tuple[str, ...] = ()
     guessed_ranges: tuple[str, ...] = ()
+    missing_codes: tuple[float | str, ...] = ()
     occasions: Mapping[str, str] = field(default_factory=dict)
     cells: Cells = field(default_factory=lambda: Cells({}))
     file: Cells | None = None

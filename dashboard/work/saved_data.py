@@ -33,6 +33,7 @@ class _Facts:
     notices: tuple[Notice, ...] = ()
     maybe_items: tuple[str, ...] = ()
     guessed_ranges: tuple[str, ...] = ()
+    missing_codes: tuple[float | str, ...] = ()
     occasions: Mapping[str, str] = field(default_factory=dict)
     given: Codebook = NO_CODEBOOK
     skip_mark: str = ""

@@ -17,6 +17,8 @@ PARTS = {
     "structure": structure.five_factors,
     "total": totals.toggle_on_a_total,
     "validity": validity.three_more_cards,
+    "large-totals": totals.report_on_large_totals,
+    "unrelated": totals.report_on_unrelated_items,
     "relatives": relatives.ordinal_omega_and_glb,
     "people": people.tick_on_a_rule,
     "browser": browser.in_the_browser,

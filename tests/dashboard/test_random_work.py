@@ -8,6 +8,7 @@ import io
 import json
 import os
 import re
+from dataclasses import replace
 from html import unescape
 from urllib.parse import parse_qsl
 
@@ -34,7 +35,8 @@ from dashboard.views.base import Context
 from dashboard.views.items import ItemList
 from dashboard.views.scales import Scales
 from dashboard.words.numbers import apa
-from dashboard.work import codebooks, links, questionnaire, review, saving
+from dashboard.work import codebooks, confirming, links, questionnaire, review, saving
+from dashboard.work.extras import PassMark
 from tests.dashboard import by_hand
 
 SESSIONS = int(os.environ.get("RELIASCOPE_SESSIONS", 0))
@@ -231,6 +233,21 @@ class Session(RuleBasedStateMachine):
         least = least if self.source == "diary" else least and 20
         self.state.choose(exclude=(f"age<{least}",) if least else ())
 
+    @precondition(lambda self: self.source != "simulated_exam")
+    @rule(on=st.booleans())
+    def check_against_age(self, on):
+        self.state.choose(against=("age",) if on else ())
+
+    @precondition(lambda self: self.source != "diary")
+    @rule(on=st.booleans())
+    def set_people_aside(self, on):
+        self.state.change(confirming.setting_aside(self.state.work) if on else replace(self.state.work, holdout=None))
+
+    @precondition(lambda self: self.source == "simulated_exam")
+    @rule(share=st.sampled_from([0.5, 2 / 3]))
+    def set_a_pass_mark(self, share):
+        self.state.choose(cut=PassMark(share, is_share=True))
+
     @rule()
     def save_and_load(self):
         work, content = self.state.work, saving.save(self.state.work, self.state.dataset)
@@ -254,7 +271,11 @@ class Session(RuleBasedStateMachine):
         scales = dict(self.expected)
         if self.in_total:
             scales["Total"] = set().union(*(self.expected[name] for name in self.in_total))
-        alphas = {name: by_hand.alpha(scores.loc[kept, sorted(items)]) for name, items in scales.items()}
+        explored = kept.copy()
+        if work.holdout:
+            drawn = np.random.RandomState(work.holdout.seed).permutation(len(kept))
+            explored.iloc[drawn[: round(len(kept) * work.holdout.share)]] = False
+        alphas = {name: by_hand.alpha(scores.loc[explored, sorted(items)]) for name, items in scales.items()}
 
         table = review.scale_overview(state.data, work)
         assert {history.name: result.alpha.value for history, result in table} == approx(alphas)
@@ -262,6 +283,8 @@ class Session(RuleBasedStateMachine):
         whole = work.about(work.listed[0].name, alone=False)
         report = report_of(state.dataset, whole, cards_only=True)
         self.check_json(report, alphas)
+        if work.against:
+            self.check_against(report, scores.loc[explored, sorted(scales[whole.history.name])])
         write_up = self.check_write_up(report, alphas)
         self.check_script(report, alphas)
         if self.source != "diary":
@@ -275,6 +298,10 @@ class Session(RuleBasedStateMachine):
         assert {name.removeprefix("Sum of ") for name in table if name.startswith("Sum of ")} == set(sums)
         for name, values in sums.items():
             np.testing.assert_allclose(pd.to_numeric(table[f"Sum of {name}"]), values)
+            history = self.state.work.named(name)
+            if history.pass_mark:
+                passes = values >= history.pass_mark.mark * len(history.scale.items) - 1e-9
+                assert (table[f"Result of {name}"] == "pass").tolist() == passes.tolist()
         assert (table.get("Excluded because", pd.Series("", table.index)) == "").tolist() == kept.tolist()
 
     def check_json(self, report, alphas):
@@ -285,6 +312,14 @@ class Session(RuleBasedStateMachine):
         rows = written.get("scales", [{"scale_name": next(iter(alphas))} | written["coefficients"]["alpha"]])
         found = {row["scale_name"]: row["estimate"] for row in rows if row.get("coefficient", "alpha") == "alpha"}
         assert found == approx(alphas)
+
+    def check_against(self, report, scores):
+        """From pairwise covariances, as α is."""
+        covariance = scores.assign(age=self.file["age"].astype(float)).cov().to_numpy()
+        expected = covariance[-1, :-1].sum() / np.sqrt(covariance[:-1, :-1].sum() * covariance[-1, -1])
+        written = {"details": {}, "warnings": []}
+        next(section for section in report.sections if section.key == "against").add_to(written)
+        assert written["against"]["age"]["r"]["estimate"] == approx(expected)
 
     def check_write_up(self, report, alphas):
         write_up = Manuscript.of(report)
@@ -341,7 +376,10 @@ def test_every_way_out_agrees_after_the_actions_that_once_went_wrong(source):
         lambda: session.toggle(5, False),
         lambda: session.delete(2),
     ]
+    if source == "bfi":
+        steps += [lambda: session.set_people_aside(True)]
     if source == "diary":
+        steps += [lambda: session.check_against_age(True)]
         steps += [lambda: session.cluster("participant"), lambda: session.read_again((99,)), session.save_and_load]
     for step in steps:
         step()

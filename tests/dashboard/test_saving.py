@@ -1,3 +1,4 @@
+import base64
 import contextlib
 import functools
 import io
@@ -21,9 +22,11 @@ from dashboard.report.of_work import report_of
 from dashboard.work import dataset, questionnaire, review, saving
 from dashboard.work.extras import Known, PassMark, Scoring, Thresholds, WriteUp
 from dashboard.work.work import Holdout, Work
+from tests.dashboard import by_hand
 
 FORMAT_1 = Path(__file__).parent / "saved" / "format-1.reliascope"
 FORMAT_2 = FORMAT_1.with_name("format-2.reliascope")
+FORMAT_3 = FORMAT_1.with_name("format-3.reliascope")
 
 
 def survey():
@@ -223,6 +226,32 @@ def test_format_2_opens_whole():
     assert review.compare(explored, work.history.scale, work.history.baseline, work).alpha.value == approx(
         7 / 6 * (1 - 7 / total)
     )
+
+
+def test_format_3_opens_whole():
+    saved = saving.load(FORMAT_3.read_bytes(), "work")
+    work, history = saved.work, saved.work.history
+    assert [each.name for each in work.listed] == ["Calm", "Joy", "Total"]
+    assert (history.steps[-1].reason, work.named("Total").own_items, len(work.looks)) == ("It was misread", False, 1)
+    assert (work.people.in_force, work.scoring.least) == (("seconds<120", "straight"), 0.75)
+    assert (work.retest.second_file.name, work.second_sample.file.name) == ("later.csv", "other.csv")
+
+    file = pd.read_csv(io.BytesIO(saved.dataset.source.content), dtype={"id": str})
+    explored = file.drop(np.random.RandomState(2).permutation(120)[:30]).query("seconds >= 120")
+    items = explored[["calm1", "calm2", "calm3"]].assign(calm2=6 - explored["calm2"])
+    report = report_of(saved.dataset, work).to_dict()
+    assert report["coefficients"]["alpha"]["estimate"] == approx(by_hand.alpha(items))
+    assert report["against"]["health"]["r"]["estimate"] == approx(items.sum(axis=1).corr(explored["health"]))
+    later = pd.read_csv(io.BytesIO(base64.b64decode(work.retest.second_file.content)), dtype={"id": str})
+    assert report["retest"]["n"] == len(explored.merge(later.query("seconds >= 120"), on="id"))
+    assert report["codebook"][5]["wording"] == "Statement 1 on joy"
+    assert saved.dataset.responses.cells["id"].tolist() == file["id"].tolist()
+
+
+def test_work_saved_without_its_data_holds_no_further_file():
+    saved = saving.load(FORMAT_3.read_bytes(), "work")
+    work = saving.load(saving.save(saved.work, saved.dataset, with_data=False), "work").work
+    assert (work.retest.second_file, work.second_sample.file, work.scales) == (None, None, saved.work.scales)
 
 
 def test_notices_keep_their_cures_through_saving():
