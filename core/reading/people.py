@@ -161,6 +161,7 @@ def _with_responses(reading: Reading, scored: _Scored) -> Reading:
         identifiers=find_identifiers(others, reading, repeats),
         blocks=proposal.blocks,
         occasions=proposal.occasions,
+        missing_codes=tuple(choices.missing_codes or ()),
         options=options,
         key=key,
         notices=(*notices, *about_rows),
