@@ -18,6 +18,7 @@ from core.data.responses import Responses
 from core.people.rules import ANSWERED, Rule
 from core.people.selection import Flow, Selected, origin_of
 from core.reading import read
+from core.reading.cells import number_text
 from core.reading.codebook.proposal import codebook_of
 from core.validity.matching import described, match
 from core.validity.ordering import in_order
@@ -228,8 +229,10 @@ def read_like(source: Any, like: Responses, name: str | None = None) -> Response
     if isinstance(source, Responses):
         other = read(source, name=name)
     else:
-        blanks_wrong = any(each.code == "blanks_wrong" for each in like.notices)
-        other = read(source, name=name, codebook=_scoring_of(like), blanks_wrong=blanks_wrong or None)
+        declared: dict[str, Any] = {"missing_codes": like.missing_codes or None}
+        if any(each.code == "blanks_wrong" for each in like.notices):
+            declared["blanks_wrong"] = True
+        other = read(source, name=name, codebook=_scoring_of(like), **declared)
     if other.scores is None:
         raise InputError(f"{other.name} is a matrix. Choose a file with each person's answers.")
     sources = _counterparts(like.columns, other.columns)
@@ -242,9 +245,21 @@ def read_like(source: Any, like: Responses, name: str | None = None) -> Response
 
 
 def _scoring_of(data: Responses) -> Codebook:
-    facts = ("low", "high", "key", "coding", "missing")
-    items = [entry for entry in codebook_of(data) if entry.is_item]
-    entries = (Entry(each.column, role="item", **{name: getattr(each, name) for name in facts}) for each in items)
+    """A declared code holds in every item, also in one where the first file happens not to have it."""
+    codes = [code if isinstance(code, str) else number_text(code) for code in data.missing_codes]
+    entries = [
+        Entry(
+            each.column,
+            role="item",
+            low=each.low,
+            high=each.high,
+            key=each.key,
+            coding=each.coding,
+            missing=(*(each.missing or ()), *codes) or None,
+        )
+        for each in codebook_of(data)
+        if each.is_item
+    ]
     return Codebook(tuple(entries))
 
 

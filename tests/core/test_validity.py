@@ -179,6 +179,18 @@ def test_a_second_file_is_scored_and_screened_as_the_first():
         assert ("Only the first file was checked for “seconds>124”." in found.notes) == (second is marks)
 
 
+def test_a_declared_missing_code_holds_in_a_second_file_that_alone_has_it():
+    before, after = waves()
+    coded, blank = (after.assign(Q1=after["Q1"].mask(after.index < 6, code)) for code in (-9, np.nan))
+
+    def retest_with(second, **choices):
+        data = core.occasions(core.read(before, items=ITEMS, **choices), second, id="id")
+        return core.retest(core.analyze(data, only=()))
+
+    assert retest_with(coded, missing_codes=[-9]).r.value == approx(retest_with(blank).r.value)
+    assert "-9" in retest_with(coded).notices[0].text
+
+
 @pytest.mark.parametrize(
     "names", ["2 10", "T2 T10", "Pre Post", "baseline posttest FU1 FU2", "test retest", "2024-03-01 2024-11-02"]
 )
