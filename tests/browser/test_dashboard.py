@@ -70,7 +70,7 @@ def test_a_bootstrap_shows_progress_holds_up_no_one_and_can_be_cancelled(page, n
 
 def test_the_address_holds_the_state_and_a_bad_link_gets_a_message(screen, new_page, server):
     screen.open("Learn")
-    screen.page.get_by_role("button", name="Dropping an item can raise").click()
+    screen.page.get_by_role("button", name="Is a longer test always").click()
     screen.item("Q4").uncheck()
     screen.says("Dropping Q4 raised")
     wait_until(lambda: screen.plotted("reliability-lines", "x") == pytest.approx([20.25 / 26.25]))
