@@ -42,11 +42,13 @@ class App(Viewer):
     ) -> None:
         super().__init__()
         self._state = State(link, host)
-        self._loader, browser = Loader(self._state, folders or Folders()), Browser()
+        self._loader = Loader(self._state, folders or Folders())
+        browser = Browser()
         if isinstance(host, hosts.Notebook):
             browser.drawn = host.drawn
         if query is not None:
-            browser.query, browser.keeper = query, Keeper(Keeping(self._state, self._loader))
+            browser.query = query
+            browser.keeper = Keeper(Keeping(self._state, self._loader))
         self._page = Page(Context(self._state, self._loader, browser))
         self._page.set_shown(True)
 
@@ -64,7 +66,8 @@ class App(Viewer):
         ...     dashboard.explore().save(f"{folder}/exam").name
         'exam.reliascope'
         """
-        state, path = self._ready(), Path(path)
+        state = self._ready()
+        path = Path(path)
         path = path if path.suffix.lower() == saving.SUFFIX else Path(f"{path}{saving.SUFFIX}")
         write_bytes(packed(state.work, state.dataset, checks.switch("with_data", with_data)), path)
         state.saved = state.work
@@ -100,9 +103,11 @@ def page(folders: Folders) -> Any:
     """The page for a new visitor of the server."""
     query = {name: values[-1].decode(errors="replace") for name, values in pn.state.session_args.items()}
     try:
-        link, message = links.read(server_files.for_first_screen(query), partial(find_lesson, folders.lessons)), None
+        link = links.read(server_files.for_first_screen(query), partial(find_lesson, folders.lessons))
+        message = None
     except core.InputError as error:
-        link, message = links.read({}), Message(f"This link cannot be followed, so here is the first example. {error}")
+        link = links.read({})
+        message = Message(f"This link cannot be followed, so here is the first example. {error}")
     document: Any = pn.state.curdoc
     app = App(link, hosts.here(), folders, query="")
     state = app._state

@@ -13,7 +13,8 @@ PAGE = {"tab": "data", "page": "people"}
 
 
 def notices(sample: Sample) -> Iterator[Notice]:
-    if (clusters := sample.sampling.clusters) is None:
+    clusters = sample.sampling.clusters
+    if clusters is None:
         return
     column = f"“{sample.data.label(sample.options.cluster)}”"
     sizes = np.bincount(clusters)
@@ -39,7 +40,8 @@ def notices(sample: Sample) -> Iterator[Notice]:
         )
     # One huge cluster among small ones gives as little evidence as a few equal ones.
     masses = np.bincount(clusters, sample.sampling.weights)
-    if (worth := masses.sum() ** 2 / (masses @ masses)) < ENOUGH_CLUSTERS - 0.5:
+    worth = masses.sum() ** 2 / (masses @ masses)
+    if worth < ENOUGH_CLUSTERS - 0.5:
         few = f"only {counted(len(sizes), 'cluster')} of {column}"
         if len(sizes) >= ENOUGH_CLUSTERS:
             few = f"clusters of {column} so unequal that they count as about {worth:.0f}"

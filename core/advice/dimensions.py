@@ -12,7 +12,8 @@ from core.data.moments import Parts, correlation
 from core.factors.counting import parallel_analysis, suggested_count
 
 # Shares of the common variance beyond the model. Two equal factors reach them when they correlate .6 and .2.
-WORTH_A_CAUTION, WORTH_A_PROBLEM = 0.2, 0.4
+WORTH_A_CAUTION = 0.2
+WORTH_A_PROBLEM = 0.4
 MOST_ITEMS_TO_FIT = 60  # past this, choosing between the rules' numbers would slow every click
 TO_STRUCTURE = Cure("See the structure", "open", {"tab": "scales", "page": "structure"})
 TO_SCALES = Cure("See the scales", "open", {"tab": "scales", "page": "table"})
@@ -78,7 +79,8 @@ def notices(sample: Sample) -> Iterator[Notice]:
     modelled = max(int(scale.factors or 1), subscales)
     if count <= modelled or has_fixed_sum(sample):
         return
-    if (count := _firm_count(sample, chance, count)) <= modelled:
+    count = _firm_count(sample, chance, count)
+    if count <= modelled:
         return
     share = _share_beyond(observed, chance, count, modelled)
     if share < WORTH_A_CAUTION:

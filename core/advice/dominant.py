@@ -15,7 +15,8 @@ MOST, NEARLY_ALL = 0.5, 0.8  # of the items' variance
 
 
 def notices(sample: Sample) -> Iterator[Notice]:
-    moments, k = sample.moments, len(sample.items)
+    moments = sample.moments
+    k = len(sample.items)
     if k < 2 or sample.n < 5 or sample.scale.has_estimated_weights or sample.options.z_scores:
         return
     variances = np.diag(moments.covariance) * sample.weights**2
@@ -23,9 +24,11 @@ def notices(sample: Sample) -> Iterator[Notice]:
     if large.any() and isinstance(moments, ScoreMoments):  # a common answer among rare ones is not in larger units
         ranges = (np.fmax.reduce(moments.scores) - np.fmin.reduce(moments.scores)) * np.abs(sample.weights)
         large &= ranges >= 2 * np.sort(ranges)[(k - 1) // 2]
-    if (share := variances[large].sum() / variances.sum()) < MOST:
+    share = variances[large].sum() / variances.sum()
+    if share < MOST:
         return
-    names, one = quoted(compress(sample.labels, large)), large.sum() == 1
+    names = quoted(compress(sample.labels, large))
+    one = large.sum() == 1
     amount = f"{'over 99%' if share > 0.99 else format(share, '.0%')} of the items' variance"
     yield Notice(
         "dominant_item",

@@ -93,7 +93,8 @@ def _scales(sample: Sample, matrix: np.ndarray) -> list[Items]:
 
 def _by_factors(sample: Sample) -> list[Items]:
     try:
-        if not (parallel := parallel_analysis(sample)) or parallel[2] < 2:
+        parallel = parallel_analysis(sample)
+        if not parallel or parallel[2] < 2:
             return [sample.items]
         found = solution(sample, suggested_count(sample))
     except Unavailable:

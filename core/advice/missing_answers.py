@@ -21,7 +21,8 @@ MOST_PEOPLE = 20_000  # more would not change the finding
 
 
 def notices(sample: Sample) -> Iterator[Notice]:
-    moments, k = sample.moments, len(sample.items)
+    moments = sample.moments
+    k = len(sample.items)
     if not isinstance(moments, ScoreMoments) or not moments.has_gaps or k < 2:
         return
     if selective := _selective(moments):
@@ -62,11 +63,13 @@ def alpha_at_length(sample: Sample, length: int) -> float | None:
     """m c / (v + (m − 1) c), with the mean variance v and covariance c of the items that people took together."""
     sd = np.sqrt(np.diag(sample.moments.covariance))
     weights = sample.given_weights / (sd if sample.options.z_scores else 1)
-    matrix, counts = sample.moments.covariance * np.outer(weights, weights), sample.moments.counts
+    matrix = sample.moments.covariance * np.outer(weights, weights)
+    counts = sample.moments.counts
     pairs = np.triu(np.maximum(counts - 1, 0), 1)
     if length < 2 or not pairs.any():
         return None
-    variance, covariance = np.average(np.diag(matrix), weights=np.diag(counts)), np.average(matrix, weights=pairs)
+    variance = np.average(np.diag(matrix), weights=np.diag(counts))
+    covariance = np.average(matrix, weights=pairs)
     return float(length * covariance / (variance + (length - 1) * covariance)) if 0 < covariance < variance else None
 
 
@@ -77,8 +80,10 @@ def _selective(moments: ScoreMoments) -> list[int]:
     lacked = answered.mean(axis=0) < NEARLY_ALL
     if not lacked.any():
         return []
-    scores, own = moments.centred[rows] / np.sqrt(np.diag(moments.covariance)), answered[:, lacked]
-    total, count = scores.sum(axis=1, keepdims=True), answered.sum(axis=1, keepdims=True)
+    scores = moments.centred[rows] / np.sqrt(np.diag(moments.covariance))
+    own = answered[:, lacked]
+    total = scores.sum(axis=1, keepdims=True)
+    count = answered.sum(axis=1, keepdims=True)
     on_rest = _differ(own, total - scores[:, lacked], count - own)
     on_common = _differ(own, *(each[:, ~lacked].sum(axis=1, keepdims=True) for each in (scores, answered)))
     return np.flatnonzero(lacked)[on_rest | on_common].tolist()
@@ -86,11 +91,13 @@ def _selective(moments: ScoreMoments) -> list[int]:
 
 def _differ(own: np.ndarray, totals: np.ndarray, counts: np.ndarray) -> np.ndarray:
     """Welch's test of the mean standard score, between those who answered each item and those who did not."""
-    score, sides = totals / np.maximum(counts, 1), np.array([own, 1 - own]) * (counts > 0)
+    score = totals / np.maximum(counts, 1)
+    sides = np.array([own, 1 - own]) * (counts > 0)
     sizes = np.maximum(sides.sum(axis=1), 2)
     means = (sides * score).sum(axis=1) / sizes
     variances = np.maximum((sides * score**2).sum(axis=1) - sizes * means**2, 1e-12) / (sizes - 1)
-    pooled, gap = (variances * sizes).sum(axis=0) / sizes.sum(axis=0), np.abs(means[0] - means[1])
+    pooled = (variances * sizes).sum(axis=0) / sizes.sum(axis=0)
+    gap = np.abs(means[0] - means[1])
     # A small side can lack spread by chance, so the pooled test must agree.
     se = np.sqrt(np.maximum((variances / sizes).sum(axis=0), pooled * (1 / sizes).sum(axis=0)))
     clear = special.stdtr(sizes.min(axis=0) - 1, -gap / se) < CHANCE / (2 * own.shape[1])

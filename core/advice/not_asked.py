@@ -18,7 +18,8 @@ _known: WeakKeyDictionary[Responses, dict[str, tuple[np.ndarray, np.ndarray]]] =
 
 def not_asked(sample: Sample, names: np.ndarray, group_of: np.ndarray) -> dict[str, tuple[str, ...]]:
     """For each group, the items that none of it answered, where chance would not do that. `group_of` is by row."""
-    data, found = sample.data, dict[str, tuple[str, ...]]()
+    data = sample.data
+    found = dict[str, tuple[str, ...]]()
     groups = group_of[sample.rows]
     sizes = np.bincount(groups, minlength=len(names))
     lacking = sample.n - np.diag(sample.moments.counts)
@@ -33,7 +34,8 @@ def not_asked(sample: Sample, names: np.ndarray, group_of: np.ndarray) -> dict[s
 
 def notices(sample: Sample) -> Iterator[Notice]:
     """One notice at most: columns that group people often say the same thing."""
-    data, known = sample.data, _known.setdefault(sample.data, {})
+    data = sample.data
+    known = _known.setdefault(sample.data, {})
     for column in data.groups if sample.moments.has_gaps else ():
         if column not in known:
             known[column] = np.unique(np.asarray(data.groups[column], dtype=str), return_inverse=True)

@@ -9,9 +9,11 @@ from core.data.moments import ScoreMoments
 
 def notices(sample: Sample) -> list[Notice]:
     """A survey may number its questions on years of service or sex along with its ratings."""
-    if not isinstance(moments := sample.moments, ScoreMoments) or len(sample.items) < 4 or sample.n < 30:
+    moments = sample.moments
+    if not isinstance(moments, ScoreMoments) or len(sample.items) < 4 or sample.n < 30:
         return []
-    lows, highs = np.fmin.reduce(moments.scores), np.fmax.reduce(moments.scores)
+    lows = np.fmin.reduce(moments.scores)
+    highs = np.fmax.reduce(moments.scores)
     low, high = np.median(lows), np.median(highs)
     if not 3 <= high - low <= 10 or np.mean((lows == low) & (highs == high)) <= 0.5:
         return []

@@ -13,7 +13,8 @@ LARGEST_SHARE = 0.05
 
 
 def notices(sample: Sample) -> Iterator[Notice]:
-    if (weights := sample.sampling.weights) is None:
+    weights = sample.sampling.weights
+    if weights is None:
         return
     column = f"“{sample.data.label(sample.options.people_weights)}”"
     if zeros := int((np.asarray(sample.everyone.weights) == 0).sum()):

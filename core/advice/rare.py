@@ -16,9 +16,11 @@ HANDFUL = 5  # people
 
 
 def notices(sample: Sample) -> Iterator[Notice]:
-    if not isinstance(moments := sample.moments, ScoreMoments) or len(sample.items) < 2:
+    moments = sample.moments
+    if not isinstance(moments, ScoreMoments) or len(sample.items) < 2:
         return
-    scores, answers = moments.scores, np.diag(moments.counts)
+    scores = moments.scores
+    answers = np.diag(moments.counts)
     ends = [(scores == end(scores)).sum(axis=0) for end in (np.fmin.reduce, np.fmax.reduce)]
     others = answers - np.maximum(*ends)
     rare = others < RARE * answers

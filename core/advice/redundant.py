@@ -25,7 +25,8 @@ def _expected(apart: np.ndarray, first: int, second: int) -> tuple[float, np.nda
     That is Σ r(i,k) r(k,l) r(l,j) / Σ r(k,l)², over the items that are near the pair, so that among several groups of
     items it is judged by its own. With only one such item there is nothing to judge by, and anything is expected.
     """
-    ours, theirs = apart[first], apart[second] * np.sign(apart[first, second])
+    ours = apart[first]
+    theirs = apart[second] * np.sign(apart[first, second])
     with_both = np.minimum(np.abs(ours), np.abs(theirs))  # 0 for the pair itself
     is_near = with_both > NEAR * with_both.max()
     if is_near.sum() < 2:
@@ -70,7 +71,8 @@ def redundant_pairs(sample: Sample, least_excess: float = LEAST_EXCESS) -> list[
 
 
 def _is_known(sample: Sample, pair: tuple[int, int]) -> bool:
-    scale, items = sample.scale, {sample.items[place] for place in pair}
+    scale = sample.scale
+    items = {sample.items[place] for place in pair}
     is_subscale = any(items == set(members).intersection(sample.items) for _, members in scale.subscales)
     is_modelled = any(items <= set(each) for each in (*scale.correlate, *scale.parcels))
     return is_subscale or is_modelled or pair in sample.copies
@@ -83,7 +85,8 @@ def notices(sample: Sample) -> Iterator[Notice]:
     correlations = correlation(sample.moments.covariance)
 
     def name(place: int, worded: bool) -> str:
-        label, wording = sample.labels[place], sample.data.descriptions.get(sample.items[place], "")
+        label = sample.labels[place]
+        wording = sample.data.descriptions.get(sample.items[place], "")
         return f"“{label}” ({wording[:80].rstrip('.')})" if worded and wording not in ("", label) else f"“{label}”"
 
     def named(worded: bool) -> str:

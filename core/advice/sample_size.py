@@ -5,14 +5,16 @@ from collections.abc import Iterator
 from core.coefficients.sample import Sample
 from core.common.notice import Notice
 
-FEW, VERY_FEW = 30, 10
+FEW = 30
+VERY_FEW = 10
 
 
 def notices(sample: Sample) -> Iterator[Notice]:
     if sample.is_matrix:
         text = "The data are a matrix, so intervals rest on normal theory; robust and bootstrap need raw data."
         yield Notice("matrix", "note", text, brief="a matrix")
-    if (n := sample.moments.n if sample.items else sample.n) < FEW:
+    n = sample.moments.n if sample.items else sample.n
+    if n < FEW:
         very = n < VERY_FEW
         meaning = (
             "say almost nothing, and no interval can be trusted" if very else "are rough, and so are the intervals"

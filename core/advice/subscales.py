@@ -43,7 +43,8 @@ def notices(sample: Sample) -> Iterator[Notice]:
 
 def _opposed(sample: Sample) -> list[str]:
     """Turn round the subscale that runs most against the rest, until none does so beyond chance."""
-    if len(members := membership(sample)) < 2:
+    members = membership(sample)
+    if len(members) < 2:
         return []
     try:
         pattern = np.array(list(members.values()), float)

@@ -16,7 +16,8 @@ def notices(sample: Sample) -> Iterator[Notice]:
     if not moments.has_gaps or len(sample.items) < 2 or moments.counts.min() < 2:  # with fewer, alpha gives its reason
         return
     found = []
-    if (fewest := int(moments.counts.min())) < min(FEWEST_FOR_A_PAIR, sample.n / 2):
+    fewest = int(moments.counts.min())
+    if fewest < min(FEWEST_FOR_A_PAIR, sample.n / 2):
         pair = np.unravel_index((moments.counts + np.eye(len(sample.items))).argmin(), moments.counts.shape)
         found.append(f"Only {fewest} people answered both of {quoted(sample.labels[each] for each in pair)}.")
     if sample.n > len(sample.items) and np.linalg.eigvalsh(correlation(moments.covariance))[0] < -0.01:

@@ -13,7 +13,8 @@ FEWEST_PEOPLE = 8
 
 
 def notices(sample: Sample) -> list[Notice]:
-    moments, k = sample.moments, len(sample.items)
+    moments = sample.moments
+    k = len(sample.items)
     if not isinstance(moments, ScoreMoments) or not 3 <= k <= MOST_ITEMS or sample.n < FEWEST_PEOPLE:
         return []
     total = moments.covariance.sum()

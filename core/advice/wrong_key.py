@@ -11,7 +11,9 @@ MOST_APART = 3  # wrong keys with a notice each; more would bury the page
 
 
 def notices(sample: Sample) -> Iterator[Notice]:
-    label, wrong, unused = sample.data.label, [], {}
+    label = sample.data.label
+    wrong = []
+    unused = {}
     for question in choices_in(sample, sample.scale.items):
         if question.item not in sample.scale.reverse and question.rival is not None:
             wrong.append(question)
@@ -55,8 +57,10 @@ def _mended(sample: Sample, questions: list[Choices]) -> dict[str, list[str]]:
 
 def _wrong_key(sample: Sample, question: Choices) -> Notice:
     name = sample.data.label(question.item)
-    better, key = quoted([_better(question)]), quoted(question.right)
-    share, key_share = question.shares[question.rival], question.shares[question.keyed].sum()
+    better = quoted([_better(question)])
+    key = quoted(question.right)
+    share = question.shares[question.rival]
+    key_share = question.shares[question.keyed].sum()
     return Notice(
         "wrong_key",
         "problem",

@@ -16,14 +16,16 @@ NOTABLE = 0.02  # in α
 
 def notices(sample: Sample) -> Iterator[Notice]:
     """Zeros are natural where many others score nearly as low, as on a list of symptoms. Absentees stand apart."""
-    moments, scores = sample.moments, sample.data.scores
+    moments = sample.moments
+    scores = sample.data.scores
     if scores is None or not isinstance(moments, ScoreMoments) or len(sample.items) < 3:
         return
     totals = np.zeros(sample.n)
     for column in sample.data.positions(sample.items):  # as entered, before any reversal
         totals += np.fmax(np.abs(scores[sample.rows, column]), 0)
     zero = totals == 0
-    count, others = int(zero.sum()), totals[~zero]
+    count = int(zero.sum())
+    others = totals[~zero]
     if count < FEWEST or len(others) < 10:
         return
     step = min(others.min(), np.diff(np.unique(others)).min(initial=np.inf))

@@ -27,7 +27,8 @@ LOWEST_BETWEEN_ALPHA = -1.0
 def _within(sample: Sample) -> np.ndarray:
     """W, for the coefficients of a row's deviations, which every item must have."""
     within = decomposition(sample).within
-    if (fixed := np.diag(within) <= 1e-10 * np.diag(sample.moments.covariance)).any():
+    fixed = np.diag(within) <= 1e-10 * np.diag(sample.moments.covariance)
+    if fixed.any():
         raise Unavailable(f"{quoted(compress(sample.labels, fixed))} never varies within a cluster. Switch it off.")
     if sample.weights @ within @ sample.weights <= 1e-10 * sample.weights**2 @ np.diag(within):
         raise Unavailable("The sum score does not vary within clusters. Check which items need reversing.")

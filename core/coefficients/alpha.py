@@ -17,7 +17,8 @@ def alpha_of(matrix: np.ndarray) -> float:
 
 
 def alpha_gradient(matrix: np.ndarray) -> np.ndarray:
-    k, total = len(matrix), matrix.sum()
+    k = len(matrix)
+    total = matrix.sum()
     return k / (k - 1) * (np.trace(matrix) / total - np.eye(k)) / total
 
 
@@ -32,7 +33,9 @@ def estimate(sample: Sample) -> Estimate:
     lower if only the errors are uncorrelated. Cronbach (1951); the model-based interval is Feldt's (1965).
     """
     parts = sample.parts("Alpha")
-    k, alpha, gradient = len(parts.matrix), alpha_of(parts.matrix), alpha_gradient(parts.matrix)
+    k = len(parts.matrix)
+    alpha = alpha_of(parts.matrix)
+    gradient = alpha_gradient(parts.matrix)
     published = None
     if wants_published(sample):
         people = float(sample.moments.counts[np.triu_indices(k, 1)].mean())

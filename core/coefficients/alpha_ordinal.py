@@ -43,7 +43,8 @@ def estimate(sample: Sample) -> Estimate:
     which nobody observes. So it is higher than the reliability of the real sum. Zumbo, Gadermann and Zeisser (2007).
     """
     parts = _parts(sample)
-    k, total = len(parts.matrix), parts.matrix.sum()
+    k = len(parts.matrix)
+    total = parts.matrix.sum()
     gradient = np.full((k, k), k / (k - 1) * np.trace(parts.matrix) / total**2)
     influence = polychorics(sample).influence(parts.item_gradient(gradient))
     notices = (NOT_OF_THE_SUM, *polychoric_notices(sample))

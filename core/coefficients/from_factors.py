@@ -90,7 +90,8 @@ def _second_order(sample: Sample) -> tuple[np.ndarray, Extraction | None]:
     try:
         if len(correlations) > 2:
             return (fit := extract(correlations, 1)).loadings[:, 0], fit
-        if abs(between := correlations[0, 1]) > 1e-6:
+        between = correlations[0, 1]
+        if abs(between) > 1e-6:
             return np.sqrt(abs(between)) * np.array([1, np.sign(between)]), None
     except Unavailable:
         pass
@@ -108,7 +109,8 @@ def hierarchical_estimate(sample: Sample) -> Estimate:
     It assumes that the general factor reaches the items only through their factors. Two factors get equal loadings
     on it, and with one factor ω_h is ω. Schmid and Leiman (1957); Zinbarg et al. (2005).
     """
-    total, (general, fit) = _sum(sample), _second_order(sample)
+    total = _sum(sample)
+    general, fit = _second_order(sample)
     rotation = total.found.rotation
     count = total.found.count
     on_factors = total.weights @ rotation.pattern

@@ -43,7 +43,8 @@ def value(sample: Sample) -> float:
 
 def _cross_fitted(sample: Sample, parts: Parts) -> tuple[float, np.ndarray]:
     """Solve without each fold and score the solution on that fold; the value and each person's influence on it."""
-    scores, total = sample.once(people), parts.matrix.sum()
+    scores = sample.once(people)
+    total = parts.matrix.sum()
     shares = scores.weighted(np.ones(len(scores.scores))) / len(scores.scores)
     errors = np.empty(len(shares))
     for rows in sample.sampling.folds(sample.options.seed):
@@ -59,9 +60,12 @@ def estimate(sample: Sample) -> Estimate:
     It is the highest reliability that uncorrelated errors alone can vouch for (Jackson and Agunwamba, 1977). In a
     sample it capitalises on chance (ten Berge and Sočan, 2004), so its interval is a bracket, as that of L4 is.
     """
-    parts, found, variant = sample.parts(WHAT), value(sample), kind_of_scores(sample)
+    parts = sample.parts(WHAT)
+    found = value(sample)
+    variant = kind_of_scores(sample)
     gradient = (1 - found - _form(sample)) / parts.matrix.sum()
-    influence, note = covariance_influence(sample, parts, gradient), ", with the solutions held fixed"
+    influence = covariance_influence(sample, parts, gradient)
+    note = ", with the solutions held fixed"
     in_sample = with_interval(sample, found, influence, variant, share=True, _difference_note=note)
     if sample.preview or in_sample.se is None or in_sample._limits is None:
         return in_sample

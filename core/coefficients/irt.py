@@ -128,7 +128,8 @@ class _Stratum(NamedTuple):
 @remembered
 def _strata(sample: Sample) -> list[_Stratum]:
     sample.need_scores("IRT reliability")
-    sources, found = subscale_scores(sample.calibration or sample), []
+    sources = subscale_scores(sample.calibration or sample)
+    found = []
     weights = dict(zip(sample.items, sample.weights, strict=True))
     for name, members in membership(sample).items():
         try:
@@ -140,7 +141,8 @@ def _strata(sample: Sample) -> list[_Stratum]:
 
 
 def _of_total(sample: Sample) -> tuple[float, np.ndarray]:
-    strata, errors = _strata(sample), np.zeros((len(sample.items),) * 2)
+    strata = _strata(sample)
+    errors = np.zeros((len(sample.items),) * 2)
     for members, source, weights in strata:
         fit = item_response(source)
         errors[np.ix_(members, members)] = 1 - reliability(fit.curves, weights, fit.grid)

@@ -19,10 +19,12 @@ _ERF_POLYNOMIAL = (0.078108, 0.000972, 0.230389, 0.278393, 1.0)
 
 def item_variances(slopes: np.ndarray, intercepts: np.ndarray) -> np.ndarray:
     """Equations 6 to 10: a row of true variances above a row of error variances, for items scored 0 and 1."""
-    a, b = slopes / NORMAL_METRIC, -intercepts / slopes
+    a = slopes / NORMAL_METRIC
+    b = -intercepts / slopes
     x = a * b / np.sqrt(2 * (1 + a**2))
     mean = (1 - np.sign(x) * (1 - np.polyval(_ERF_POLYNOMIAL, np.abs(x)) ** -4.0)) / 2
-    height, width = 0.2646 - 0.118 * a + 0.0187 * a**2, 0.7427 + 0.7081 / a + 0.0074 / a**2
+    height = 0.2646 - 0.118 * a + 0.0187 * a**2
+    width = 0.7427 + 0.7081 / a + 0.0074 / a**2
     error = height * np.exp(-0.5 * (b / width) ** 2)
     return np.array([mean * (1 - mean) - error, error])
 
@@ -55,13 +57,15 @@ def plain_logistic(curves: Curves) -> ItemCurves | None:
 def reliability(curves: ItemCurves, weights: np.ndarray, labels: Sequence[str]) -> tuple[float, np.ndarray]:
     """Equation 12, and a row each of its derivatives in the slopes, the intercepts and the weights."""
     used = np.flatnonzero(weights)
-    slopes, intercepts = curves.slopes[used], np.concatenate(curves.intercepts)[used]
+    slopes = curves.slopes[used]
+    intercepts = np.concatenate(curves.intercepts)[used]
     for item, slope, intercept in zip(used.tolist(), slopes, intercepts, strict=True):
         if fault := objection(slope, intercept):
             raise Unavailable(f"“{labels[item]}” {fault}. Use the exact IRT reliability.")
     steps = (weights * curves.steps[0])[used]
     true, error = item_variances(slopes, intercepts)
-    signal, noise = steps @ np.sqrt(true), steps**2 @ error
+    signal = steps @ np.sqrt(true)
+    noise = steps**2 @ error
     total = signal**2 + noise
     pulls = np.array([noise * signal * steps / np.sqrt(true), -(signal**2) * steps**2]) / total**2
     derivatives = np.zeros((3, len(weights)))

@@ -31,7 +31,8 @@ def estimate(sample: Sample) -> Estimate:
 
     It is a lower bound on reliability if the errors are uncorrelated, and is never below α. Guttman (1945).
     """
-    parts, found = sample.parts("λ2"), value(sample)
+    parts = sample.parts("λ2")
+    found = value(sample)
     gradient = (_true_variance(parts.matrix)[1] - found) / parts.matrix.sum()
     return with_interval(sample, found, covariance_influence(sample, parts, gradient), kind_of_scores(sample))
 

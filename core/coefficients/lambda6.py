@@ -31,7 +31,8 @@ def estimate(sample: Sample) -> Estimate:
 
     It is a lower bound on reliability if the errors are uncorrelated. Guttman (1945).
     """
-    parts, found = sample.parts("λ6"), value(sample)
+    parts = sample.parts("λ6")
+    found = value(sample)
     gradient = (1 - found - error_form(sample)) / parts.matrix.sum()
     return with_interval(sample, found, covariance_influence(sample, parts, gradient), kind_of_scores(sample))
 

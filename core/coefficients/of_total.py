@@ -143,7 +143,8 @@ class Share:
         names = list(membership(sample))
         if self.is_general and is_weak(_subscale_correlations(sample), independent_people(sample)):
             yield WEAK_GENERAL
-        if (held := self.fit.without_error).any():
+        held = self.fit.without_error
+        if held.any():
             finding = f"the error variance of {quoted(compress(sample.labels, held))} was held at its bound of zero"
             yield self._on_bound(finding, tuple(compress(sample.items, held)))
         if isinstance(layout, SecondOrder) and (held := np.abs(solution.links) >= 1).any():

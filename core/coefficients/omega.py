@@ -28,7 +28,8 @@ def component_weights(sample: Sample) -> np.ndarray:
 
 
 def _variances(sample: Sample) -> tuple[float, float]:
-    fit, weights = one_factor(sample), component_weights(sample)
+    fit = one_factor(sample)
+    weights = component_weights(sample)
     return float(weights @ fit.loadings) ** 2, float(weights @ fit.errors @ weights)
 
 

@@ -54,7 +54,8 @@ def _model(sample: Sample) -> tuple[LeastSquaresFit, np.ndarray, _Variance, _Var
     if sample.scale.subscales or sample.scale.factors:
         raise Unavailable(f"{WHAT} rests on one factor, so it is not offered for a total. See each subscale's own.")
     sample.need_items(3, WHAT)
-    found, pairs = polychorics(sample), correlated_pairs(sample)
+    found = polychorics(sample)
+    pairs = correlated_pairs(sample)
     # A correlation on its bound has no variance of its own: let it count as much as the best of the others.
     variances = found.variances
     variances = np.where(variances > 0, variances, variances[variances > 0].min(initial=1))
@@ -79,7 +80,8 @@ def estimate(sample: Sample) -> Estimate:
     One factor is fitted to the polychoric correlations by diagonally weighted least squares, and both variances are
     the model's. The errors are uncorrelated, but for the scale's chosen pairs. Green and Yang (2009).
     """
-    (fit, modelled, true, total), omega = _model(sample), value(sample)
+    fit, modelled, true, total = _model(sample)
+    omega = value(sample)
     by_loading = 2 * (true.by_correlation - omega * total.by_correlation * modelled) @ fit.loadings
     through_fit = fit.matrix_gradient(by_loading)
     found = polychorics(sample)

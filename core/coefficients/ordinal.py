@@ -14,7 +14,8 @@ from core.models.ordinal.polychoric_pairs import LARGEST
 
 def polychoric_notices(sample: Sample) -> Iterator[Notice]:
     found = polychorics(sample)
-    if (extreme := np.abs(found.correlations) >= LARGEST).any():
+    extreme = np.abs(found.correlations) >= LARGEST
+    if extreme.any():
         items, pairs = _pairs(sample, extreme)
         yield Notice(
             "polychoric_on_bound",

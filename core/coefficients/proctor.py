@@ -72,9 +72,11 @@ def _scale_reliabilities(parameters: np.ndarray) -> np.ndarray:
     found = []
     for some in chunks(parameters.shape[1], max(3 * MOST_CELLS // len(types) ** 3, 1)):
         checkpoint()
-        proportions, rates = parameters[:-1, some], parameters[-1, some]
+        proportions = parameters[:-1, some]
+        rates = parameters[-1, some]
         joint = _types_by_scores(proportions / proportions.sum(axis=0), np.clip(rates, RATE_FLOOR, 0.5 - 1e-9))
-        of_type, of_score = joint.sum(axis=1), joint.sum(axis=0)
+        of_type = joint.sum(axis=1)
+        of_score = joint.sum(axis=0)
         true = types - (types * of_type).sum(axis=0)
         score = types - (types * of_score).sum(axis=0)
         covariance = np.einsum("tm,tsm,sm->m", true, joint, score)

@@ -52,7 +52,8 @@ class Sample(Scores):
 
     def through_the_model(self, by_weight: np.ndarray) -> np.ndarray:
         """Carry a gradient in estimated weights back to one in the factor model's parameters, from which they come."""
-        fit, k = one_factor(self), len(by_weight)
+        fit = one_factor(self)
+        k = len(by_weight)
         if self.scale.weights == "loadings":
             return np.append(by_weight / np.abs(fit.loadings).mean(), np.zeros(len(fit.structure.error_cells[0])))
         weights = np.linalg.solve(fit.errors, fit.loadings)  # which move by Θ⁻¹ (db − dΘ w)

@@ -19,11 +19,13 @@ def _halves_correlate(sample: Sample) -> tuple[float, np.ndarray]:
     matrix = sample.parts(WHAT).matrix
     even = np.arange(len(matrix)) % 2.0
     odd = 1 - even
-    first, second = odd @ matrix @ odd, even @ matrix @ even
+    first = odd @ matrix @ odd
+    second = even @ matrix @ even
     if min(first, second) <= 1e-10 * np.trace(matrix):
         raise Unavailable("One half's sum does not vary: its items cancel out. Check which items need reversing.")
     spread = math.sqrt(first * second)
-    if (r := float(odd @ matrix @ even / spread)) <= -1 + 1e-9:
+    r = float(odd @ matrix @ even / spread)
+    if r <= -1 + 1e-9:
         raise Unavailable("The two halves are opposites. Check which items need reversing.")
     crossed = np.outer(odd, even) / spread
     return r, (crossed + crossed.T - r * (np.outer(odd, odd) / first + np.outer(even, even) / second)) / 2

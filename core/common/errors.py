@@ -20,7 +20,8 @@ class InputError(ValueError):
 
     def __init__(self, text: object = "", *more: object, flag: str = "") -> None:
         super().__init__(with_flag(str(text), flag), *more)
-        self.text, self.flag = str(text), flag
+        self.text = str(text)
+        self.flag = flag
 
 
 class Unavailable(Exception):

@@ -18,8 +18,10 @@ class ScoreMoments:
     """
 
     def __init__(self, scores: np.ndarray, weights: np.ndarray | None = None) -> None:
-        self.scores, self.weights = scores, weights
-        gaps, each = np.isnan(scores), np.ones(len(scores)) if weights is None else weights
+        self.scores = scores
+        self.weights = weights
+        gaps = np.isnan(scores)
+        each = np.ones(len(scores)) if weights is None else weights
         self.has_gaps = bool(gaps.any())
         self.n = int((~gaps.all(axis=1)).sum()) if self.has_gaps else len(scores)
         # Centring first keeps the precision of scores with a large offset.
@@ -43,14 +45,18 @@ class ScoreMoments:
     def _sum(self, rows: np.ndarray | slice) -> np.ndarray:
         """For each pair of items: its people, their weight, their sum on the first item, and their sum of products."""
         centred = self.centred[rows]
-        sums, weighted = np.empty((4, centred.shape[1], centred.shape[1])), self.weighted(centred, rows)
+        sums = np.empty((4, centred.shape[1], centred.shape[1]))
+        weighted = self.weighted(centred, rows)
         if self.has_gaps:
             answered = self.answered[rows]
-            sums[0], sums[2] = answered.T @ answered, weighted.T @ answered
+            sums[0] = answered.T @ answered
+            sums[2] = weighted.T @ answered
             sums[1] = sums[0] if self.weights is None else self.weighted(answered, rows).T @ answered
         else:
             ones = np.ones(len(centred))
-            sums[0], sums[1], sums[2] = len(centred), self.weighted(ones, rows).sum(), (ones @ weighted)[:, None]
+            sums[0] = len(centred)
+            sums[1] = self.weighted(ones, rows).sum()
+            sums[2] = (ones @ weighted)[:, None]
         sums[3] = weighted.T @ centred
         return sums
 
@@ -62,7 +68,8 @@ class ScoreMoments:
 
     def influence(self, gradient: np.ndarray, rows: np.ndarray | slice = EVERYONE) -> np.ndarray:
         """Each person's part in the sampling error of a function whose symmetric gradient in S is given."""
-        scaled, centred = gradient / self.divisors, self.centred[rows]
+        scaled = gradient / self.divisors
+        centred = self.centred[rows]
         expected = self.covariance * self.divisors / self.masses
         if not self.has_gaps:
             return self.weighted(np.einsum("ij,ij->i", centred @ scaled, centred) - np.sum(scaled * expected), rows)
@@ -95,7 +102,8 @@ class MatrixMoments:
     has_gaps = False
 
     def __init__(self, root: np.ndarray, n: int) -> None:
-        self.root, self.n = root, n
+        self.root = root
+        self.n = n
         self.covariance = root @ root.T
         self.counts = np.full(self.covariance.shape, float(n))
 

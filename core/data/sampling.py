@@ -155,7 +155,8 @@ def _unbiased(totals: np.ndarray) -> np.ndarray:
 
 def _clusters(data: Responses, column: str) -> tuple[np.ndarray, np.ndarray]:
     """Numbered in order of appearance; and the rows without a value, each of which is a cluster of its own."""
-    numbers, texts = dict[object, int](), data.texts(column)
+    numbers = dict[object, int]()
+    texts = data.texts(column)
     clusters = np.array([numbers.setdefault(text or row, len(numbers)) for row, text in enumerate(texts)])
     if len(numbers) == 1:
         raise InputError(f"“{column}” has one value, so there is only one cluster. Choose a column with several.")

@@ -44,7 +44,8 @@ class Scores:
                 self._outcomes[compute] = compute(self)
             except Unavailable as error:
                 self._outcomes[compute] = Unavailable(*error.args)
-        if isinstance(outcome := self._outcomes[compute], Unavailable):
+        outcome = self._outcomes[compute]
+        if isinstance(outcome, Unavailable):
             raise Unavailable(*outcome.args)
         return outcome
 
@@ -77,7 +78,9 @@ class Scores:
 
     @lazy
     def _varying(self) -> tuple[tuple[str, ...], Moments]:
-        items, data, scale = self.scale.items, self.data, self.scale
+        items = self.scale.items
+        data = self.data
+        scale = self.scale
         if data.covariance is not None:
             varies = np.diag(data.covariance)[data.positions(items)] > 0
             signs = np.array([-1.0 if item in scale.reverse else 1.0 for item in items])
@@ -111,7 +114,8 @@ class Scores:
     @lazy
     def copies(self) -> list[tuple[int, int]]:
         """The pairs of items that correlate perfectly among the people who answered both, if those are ten or more."""
-        moments, found = self.moments, []
+        moments = self.moments
+        found = []
         close = np.triu(np.abs(correlation(moments.covariance)) > 0.9, 1) & (moments.counts >= 10)
         for first, second in np.argwhere(close)[:200].tolist():
             covariance = moments.covariance[np.ix_([first, second], [first, second])]

@@ -32,7 +32,8 @@ def keyed_scores(
     right = dict(answers)
     for place, item in enumerate(items):
         if item in right:
-            chosen, (lowest, highest) = np.asarray(data.options[item])[rows], data.ranges.get(item) or (0, 1)
+            chosen = np.asarray(data.options[item])[rows]
+            lowest, highest = data.ranges.get(item) or (0, 1)
             scores[chosen != "", place] = lowest
             credited = np.isin(chosen, right[item])
             if "" in right[item]:  # credit for all is not for those who were absent

@@ -63,12 +63,17 @@ def classical_details(analysis: Analysis, length: int | None = None) -> Classica
         matrix = sample.parts("Alpha").matrix
     except Unavailable as error:
         return ClassicalDetails(notes=(str(error),))
-    k, total, correlations = len(matrix), matrix.sum(), correlation(matrix)
-    squares, first = (matrix - np.diag(np.diag(matrix))) ** 2, 1 - np.trace(matrix) / total
+    k = len(matrix)
+    total = matrix.sum()
+    correlations = correlation(matrix)
+    squares = (matrix - np.diag(np.diag(matrix))) ** 2
+    first = 1 - np.trace(matrix) / total
     try:
-        sixth, notes = lambda6.value(sample), tuple[str, ...]()
+        sixth = lambda6.value(sample)
+        notes = tuple[str, ...]()
     except Unavailable as error:
-        sixth, notes = math.nan, (str(error),)
+        sixth = math.nan
+        notes = (str(error),)
     plain_l4 = not (sample.options.equal_halves or sample.options.standardized_halves)
     statistics = {
         "standardized_alpha": alpha_of(correlations) if correlations.sum() > 1e-9 else math.nan,
@@ -81,7 +86,8 @@ def classical_details(analysis: Analysis, length: int | None = None) -> Classica
         "lambda6": sixth,
         "score_sd": math.sqrt(total),
     }
-    length, errors = length or 2 * k, []
+    length = length or 2 * k
+    errors = []
     for key in analysis.headline:
         if COEFFICIENTS[key].gives_sem and (rho := COEFFICIENTS[key].on(sample).value) is not None:
             row = {"coefficient": key, "estimate": rho, "sem": math.sqrt(total * max(1 - rho, 0)), "length": length}

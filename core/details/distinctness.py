@@ -118,7 +118,8 @@ def _observed(sample: Sample, pair: _Pair) -> Figure:
     parts = Parts(pair.moments.covariance, sample.weights[pair.places])
     a = pair.first
     b = ~pair.first
-    first, second = a @ parts.matrix @ a, b @ parts.matrix @ b
+    first = a @ parts.matrix @ a
+    second = b @ parts.matrix @ b
     if min(first, second) <= 0:
         raise Unavailable("A subscale's score does not vary.")
     crossed = np.outer(a, b) / np.sqrt(first * second)

@@ -186,7 +186,8 @@ def _verdicts(tests: list[dict[str, Any]]) -> list[str]:
 
 
 def _eigenvalues(sample: Sample) -> pd.DataFrame:
-    if not (parallel := parallel_analysis(sample)):
+    parallel = parallel_analysis(sample)
+    if not parallel:
         return pd.DataFrame()
     index = pd.RangeIndex(1, len(parallel[0]) + 1, name="component")
     return pd.DataFrame({"eigenvalue": parallel[0], "chance": parallel[1]}, index=index).head(10)

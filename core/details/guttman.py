@@ -53,20 +53,25 @@ def guttman_details(analysis: Analysis, confidence_level: float = 0.95) -> Guttm
     >>> core.guttman_details(core.analyze(core.example("stouffer_toby"))).scale.index.tolist()
     ['proctor_sr', 'proctor_fr', 'error_rate']
     """
-    sample, keys = sample_of(analysis), ("proctor_sr", "proctor_fr")
+    sample = sample_of(analysis)
+    keys = ("proctor_sr", "proctor_fr")
     try:
         fit = guttman_scale(sample)
         covariance = fit.covariance if sample.sampling.is_simple else fit.robust_covariance(sample.sampling)
         se = np.sqrt(np.maximum(np.diag(covariance), 0))
     except Unavailable as error:
         return GuttmanDetails(notes=(str(error),))
-    k, counts, notes, tests = len(fit.order), fit.patterns.counts, [], []
+    k = len(fit.order)
+    counts = fit.patterns.counts
+    notes = []
+    tests = []
     estimates: dict[str, Estimate] = {key: getattr(analysis, key) for key in keys}
     scale = {key: estimate.to_row(confidence_level) for key, estimate in estimates.items()}
     scale["error_rate"] = _wald_row(fit.error_rate, se[-1], confidence_level)
     types = {"passes_up_to": ["", *(sample.items[item] for item in fit.order)], "proportion": fit.proportions}
 
-    codes, assigned = fit.patterns.codes[:, fit.order], fit.assigned_types()
+    codes = fit.patterns.codes[:, fit.order]
+    assigned = fit.assigned_types()
     logliks = np.concatenate([chunk for _, chunk, _, _ in fit.mismatches.terms(fit.maximum.parameters)])
     has_gaps = (codes == GAP).any()
     try:

@@ -72,7 +72,8 @@ def irt_details(analysis: Analysis, confidence_level: float = 0.95) -> IrtDetail
     if sample.scale.subscales:
         return IrtDetails(notes=(NO_MODEL_OF_A_TOTAL,))
     try:
-        fit, weights = item_response(sample), sample.weights
+        fit = item_response(sample)
+        weights = sample.weights
         published = sample.options.interval == "model"
         covariance = fit.covariance if published else fit.robust_covariance(sample.sampling)
     except Unavailable as error:
@@ -115,7 +116,8 @@ def _parameter_table(sample: Sample, fit: IrtFit, covariance: np.ndarray, level:
 
 def _tests_of_fit(sample: Sample, fit: IrtFit) -> tuple[list[dict[str, Any]], list[str]]:
     """The tests that can be made, and the reasons why the others cannot."""
-    rows, reasons = [], []
+    rows = []
+    reasons = []
     for test in (irt_fit.table_tests, lambda fit: [irt_fit.m2(fit)], lambda _: _slope_test(sample)):
         try:
             need_simple_sample(sample.sampling)
@@ -152,8 +154,11 @@ def irt_from_parameters(a: Sequence[float], b: Sequence[Any], *, metric: float =
     0.597
     """
     curves = curves_from_parameters(a, b, metric)
-    slopes, intercepts = curves.slopes, curves.intercepts
-    names, weights, notes = [f"Item {number + 1}" for number in range(len(slopes))], np.ones(len(slopes)), []
+    slopes = curves.slopes
+    intercepts = curves.intercepts
+    names = [f"Item {number + 1}" for number in range(len(slopes))]
+    weights = np.ones(len(slopes))
+    notes = []
     scale = {"irt": {"estimate": irt.reliability(curves, weights, curves.grid())}}
     try:
         if curves.is_binary:
@@ -175,13 +180,15 @@ def _from_curves(curves: Curves, weights: np.ndarray, names: Sequence[str], scal
     nodes, mass = curves.grid()
     across = curves.information(nodes).sum(axis=0)
     scale = scale | {"marginal": {"estimate": float(mass @ (across / (across + 1)))}}
-    information, (means, spreads) = curves.information(TRAIT).sum(axis=0), curves.score_moments(TRAIT)
+    information = curves.information(TRAIT).sum(axis=0)
+    means, spreads = curves.score_moments(TRAIT)
     columns = {
         "information": information,
         "trait_se": 1 / np.sqrt(np.maximum(information, 1e-12)),
         "score_sem": np.sqrt(weights**2 @ spreads),
     }
-    index, lowest = pd.Index(TRAIT.round(1), name="trait"), [levels[0] for levels in curves.levels]
+    index = pd.Index(TRAIT.round(1), name="trait")
+    lowest = [levels[0] for levels in curves.levels]
     return IrtDetails(
         scale=pd.DataFrame.from_dict(scale, orient="index").rename_axis("coefficient"),
         information=pd.DataFrame(columns, index=index),
@@ -214,7 +221,8 @@ def _item_quantities(fit: IrtFit, item: int) -> Iterator[tuple[str, Quantity]]:
     curves = irt_dimitrov.plain_logistic(fit.curves)
     if curves is None or len(curves.intercepts[item]) > 1:
         return
-    slope, intercept = curves.slopes[item], curves.intercepts[item][0]
+    slope = curves.slopes[item]
+    intercept = curves.intercepts[item][0]
     if irt_dimitrov.objection(slope, intercept):
         return
     unit = np.ptp(curves.levels[item]) ** 2

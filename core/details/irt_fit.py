@@ -20,7 +20,8 @@ def pattern_tests(counts: np.ndarray, logliks: np.ndarray, cells: float, paramet
     n = float(counts.sum())
     if cells > n / 5:
         raise Unavailable(f"χ² and G² are left out: {n:,.0f} people are too few for the table of all patterns.")
-    expected, df = n * np.exp(logliks), int(cells) - 1 - parameters
+    expected = n * np.exp(logliks)
+    df = int(cells) - 1 - parameters
     return [
         chi_square_row("pearson", float((counts**2 / expected).sum() - n), df),
         chi_square_row("g2", float(2 * counts @ np.log(counts / expected)), df),
@@ -28,7 +29,8 @@ def pattern_tests(counts: np.ndarray, logliks: np.ndarray, cells: float, paramet
 
 
 def need_complete(patterns: Patterns) -> None:
-    if not (complete := (patterns.codes != GAP).all(axis=1)).all():
+    complete = (patterns.codes != GAP).all(axis=1)
+    if not complete.all():
         enough = patterns.counts[complete].sum() > patterns.codes.shape[1]
         cure = "; choose listwise deletion to see them" if enough else ", and too few people gave them"
         raise Unavailable(f"χ² and G² need complete answers{cure}.")

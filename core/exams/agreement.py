@@ -68,7 +68,9 @@ def _borders(model: SumModel, mark: float) -> np.ndarray:
 
 def _nodes(model: SumModel, borders: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Accuracy jumps at each border, so every stretch between them gets a Gauss-Legendre rule of its own."""
-    spacing, nodes, mass = np.diff(model.curves.grid().nodes)[0], [], []
+    spacing = np.diff(model.curves.grid().nodes)[0]
+    nodes = []
+    mass = []
     for start, end in pairwise([TRAIT[0], *borders, TRAIT[-1]]):
         places, weights = _legendre(8 + math.ceil(2 * (end - start) / spacing))
         nodes.append(start + (places + 1) * (end - start) / 2)

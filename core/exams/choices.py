@@ -20,7 +20,8 @@ from core.runtime.progress import checkpoint
 BLANK = ""
 # Right keys lie far on the other side of zero, so a modest z needs no allowance for the number of questions. The right
 # answer is usually the popular one, so a rival needs less if more people chose it than the key.
-CLEAR_Z_IF_POPULAR, CLEAR_Z = 1.75, 2.75
+CLEAR_Z_IF_POPULAR = 1.75
+CLEAR_Z = 2.75
 CLEAR_LEAD = 0.1  # in correlation, so that a large sample does not make much of a trifle
 
 Coded = dict[str, tuple[tuple[str, ...], np.ndarray]]
@@ -104,7 +105,8 @@ class Choices:
     @lazy
     def _standardised(self) -> tuple[np.ndarray, np.ndarray]:
         """Weights that add up to 1 over those with a rest score, and that score as z. All 0 if it does not vary."""
-        mass, rest = self.weights * ~np.isnan(self.rest), np.nan_to_num(self.rest)
+        mass = self.weights * ~np.isnan(self.rest)
+        rest = np.nan_to_num(self.rest)
         mass = mass / (mass.sum() or 1)
         centred = rest - mass @ rest
         sd = np.sqrt(mass @ centred**2)
@@ -134,7 +136,8 @@ class Choices:
         rest_r = np.where(self.keyed, 0, np.nan_to_num(self.rest_r))[:-1]
         if not self.right or rest_r.max(initial=0) < max(np.nan_to_num(self.key_r), 0) + CLEAR_LEAD:
             return None
-        best, (mass, z) = int(rest_r.argmax()), self._standardised
+        best = int(rest_r.argmax())
+        mass, z = self._standardised
         contrast = (self.chosen == best).astype(float) - self.keyed[self.chosen]
         parts = mass * (contrast - mass @ contrast) * z
         needed = CLEAR_Z_IF_POPULAR if self.shares[best] > self.shares[self.keyed].sum() else CLEAR_Z
@@ -161,18 +164,22 @@ def choices_in(sample: Sample, items: Iterable[str]) -> Iterator[Choices]:
 
     With missing answers, the rest score is the mean deviation from the items' means over those that were answered.
     """
-    data, scale = sample.data, sample.scale
-    if not (questions := [item for item in items if item in data.options]):
+    data = sample.data
+    scale = sample.scale
+    questions = [item for item in items if item in data.options]
+    if not questions:
         return
     moments = sample.need_scores("The analysis of options")
     try:
         weights = sample.weights
     except Unavailable:
         weights = np.ones(len(sample.items))
-    total, answered = moments.centred @ weights, moments.answered @ np.abs(weights)
+    total = moments.centred @ weights
+    answered = moments.answered @ np.abs(weights)
     for item in questions:
         checkpoint()
-        rest, size = total, answered
+        rest = total
+        size = answered
         if item in sample.items:
             place = sample.items.index(item)
             rest = total - weights[place] * moments.centred[:, place]

@@ -185,7 +185,8 @@ def _share(sample: Sample, value: float, influence: np.ndarray, variant: str) ->
 def _pass_share(sample: Sample, mark: float, scores: np.ndarray) -> Estimate:
     if np.isnan(scores).all():
         return Estimate(reason="Nobody has a sum, so there is no share who pass.")
-    shares, passed = shares_of(sample, scores), reaches(scores, mark)
+    shares = shares_of(sample, scores)
+    passed = reaches(scores, mark)
     return _share(sample, float(shares @ passed), shares * (passed - shares @ passed), "observed")
 
 

@@ -46,7 +46,8 @@ def items_needed(analysis: Analysis, target: float = 0.8, confidence_level: floa
     >>> found.needed.loc["alpha", ["fewest", "length", "most"]].tolist()
     [16, 18, 21]
     """
-    k, target = len(sample_of(analysis).items), checks.share("The target", target, 0.8)
+    k = len(sample_of(analysis).items)
+    target = checks.share("The target", target, 0.8)
     check_level(confidence_level)
     keys = [key for key in analysis.coefficients if key in LENGTHENED] or ["alpha"]
     found = {key: getattr(analysis, key).to_row(confidence_level) for key in keys}

@@ -52,7 +52,9 @@ def option_statistics(analysis: Analysis, items: Names | None = None) -> OptionS
     others = [item for item in wanted if item not in sample.data.options]
     if items is not None and others:
         raise InputError(f"“{sample.data.label(others[0])}” is not a multiple-choice question, so it has no options.")
-    options, questions, by_ability = [], {}, []
+    options = []
+    questions = {}
+    by_ability = []
     groups = 3 if sample.n < 100 else 4 if sample.n < 200 else 5
     for each in choices_in(sample, wanted):
         in_groups = each.shares_by_ability(groups).T

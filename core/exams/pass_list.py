@@ -19,7 +19,9 @@ from core.results.scores import scale_scores
 from core.results.tables import Tables
 from core.runtime.threads import one_blas_thread
 
-PASS, FAIL, NO_SCORE = "pass", "fail", "no score"
+PASS = "pass"
+FAIL = "fail"
+NO_SCORE = "no score"
 
 
 @dataclass(frozen=True, eq=False, repr=False, kw_only=True)

@@ -59,7 +59,8 @@ def range_of(sample: Sample) -> ScoreRange:
         if BLANK in dict(scale.answers).get(item, ()):  # credit for all raises the floor
             ends[place] = _constant_score(sample, item)
     ends = np.nan_to_num((ends - centres[:, None]) * factors[:, None])
-    lowest, highest = float(ends.min(axis=1).sum()), float(ends.max(axis=1).sum())
+    lowest = float(ends.min(axis=1).sum())
+    highest = float(ends.max(axis=1).sum())
     try:
         levels = patterns_of(sample).levels
     except Unavailable:

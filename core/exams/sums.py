@@ -71,10 +71,12 @@ class SumModel:
 
         Items that run against the trait can turn the true score back at its far ends; those stretches are left out.
         """
-        true, sem = self.true_score(TRAIT), np.sqrt(self.weights**2 @ self.curves.score_moments(TRAIT)[1])
+        true = self.true_score(TRAIT)
+        sem = np.sqrt(self.weights**2 @ self.curves.score_moments(TRAIT)[1])
         middle = len(TRAIT) // 2
         if true[middle + 1] < true[middle - 1]:
-            true, sem = true[::-1], sem[::-1]
+            true = true[::-1]
+            sem = sem[::-1]
         turns = np.flatnonzero(np.diff(true) <= 0)
         rising = slice(turns[turns < middle].max(initial=-1) + 1, turns[turns >= middle].min(initial=len(true)) + 1)
         return true[rising], sem[rising]
@@ -103,7 +105,8 @@ class SumModel:
         before = [np.ones((1, len(trait)))]
         for chances, jumps in items[:-1]:
             before.append(_with_item(before[-1], chances, jumps))
-        onward, derivatives = np.outer(reaches(self.scores, mark), np.ones(len(trait))), []
+        onward = np.outer(reaches(self.scores, mark), np.ones(len(trait)))
+        derivatives = []
         for (chances, jumps), sums in zip(items[::-1], before[::-1], strict=True):
             given = np.stack([onward[jump : jump + len(sums)] for jump in jumps])
             derivatives.append(np.diff(np.einsum("csq,sq->cq", given, sums), axis=0))

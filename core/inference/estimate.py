@@ -195,14 +195,16 @@ class Estimate:
         if sampling.clusters is None and other._sampling:  # if either allows for clusters, so must the difference
             sampling = other._sampling
         difference = self._paired(other, bare, influence, sampling)
-        first, second = self._resamples, other._resamples
+        first = self._resamples
+        second = other._resamples
         if first and second and first.draw == second.draw:
             return with_resamples(difference, first._replace(values=first.values - second.values), "paired ")
         return difference
 
     def _paired(self, other: "Estimate", bare: "Estimate", influence: np.ndarray, sampling: Sampling) -> "Estimate":
         """The `bare` difference with its interval: from the fit that both figures share, or else from influences."""
-        mine, theirs = self._shared_fit, other._shared_fit
+        mine = self._shared_fit
+        theirs = other._shared_fit
         if mine and theirs and mine.covariance is theirs.covariance:
             gradient = mine.gradient - theirs.gradient
             se = math.sqrt(max(gradient @ mine.covariance @ gradient, 0))

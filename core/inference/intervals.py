@@ -44,7 +44,8 @@ def logit_limits(value: float, se: float, df: float, level: float) -> tuple[floa
 
 def fisher(value: float, se: float, df: float, level: float, occasions: int = 2) -> tuple[float, float]:
     """Wald limits on Fisher's z = ½ log((1 + (k − 1) ρ) / (1 − ρ)), for a correlation among k occasions."""
-    above, below = 1 + (occasions - 1) * value, 1 - value
+    above = 1 + (occasions - 1) * value
+    below = 1 - value
     if min(above, below) <= 0:
         return wald(value, se, df, level)
     low, high = wald(math.log(above / below), se * occasions / (above * below), df, level)
@@ -74,7 +75,8 @@ def inverted(value: float, se: float, level: float) -> tuple[float, float]:
 
 def bracket(lower: Limits, upper: Limits, level: float) -> tuple[float, float]:
     """From the low limit of an estimate that errs downward to the high limit of one that errs upward."""
-    (low, _), (other_low, high) = lower(level), upper(level)
+    low, _ = lower(level)
+    other_low, high = upper(level)
     return min(low, other_low), min(high, 1.0)
 
 

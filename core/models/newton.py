@@ -103,12 +103,14 @@ def maximize(
         floor = point.loglik - 1e-13 * abs(point.loglik)
         for length in _lengths(step, np.where(step < 0, lower, upper) - parameters):
             trial = np.clip(parameters + length * step, lower, upper)
-            if (found := evaluate(trial)) is not None and found.loglik >= floor:
+            found = evaluate(trial)
+            if found is not None and found.loglik >= floor:
                 promised = point.gradient @ step / 2
                 if coast and length == 1 and abs(found.loglik - point.loglik - promised) < promised / 4:
                     with suppress(Unavailable):
                         guide = invert(point.information, free, model)
-                parameters, point = trial, found
+                parameters = trial
+                point = found
                 break
         else:
             break
@@ -182,7 +184,8 @@ def solve(
         if size <= precision**2 * first:
             return solution + guide @ rest
         product = times(step)
-        if (bend := step @ product) <= 0:
+        bend = step @ product
+        if bend <= 0:
             break
         solution = solution + size / bend * step
         rest = rest - size / bend * product

@@ -37,13 +37,15 @@ class Mismatches:
     @classmethod
     def of(cls, patterns: Patterns, order: list[int]) -> "Mismatches":
         codes = patterns.codes[:, order]
-        passes, fails = codes == 1, codes == 0
+        passes = codes == 1
+        fails = codes == 0
         steps = np.hstack([passes.sum(axis=1, keepdims=True), fails.astype(np.int8) - passes])
         return cls(np.cumsum(steps, axis=1).astype(np.int8), (codes != GAP).sum(axis=1), patterns.counts)
 
     def terms(self, parameters: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray, np.ndarray]]:
         """By chunk: each pattern's log-likelihood, its chance under each type relative to that, and the errors."""
-        shares, rate = parameters[:-1], parameters[-1]
+        shares = parameters[:-1]
+        rate = parameters[-1]
         odds = np.maximum((rate / (1 - rate)) ** np.arange(len(shares)), 1e-130)
         for rows in chunks(len(self.counts)):
             errors = self.errors[rows]
@@ -55,7 +57,8 @@ class Mismatches:
 
     def scores(self, parameters: np.ndarray) -> Iterator[tuple[slice, np.ndarray, np.ndarray, np.ndarray]]:
         """By chunk: log-likelihoods, gradients of them, and each pattern's own second derivatives in the rate."""
-        shares, rate = parameters[:-1], parameters[-1]
+        shares = parameters[:-1]
+        rate = parameters[-1]
         for rows, logliks, relative, errors in self.terms(parameters):
             right = self.answered[rows, None] - errors
             slope = errors / rate - right / (1 - rate)
@@ -67,9 +70,12 @@ class Mismatches:
         """The log-likelihood less n (Σ shares − 1): its peak has Σ shares = 1, so plain bounds are all it needs."""
         if not parameters[:-1].any():
             return None
-        n, size = self.counts.sum(), len(parameters)
-        loglik, gradient = -n * (parameters[:-1].sum() - 1), np.append(np.full(size - 1, -n), 0)
-        outer, second = np.zeros((size, size)), np.zeros(size)
+        n = self.counts.sum()
+        size = len(parameters)
+        loglik = -n * (parameters[:-1].sum() - 1)
+        gradient = np.append(np.full(size - 1, -n), 0)
+        outer = np.zeros((size, size))
+        second = np.zeros(size)
         for rows, logliks, scores, seconds in self.scores(parameters):
             counts = self.counts[rows]
             loglik += counts @ logliks
@@ -81,7 +87,8 @@ class Mismatches:
         return Point(float(loglik), gradient, information, outer)
 
     def em_step(self, parameters: np.ndarray) -> np.ndarray:
-        people, mistakes = np.zeros(len(parameters) - 1), 0.0
+        people = np.zeros(len(parameters) - 1)
+        mistakes = 0.0
         for rows, _, relative, errors in self.terms(parameters):
             people += self.counts[rows] @ relative * parameters[:-1]
             mistakes += self.counts[rows] @ (relative * errors) @ parameters[:-1]
@@ -164,13 +171,15 @@ def fit_proctor(patterns: Patterns, order: list[int] | None = None) -> ProctorFi
 
 
 def _fit_in_order(patterns: Patterns, order: list[int], near: ProctorFit | None = None) -> ProctorFit:
-    mismatches, types = Mismatches.of(patterns, order), len(order) + 1
+    mismatches = Mismatches.of(patterns, order)
+    types = len(order) + 1
     start = np.append(np.full(types, 1 / types), 0.15)
     if near:
         start = 0.9 * near.maximum.parameters + 0.1 * start
     for _ in range(2 if near else 8):
         start = mismatches.em_step(start)
-    lower, upper = np.append(np.zeros(types), RATE_FLOOR), np.append(np.full(types, np.inf), 0.5)
+    lower = np.append(np.zeros(types), RATE_FLOOR)
+    upper = np.append(np.full(types, np.inf), 0.5)
     climb = partial(maximize, mismatches.point, model=MODEL, longest_step=0.2)
     return ProctorFit(order, patterns, mismatches, climb(start, lower, upper))
 
@@ -179,10 +188,12 @@ def _tied_orders(order: list[int], endorsement: np.ndarray) -> Iterator[list[int
     """Every other order of up to four equally endorsed items; among more, every swap and every move of one."""
     for share in np.unique(endorsement):
         places = [place for place, item in enumerate(order) if endorsement[item] == share]
-        first, tied = places[0], [order[place] for place in places]
+        first = places[0]
+        tied = [order[place] for place in places]
         rivals = set(permutations(tied)) if len(tied) <= 4 else set()
         for old, new in permutations(range(len(tied) * (len(tied) > 4)), 2):
-            swapped, moved = list(tied), list(tied)
+            swapped = list(tied)
+            moved = list(tied)
             swapped[old], swapped[new] = tied[new], tied[old]
             moved.insert(new, moved.pop(old))
             rivals |= {tuple(swapped), tuple(moved)}

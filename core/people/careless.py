@@ -119,7 +119,8 @@ class _Answers:
         moments = ScoreMoments(others)
         matrix = correlation(moments.covariance)
         loadings = start_loadings(matrix)[0]
-        one, other = loadings >= LEAST_LOADING, loadings <= -LEAST_LOADING
+        one = loadings >= LEAST_LOADING
+        other = loadings <= -LEAST_LOADING
         if min(one.sum(), other.sum()) < FEWEST_EACH_WAY:
             return False
         variances = matrix[one][:, one].sum() * matrix[other][:, other].sum()

@@ -86,7 +86,8 @@ def guess_decimal(cells: Iterable[str], default: str) -> tuple[str, str | None]:
     doubtful = None
     for cell in cells:
         if "," in cell or "." in cell:
-            point, comma = to_number(cell, "."), to_number(cell, ",")
+            point = to_number(cell, ".")
+            comma = to_number(cell, ",")
             if point is not None and comma is not None and point != comma:
                 doubtful = cell
             elif point is not None or comma is not None:

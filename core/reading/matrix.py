@@ -45,7 +45,8 @@ def looks_like_matrix(table: Table) -> bool:
 def read_matrix(table: Table) -> tuple[list[str], np.ndarray, list[Notice]]:
     """The items' names, their covariances, and notices."""
     matrix = _parse(table)
-    names, values = matrix.names, matrix.values
+    names = matrix.names
+    values = matrix.values
     limits.check_items(len(names))
     variances = np.diag(values)
     if (variances <= 0).any():
@@ -100,7 +101,8 @@ def _may_be_heading(row: list[str]) -> bool:
 def _assemble(header: list[str], rows: Grid, decimal: str) -> Matrix | None:
     size = len(rows)
     numbered = [row[0] for row in rows] == header[-size:]
-    labels, numbers = [], []
+    labels = []
+    numbers = []
     for row in rows:
         start = max((position + 1 for position, cell in enumerate(row) if not is_number(cell)), default=int(numbered))
         labels.append(" ".join(row[:start]))

@@ -35,7 +35,9 @@ _LONGER_THAN_PAIRS = 6
 
 def unique(names: Sequence[str]) -> list[str]:
     """The names, with a number after each repeat."""
-    taken, seen, result = set(names), Counter[str](), []
+    taken = set(names)
+    seen = Counter[str]()
+    result = []
     for name in names:
         seen[name] += 1
         if seen[name] > 1:
@@ -168,7 +170,8 @@ def _numbered(bare: Mapping[str, str]) -> list[NameBlock]:
 
     def take(groups: Iterable[tuple[tuple[str, str], list[str]]], least: int) -> None:
         for template, names in sorted(groups, key=lambda group: -len(group[1])):
-            if len(left := [name for name in names if name in free]) >= least:
+            left = [name for name in names if name in free]
+            if len(left) >= least:
                 free.difference_update(left)
                 found.append((template, left))
 
@@ -192,7 +195,8 @@ def _joined(
 ) -> list[NameBlock]:
     """Join what is numbered on under one beginning: SATS_6_Affect and SATS_7_Value, or "Q1 text" and "Q2 text"."""
     endings = Counter(start for (start, _), _ in found)
-    apart, open_names = [], set(free)
+    apart = []
+    open_names = set(free)
     for (start, end), names in found:
         # In q1_anx, ..., q6_dep, ... only the ending names a scale.
         if end.strip(_MARKS) and _NUMBERING.fullmatch(start.strip(_MARKS)) and endings[start] > 1:

@@ -126,7 +126,10 @@ def _of_everyone(
 
 
 def _with_responses(reading: Reading, scored: _Scored) -> Reading:
-    choices, columns, answers, proposal = reading.choices, scored.columns, scored.answers, scored.proposal
+    choices = reading.choices
+    columns = scored.columns
+    answers = scored.answers
+    proposal = scored.proposal
     select = chosen_items if choices.items else proposed_items
     items = select(reading, columns, answers, proposal)
     chosen = set(items)
@@ -141,7 +144,8 @@ def _with_responses(reading: Reading, scored: _Scored) -> Reading:
     if choices.blanks_wrong:
         notices.append(_score_blanks(scores, ranges, answered, scored, chosen))
     rows, repeats, about_rows = _rows(reading, scored, others, answered, items)
-    if (people := int(answered.sum() if rows is None else answered[rows].sum())) < 2:
+    people = int(answered.sum() if rows is None else answered[rows].sum())
+    if people < 2:
         raise InputError(f"Reliability needs at least two people with answers, and these data have {people}. Add rows.")
 
     in_blocks = {name for names in proposal.blocks.values() for name in names}
@@ -196,7 +200,9 @@ def _numeric_items(scales: list[list[Profile]], answers: Answers, chosen: set[st
 def _notices(
     reading: Reading, scored: _Scored, items: list[str], suspects: Mapping[float, Mapping[str, int]]
 ) -> list[Notice]:
-    choices, columns, answers = reading.choices, scored.columns, scored.answers
+    choices = reading.choices
+    columns = scored.columns
+    answers = scored.answers
     notices = [
         *scored.table.notices,
         *messages.left_out(reading, columns, set(items)),
@@ -229,12 +235,14 @@ def _rows(
     reading: Reading, scored: _Scored, others: list[Column], answered: np.ndarray, items: list[str]
 ) -> tuple[np.ndarray | None, Repeats | None, list[Notice]]:
     """The rows that are people (None for all, each once), who appears more than once, and what to say of that."""
-    choices, counts = reading.choices, scored.counts
+    choices = reading.choices
+    counts = scored.counts
     if counts is not None:
         if (answered & ~counts.filled).any():
             raise InputError(f"Some rows have answers but no count in “{counts.name}”. Fill it in, with 0 for nobody.")
         return counted_rows(counts, len(scored.answers.scored)), None, []
-    repeats, kept = reading.repeats, None
+    repeats = reading.repeats
+    kept = None
     if not choices.long:
         repeats, kept = find_repeats(others, answered, choices.repeats, scored.table.person)
     if choices.repeats and repeats:

@@ -209,7 +209,8 @@ def to_column(cells: pd.Series, decimal: str = ".") -> Column:
     source = _source(cells)
     if cells.dtype.kind in "iuf":
         numbers = cells.to_numpy(dtype=float, na_value=np.nan)
-        if not ((size := np.abs(numbers)) >= LARGEST).any():
+        size = np.abs(numbers)
+        if not (size >= LARGEST).any():
             if cells.dtype.kind == "f":
                 numbers = np.where(size < _SMALLEST, 0.0, numbers)
                 source = numbers
@@ -218,10 +219,12 @@ def to_column(cells: pd.Series, decimal: str = ".") -> Column:
         positions, distinct = pd.factorize(cells)
     except TypeError:  # Cells that hold lists or dictionaries.
         positions, distinct = pd.factorize(cells.map(cell_text))
-    numbers, codes = np.full(len(distinct) + 1, np.nan), np.full(len(distinct) + 1, -1, dtype=np.int32)
+    numbers = np.full(len(distinct) + 1, np.nan)
+    codes = np.full(len(distinct) + 1, -1, dtype=np.int32)
     words: dict[str, tuple[int, str]] = {}
     for position, text in enumerate(map(cell_text, distinct.tolist())):
-        if (number := to_number(text, decimal)) is not None:
+        number = to_number(text, decimal)
+        if number is not None:
             numbers[position] = number if abs(number) >= _SMALLEST else 0.0
         elif not is_blank(text):
             codes[position] = words.setdefault(fold(text), (len(words), text))[0]

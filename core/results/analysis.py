@@ -216,8 +216,10 @@ class Analysis(Plottable):
 
 def _choices(scale: Scale, baseline: Scale) -> int:
     """The number of ways to toggle as many of the two scales' items, and to score as many differently."""
-    after, before = set(scale.items), set(baseline.items)
-    pool, toggled = len(after | before), len(after ^ before)
+    after = set(scale.items)
+    before = set(baseline.items)
+    pool = len(after | before)
+    toggled = len(after ^ before)
     rekeyed = {item for item, _ in set(scale.answers) ^ set(baseline.answers)}
     rescored = (set(scale.reverse) ^ set(baseline.reverse) | rekeyed) & after & before
     return max(math.comb(pool, toggled), pool if toggled else 1) * math.comb(len(after & before), len(rescored))

@@ -111,7 +111,9 @@ def analyze(
     data = read(data, items=chosen, codebook=codebook)
     settings = resolve_options(data, {name: given[name] for name in Options.__dataclass_fields__})
     first = [item for item in data.items if item not in settings.design_columns] if items is None else items
-    before, new, dropped = resolve(data, first), resolve(data, add), resolve(data, drop)
+    before = resolve(data, first)
+    new = resolve(data, add)
+    dropped = resolve(data, drop)
     if strays := [item for item in dropped if item not in before]:
         raise InputError(f"“{data.label(strays[0])}” cannot be dropped: it is not among the baseline's items.")
     pool = tuple(dict.fromkeys(before + new))
@@ -228,7 +230,8 @@ def _unused(data: Responses, scale: Scale, pool: tuple[str, ...]) -> tuple[Notic
 
 
 def _pair(data: Responses, pair: Sequence[str]) -> tuple[str, str]:
-    if len(items := resolve(data, pair)) != 2:
+    items = resolve(data, pair)
+    if len(items) != 2:
         shown = ", ".join(checks.names("A pair", pair))
         raise InputError(f"A correlated error needs two different items, not “{shown}”.")
     return items[0], items[1]
@@ -239,7 +242,8 @@ def _weights(data: Responses, pool: tuple[str, ...], weights: Any) -> tuple[tupl
         return weights or ()  # type: ignore[return-value]
     if hasattr(weights, "items"):
         return tuple((data.resolve(str(name)), checks.number("A weight", weight)) for name, weight in weights.items())
-    if len(numbers := checks.numbers("the weights", weights)) != len(pool):
+    numbers = checks.numbers("the weights", weights)
+    if len(numbers) != len(pool):
         raise InputError(f"There are {len(numbers)} weights for {len(pool)} items. Give one for each, in their order.")
     return tuple(zip(pool, numbers, strict=True))
 

@@ -47,7 +47,8 @@ def bootstrapped(analysis: Analysis, executor: Executor | None = None) -> Analys
 
 def extended(analysis: Analysis, keys: Iterable[str]) -> Analysis:
     """The analysis with these coefficients too, under the same interval method."""
-    new, first = [key for key in keys if key not in analysis.coefficients], analysis.baseline or analysis
+    new = [key for key in keys if key not in analysis.coefficients]
+    first = analysis.baseline or analysis
     more = bootstrapped(
         run(analysis.data, analysis.scale, first.scale, analysis.options, new, analysis.sample.among, analysis)
     )

@@ -145,7 +145,8 @@ def _answering(revised: Sample, baseline: Sample) -> Sample:
 
 def _overlap(sample: Sample, labels: np.ndarray, column: str) -> list[str]:
     """Whether the differences are paired, or should be."""
-    cluster, rows = sample.options.cluster, sample.rows[labels[sample.rows] != ""]
+    cluster = sample.options.cluster
+    rows = sample.rows[labels[sample.rows] != ""]
     for name in [cluster] if cluster else [each for each in sample.data.identifiers if each != column]:
         people = pd.DataFrame({"who": sample.data.texts(name)[rows], "group": labels[rows]}).drop_duplicates()
         if count := people["who"][people["who"].duplicated() & (people["who"] != "")].nunique():

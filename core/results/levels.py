@@ -134,7 +134,8 @@ def _revision(before: Estimate, change: Estimate, confidence_level: float) -> di
 
 def _clusters(sample: Sample) -> pd.DataFrame | None:
     try:
-        found, share = decomposition(sample), cluster_share(sample)
+        found = decomposition(sample)
+        share = cluster_share(sample)
     except Unavailable:
         return None
     sizes = {"clusters": len(found.sizes), "rows": sample.n, "harmonic_size": 1 / found.inverse_size}

@@ -32,7 +32,8 @@ def samples(
     if weights is not None:
         among = weights > 0 if among is None else among & (weights > 0)
     options = replace(options, interval="model") if data.scores is None else options
-    rows, known = choose_people(data, union.items, options.missing, among), list(known)
+    rows = choose_people(data, union.items, options.missing, among)
+    known = list(known)
 
     def sample_of(wanted: Scale, near: Sample | None = None, calibration: Sample | None = None) -> Sample:
         if calibration and calibration.scale == wanted:

@@ -78,7 +78,8 @@ def _is_on_bound(sample: Sample, key: str) -> bool:
 
 def _with_bounds(estimate: Estimate, key: str, on_bound: np.ndarray) -> Estimate:
     """Once they fill a tail of the replicates, fits on a bound set a limit of the interval."""
-    if (share := on_bound[:CHECKED_FOR_BOUNDS].mean()) < 0.025 or estimate.value is None:
+    share = on_bound[:CHECKED_FOR_BOUNDS].mean()
+    if share < 0.025 or estimate.value is None:
         return estimate
     finding = (
         f"In about {share:.0%} of the bootstrap resamples, the fit behind {COEFFICIENTS[key].symbol} ended on a bound"

@@ -87,8 +87,11 @@ def score_terms(sample: Sample) -> Terms:
     weights = np.array([given.get(item, 1.0) for item in scale.items])
     if not sample.options.z_scores:
         return Terms(np.abs(weights), weights, 0 * weights)
-    varying, factors, centres = np.isin(scale.items, sample.items), 0 * weights, 0 * weights
-    factors[varying], centres[varying] = sample.weights, sample.need_scores("A score").means
+    varying = np.isin(scale.items, sample.items)
+    factors = 0 * weights
+    centres = 0 * weights
+    factors[varying] = sample.weights
+    centres[varying] = sample.need_scores("A score").means
     return Terms(np.abs(weights), factors, centres)
 
 
@@ -104,7 +107,8 @@ def score_summary(
         scores = scale_scores(analysis, kind, least)["score"].to_numpy()[sample.rows]
     except (InputError, Unavailable):
         scores = np.array([])
-    if (count := int((known := ~np.isnan(scores)).sum())) < 2:
+    count = int((known := ~np.isnan(scores)).sum())
+    if count < 2:
         return {"mean": np.nan, "sd": np.nan}
     weights = None if sample.sampling.weights is None else sample.sampling.weights[known]
     mean = float(np.average(scores[known], weights=weights))

@@ -249,7 +249,7 @@ def _cautions(summary: pd.DataFrame) -> Iterator[str]:
 def _problems(analyses: Analyses) -> Iterator[tuple[str, str, str]]:
     """A problem of a whole file stands once, with no scale."""
     for study, results in analyses.items():
-        found = {}
+        found: dict[tuple[str, str], None] = {}
         for scale, result in results.items():
             for notice in result.notices:
                 if notice.severity == "problem":

@@ -70,7 +70,8 @@ class Choice:
 
     def best(self) -> tuple[dict[int, Form], bool]:
         """The best form at each length, and whether every set was tried."""
-        pool, criterion = self.pool, CRITERIA[self.key]
+        pool = self.pool
+        criterion = CRITERIA[self.key]
         pool.need_items(criterion.shortest, "A short form")
         if len(pool.items) > criterion.most_items:
             raise Unavailable(
@@ -102,7 +103,8 @@ class Choice:
             return -np.inf
 
     def _searched(self, locked: np.ndarray, quota: search.Quota) -> search.Forms:
-        pool, criterion = self.pool, CRITERIA[self.key]
+        pool = self.pool
+        criterion = CRITERIA[self.key]
         unparcelled = replace(pool, scale=replace(pool.scale, parcels=()))
         score = quota.applied(criterion.score(unparcelled, self.full))
         if (~locked).sum() <= RATE_ALL_UP_TO:

@@ -122,7 +122,8 @@ def short_forms(
     source = sample_of(analysis)
     asked = checks.whole("The least number of items per subscale", least_per_subscale, 0, limits.MAX_ITEMS)
     measures = measures_of(analysis, against)
-    kept, excluded = resolve(source.data, keep), resolve(source.data, exclude)
+    kept = resolve(source.data, keep)
+    excluded = resolve(source.data, exclude)
     choice = _choice(analysis, coefficient, kept, excluded, max(asked, CRITERIA[coefficient].least_per_subscale))
     empty = ShortForms(
         forms=_table([], coefficient), coefficient=coefficient, least_per_subscale=asked, keep=kept, exclude=excluded
@@ -147,7 +148,8 @@ def short_forms(
 
 
 def _choice(analysis: Analysis, key: str, kept: Form, excluded: Form, least: int) -> Choice:
-    source, items = analysis.sample, pool_of(analysis)
+    source = analysis.sample
+    items = pool_of(analysis)
     for item in kept:
         if item in excluded or item not in items:
             why = "is locked both in and out" if item in excluded else "is locked in, but is not an item of this scale"
@@ -203,7 +205,8 @@ def _table(rows: list[dict[str, Any]], key: str) -> pd.DataFrame:
 
 def _outside(choice: Choice, table: pd.DataFrame, measures: Sequence[Measure]) -> tuple[pd.DataFrame, dict[str, float]]:
     forms = [choice.form(tuple(items)) for items in table["items"]] if measures else []
-    rows, of_full = [], {}
+    rows = []
+    of_full = {}
     for measure in steps(measures):
         try:
             found = correlations_of([*forms, choice.full], choice.full, measure.beside(choice.full))
@@ -216,7 +219,8 @@ def _outside(choice: Choice, table: pd.DataFrame, measures: Sequence[Measure]) -
 
 def _constraints(choice: Choice, excluded: Form, asked: int) -> list[str]:
     """What the search was not free to choose."""
-    notes, label = [], choice.pool.data.label
+    notes = []
+    label = choice.pool.data.label
     if choice.kept:
         notes.append(f"Locked into every form: {quoted(map(label, choice.kept), most=limits.MAX_ITEMS)}.")
     if excluded:

@@ -33,7 +33,8 @@ def with_full(sample: Sample, full: Sample) -> np.ndarray:
 
 def full_score(sample: Sample, full: Sample) -> Score:
     """Rises with the correlation with the full form."""
-    matrix, covariances = sample.parts("A short form").matrix, with_full(sample, full)
+    matrix = sample.parts("A short form").matrix
+    covariances = with_full(sample, full)
     return lambda sets: like_full(quadratic(sets, matrix), sets @ covariances)
 
 
@@ -67,8 +68,10 @@ def _refitted(sets: np.ndarray, start: np.ndarray, between: np.ndarray, counted:
 
 def _one_factor_score(sample: Sample) -> Score:
     covariance = sample.moments.covariance
-    correlations, scale = correlation(covariance), sample.weights * np.sqrt(np.diag(covariance))
-    others, direction = 1 - np.eye(len(scale)), np.where(np.linalg.eigh(correlations)[1][:, -1] < 0, -0.5, 0.5)
+    correlations = correlation(covariance)
+    scale = sample.weights * np.sqrt(np.diag(covariance))
+    others = 1 - np.eye(len(scale))
+    direction = np.where(np.linalg.eigh(correlations)[1][:, -1] < 0, -0.5, 0.5)
     between = correlations * others
 
     def score(sets: np.ndarray) -> np.ndarray:
@@ -80,11 +83,14 @@ def _one_factor_score(sample: Sample) -> Score:
 
 def _total_score(sample: Sample) -> Score:
     """The factors' correlations stay those of all the items."""
-    fit, matrix = correlated_factors(sample), sample.parts("A short form").matrix
-    pattern, start = fit.layout.pattern, fit.solution.loadings.sum(axis=1).clip(-0.9, 0.9)
+    fit = correlated_factors(sample)
+    matrix = sample.parts("A short form").matrix
+    pattern = fit.layout.pattern
+    start = fit.solution.loadings.sum(axis=1).clip(-0.9, 0.9)
     phi = pattern @ fit.solution.phi @ pattern.T
     parts = np.where(pattern @ pattern.T, 1, ACROSS_SUBSCALES) - np.eye(len(phi))
-    between, counted = correlation(sample.moments.covariance) * phi * parts, phi**2 * parts
+    between = correlation(sample.moments.covariance) * phi * parts
+    counted = phi**2 * parts
 
     def score(sets: np.ndarray) -> np.ndarray:
         errors = (sets - _refitted(sets, start, between, counted) ** 2) @ np.diag(matrix)
@@ -101,9 +107,12 @@ def irt_score(sample: Sample) -> Score:
             true, errors = item_response(part).curves.covariances(item_response(part).grid)
             shares[members] = errors / (np.diag(true) + errors)
         return _known_errors_score(sample, shares)
-    fit, weights, refitted = item_response(sample), sample.weights, _one_factor_score(sample)
+    fit = item_response(sample)
+    weights = sample.weights
+    refitted = _one_factor_score(sample)
     true, errors = fit.curves.covariances(fit.grid)
-    true, errors = true * np.outer(weights, weights), errors * weights**2
+    true = true * np.outer(weights, weights)
+    errors = errors * weights**2
     # The nearest one-factor model to the IRT fit; the data's own might follow another cluster of items.
     values, vectors = np.linalg.eigh(true)
     loadings = vectors[:, -1] * np.sqrt(values[-1])

@@ -44,7 +44,8 @@ class Subscales(Population):
         return {name: tuple(islice(items, len(own))) for name, own in zip(ascii_uppercase, self.loadings, strict=False)}
 
     def _true_and_error(self) -> tuple[np.ndarray, np.ndarray]:
-        loadings, phi = block_diag(*self.loadings), np.outer(self.general, self.general).astype(float)
+        loadings = block_diag(*self.loadings)
+        phi = np.outer(self.general, self.general).astype(float)
         np.fill_diagonal(phi, 1)
         true = loadings.T @ phi @ loadings
         return true, np.diag(1 - np.diag(true))

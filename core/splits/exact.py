@@ -10,7 +10,8 @@ from core.runtime.progress import checkpoint, chunks
 PLAIN_UP_TO = 20  # listing every split is quicker than working out a bound
 ALWAYS_UP_TO = 32
 TRIED_UP_TO = 40
-_SHORT_TAIL, _LONG_TAIL = 8, 12
+_SHORT_TAIL = 8
+_LONG_TAIL = 12
 _BLOCK_CELLS = 2**16
 _SINGLE_ERROR = 4e-6  # twice the worst rounding of 21 single-precision terms whose sizes add up to 1
 

@@ -6,7 +6,8 @@ from scipy.linalg import hadamard
 from core.runtime.progress import checkpoint, steps
 from core.splits.exact import quadratic
 
-WALKERS, TURNS_AN_ITEM = 128, 20
+WALKERS = 128
+TURNS_AN_ITEM = 20
 AGREEING = 12
 MOST_WORK = 300_000_000  # moves weighed, which takes about two seconds
 BANNED = np.int32(2**30)

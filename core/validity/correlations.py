@@ -31,7 +31,8 @@ class Measure:
         """
         sample.need_items(1, "A correlation")
         other, both = pool_for(sample).once(_Joining(self))
-        ours, theirs = _weights_in(both, sample), _weights_in(both, other)
+        ours = _weights_in(both, sample)
+        theirs = _weights_in(both, other)
         value, gradient = _correlation(both, ours, theirs, _product(ours, theirs))
         influence = for_every_row(sample, both.rows, both.moments.influence(gradient))
         influence = influence + _through_weights(sample, both, ours, theirs, value)
@@ -74,10 +75,12 @@ class _Joining:
 
 def correlations_of(forms: Sequence[Sample], pool: Sample, other: Sample) -> list[float]:
     """The bare correlation of each form from one pool of items with another sum; NaN where there is none."""
-    both, found = _together(pool, other), []
+    both = _together(pool, other)
+    found = []
     for form in forms:
         try:
-            ours, theirs = _weights_in(both, form), _weights_in(both, other)
+            ours = _weights_in(both, form)
+            theirs = _weights_in(both, other)
             found.append(_correlation(both, ours, theirs, _product(ours, theirs))[0])
         except Unavailable:
             found.append(np.nan)
@@ -96,7 +99,8 @@ def between_forms(revised: Sample, baseline: Sample, corrected: bool = False) ->
     revised.need_items(1, "A correlation")
     baseline.need_items(1, "A correlation")
     both = _together(revised, baseline)
-    ours, theirs = _weights_in(both, revised), _weights_in(both, baseline)
+    ours = _weights_in(both, revised)
+    theirs = _weights_in(both, baseline)
     shared = _product(ours, theirs)
     if corrected:
         shared = shared - _shared_error(ours, theirs)
@@ -153,12 +157,14 @@ def _correlation(
     both: Sample, ours: np.ndarray, theirs: np.ndarray, shared: np.ndarray, bounded: bool = True
 ) -> tuple[float, np.ndarray]:
     """The correlation whose covariance is the sum of `shared` × S, and its gradient in S."""
-    covariance, used = both.moments.covariance, (ours != 0) | (theirs != 0)
+    covariance = both.moments.covariance
+    used = (ours != 0) | (theirs != 0)
     counts = np.where(np.outer(used, used), both.moments.counts, np.inf)
     if counts.size and counts.min() < 2:
         first, second = np.unravel_index(counts.argmin(), counts.shape)
         raise Unavailable(f"Fewer than two people answered both “{both.labels[first]}” and “{both.labels[second]}”.")
-    our_variance, their_variance = ours @ covariance @ ours, theirs @ covariance @ theirs
+    our_variance = ours @ covariance @ ours
+    their_variance = theirs @ covariance @ theirs
     for weights, variance in ((ours, our_variance), (theirs, their_variance)):
         if variance <= 1e-10 * (weights**2 @ np.diag(covariance)):
             raise Unavailable("A sum score does not vary among these people. Check which items need reversing.")
@@ -174,7 +180,8 @@ def _through_weights(part: Sample, both: Sample, ours: np.ndarray, theirs: np.nd
     """Each person's influence on r by way of the weights of `part`, if those come from the data."""
     if not (part.scale.has_estimated_weights or part.options.z_scores):
         return 0.0
-    with_ours, with_theirs = both.moments.covariance @ ours, both.moments.covariance @ theirs
+    with_ours = both.moments.covariance @ ours
+    with_theirs = both.moments.covariance @ theirs
     our_variance = ours @ with_ours
     slopes = with_theirs / np.sqrt(our_variance * (theirs @ with_theirs)) - r * with_ours / our_variance
     by_item = dict(zip(both.items, slopes * ours, strict=True))  # times the weight, which cancels a reversal

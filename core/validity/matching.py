@@ -19,7 +19,8 @@ class Match(NamedTuple):
 
 def match(first: Sequence[str], later: Sequence[str]) -> Match:
     """Equal IDs first. Among those left, IDs that differ only in letter case, spaces or leading zeros."""
-    first, later = [str(each).strip() for each in first], [str(each).strip() for each in later]
+    first = [str(each).strip() for each in first]
+    later = [str(each).strip() for each in later]
     rows = _paired(first, later)
     doubled = [name for ids in (first, later) for name, count in Counter(ids).items() if name and count > 1]
     settled = {*doubled, *(first[row] for row in np.flatnonzero(rows >= 0))}
@@ -30,7 +31,8 @@ def match(first: Sequence[str], later: Sequence[str]) -> Match:
 
 
 def _paired(first: list[str], later: list[str]) -> np.ndarray:
-    in_first, in_later = Counter(first), Counter(later)
+    in_first = Counter(first)
+    in_later = Counter(later)
     places = {name: row for row, name in enumerate(later) if name and in_later[name] == 1 == in_first[name]}
     return np.array([places.get(name, -1) for name in first], dtype=int)
 

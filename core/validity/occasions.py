@@ -96,8 +96,10 @@ def _in_rows(data: Responses, id: str, occasion: str, first: str | None) -> Resp
             f"“{data.label(occasion)}” has {counted(len(left), 'value')}, and a retest takes 2 to {MOST_OCCASIONS} "
             "occasions. Choose another column or, for a diary, take each person as a cluster."
         )
-    names, flow = _named(left, first), origin_of(data).flow
-    ids, whens = flow.read.texts(id), flow.read.texts(occasion)
+    names = _named(left, first)
+    flow = origin_of(data).flow
+    ids = flow.read.texts(id)
+    whens = flow.read.texts(occasion)
     text = f"The scale's own figures are of the rows whose “{data.label(occasion)}” is “{names[0]}”."
     if (whens == "").any():
         text += f" {counted(int((whens == '').sum()), 'row has', 'rows have')} no occasion, and counted nowhere."
@@ -140,7 +142,8 @@ def _of_two_files(flow: Flow, second: Responses, id: str) -> Occasions:
 
 def _under_the_rules(second: Responses, flow: Flow) -> tuple[Responses, list[str]]:
     """Less the rows that a rule on one of its own columns fits; and what to say of that."""
-    excluded, unused = np.zeros(second.n, bool), []
+    excluded = np.zeros(second.n, bool)
+    unused = []
     for rule, _ in flow.exclusions:
         if isinstance(rule, Rule) and (rule.column in second.cells or rule.column == ANSWERED):
             excluded |= rule.fits(second)
@@ -157,7 +160,8 @@ def _under_the_rules(second: Responses, flow: Flow) -> tuple[Responses, list[str
 
 def _joined(parts: Mapping[str, Responses], ids: Mapping[str, np.ndarray], id_label: str) -> Occasions:
     first, *later = parts
-    waves, sentences = {first: Wave(parts[first], np.arange(parts[first].n))}, []
+    waves = {first: Wave(parts[first], np.arange(parts[first].n))}
+    sentences = []
     for name in later:
         found = match(ids[first].tolist(), ids[name].tolist())
         waves[name] = Wave(parts[name], found.rows, found.others, _empty_columns(parts[name]))
@@ -190,7 +194,8 @@ def _side_by_side(data: Responses, first: str | None) -> Occasions:
     members = {name: [column for column in dated if dated[column] == name] for name in names}
     same = {name: _same_items(members[names[0]], names[0], members[name], name) for name in names}
     twins = {later: earlier for pairs in same.values() for earlier, later in pairs.items()}
-    waves, sentences = {}, []
+    waves = {}
+    sentences = []
     for name in names:
         # Every column of an item holds this occasion's answers, so the scale of any occasion finds them.
         sources = {column: same[name][twin] for column, twin in twins.items() if twin in same[name]}

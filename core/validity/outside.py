@@ -168,7 +168,8 @@ def with_baseline(analysis: Analysis, confidence_level: float = 0.95) -> WithBas
     check_level(confidence_level)
     if not analysis.baseline:
         raise InputError("There is no revision to compare with the baseline. Drop or add an item first.")
-    r, corrected = baseline_correlation(analysis), baseline_correlation(analysis, corrected=True)
+    r = baseline_correlation(analysis)
+    corrected = baseline_correlation(analysis, corrected=True)
     rows = {"r_with_baseline": r.to_row(confidence_level), "r_corrected": corrected.to_row(confidence_level)}
     return WithBaseline(
         with_baseline=pd.DataFrame.from_dict(rows, orient="index").rename_axis("figure"),

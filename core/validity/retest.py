@@ -175,7 +175,8 @@ def selective_dropout(analysis: Analysis) -> Iterator[Notice]:
         stages = analysis.sample.once(stages_for(analysis))
     except Unavailable:
         return
-    first, last = stages[0], stages[-1]
+    first = stages[0]
+    last = stages[-1]
     leavers = len(first.rows) - len(last.rows)
     if leavers < 2:
         return
@@ -199,7 +200,8 @@ def selective_dropout(analysis: Analysis) -> Iterator[Notice]:
 
 def _own_analyses(analysis: Analysis, source: Occasions) -> tuple[dict[str, Analysis], list[str]]:
     revised, baseline = samples_of(analysis)
-    analyses, notes = {}, []
+    analyses = {}
+    notes = []
     # Side by side, the scale may be that of any occasion.
     dated = {source.occasions.get(item) for item in pool_of(analysis)} if source.twins else {next(iter(source.waves))}
     own_name = dated.pop() if len(dated) == 1 else None

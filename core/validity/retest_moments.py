@@ -42,7 +42,8 @@ class Sums:
     """The sums of one stage. Their `values` are the means, then the covariance matrix row by row."""
 
     def __init__(self, stage: Stage, factors: np.ndarray) -> None:
-        self.occasions, self.rows = stage.occasions, stage.rows
+        self.occasions = stage.occasions
+        self.rows = stage.rows
         self._weights = np.kron(np.eye(stage.occasions), factors)  # occasions × columns of the answers
         if stage.pairwise:
             self._moments = stage.pairwise
@@ -57,7 +58,8 @@ class Sums:
 
     def influence(self, gradient: np.ndarray) -> np.ndarray:
         """Of each of the stage's people, on a figure with this gradient in the `values`."""
-        moments, weights = self._moments, self._weights
+        moments = self._moments
+        weights = self._weights
         by_mean, by_covariance = _unpacked(gradient, self.occasions)
         influence = moments.weighted(moments.centred @ (by_mean @ weights / np.diag(moments.divisors)))
         if by_covariance.any():
@@ -67,7 +69,8 @@ class Sums:
 
 def answers_by_occasion(sample: Sample, items: tuple[str, ...]) -> dict[str, np.ndarray]:
     """For each occasion, the keyed answers of every row of the data; NaN throughout for those who were absent."""
-    data, scale = sample.data, sample.scale
+    data = sample.data
+    scale = sample.scale
     source = occasions_behind(data)
     if source and len({source.twins.get(item, item) for item in items}) < len(items):
         raise Unavailable("This scale holds the same item on several occasions. Choose the scale of one occasion.")

@@ -19,7 +19,8 @@ def add_arguments(group: Any) -> None:
 
 def applied(args: argparse.Namespace, work: Work, data: Responses) -> Work:
     """On the screen a half-made choice waits for the rest; here it would silently do nothing."""
-    retest, path = work.retest, args.second_file
+    retest = work.retest
+    path = args.second_file
     if path:
         second = SecondFile.of(path.name, DataFolder(path).read(path.name))
         retest = replace(retest, second_file=second)

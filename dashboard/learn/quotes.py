@@ -130,7 +130,8 @@ def _cross_fitted(screen: Screen) -> str:
 
 
 def _correlation(first: str, second: str, screen: Screen) -> str:
-    x, y = getattr(screen.sittings, first), getattr(screen.sittings, second)
+    x = getattr(screen.sittings, first)
+    y = getattr(screen.sittings, second)
     if not x.std():
         raise Unavailable("These items have no true score.")
     return number(np.corrcoef(x, y)[0, 1])

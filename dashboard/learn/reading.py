@@ -197,7 +197,8 @@ def _task(table: Table, setup: Setup | None) -> Task:
 def _with_quotes(table: Table, key: str, setup: Setup | None) -> str:
     text = table.get(key, str)
     for found in QUOTE.finditer(text):
-        quote, name = found[0], found[1]
+        quote = found[0]
+        name = found[1]
         if name not in QUOTES:
             hint = suggestion(name, QUOTES)
             hint = hint if hint.endswith("?") else "The manual on teaching lists them."

@@ -30,7 +30,8 @@ def commonest(options: pd.DataFrame) -> pd.DataFrame:
 
 @one_at_a_time
 def option_curves(result: OptionStatistics, item: str, caption: str) -> Figure:
-    shares, layers = result.by_ability[result.by_ability["item"] == item], []
+    shares = result.by_ability[result.by_ability["item"] == item]
+    layers = []
     for row in commonest(result.options[result.options["item"] == item]).itertuples():
         own = shares[shares["option"] == row.option]
         line = (own["group"].to_numpy(), 100 * own["share"].to_numpy())
@@ -77,9 +78,11 @@ def _bars(scores: pd.Index, bottom: np.ndarray, top: np.ndarray, colour: str, na
 @figures.register(ScoreDistribution)
 @one_at_a_time
 def distribution(result: ScoreDistribution, label: Label = str) -> list[Figure]:
-    if (table := result.scores) is None:
+    table = result.scores
+    if table is None:
         return []
-    scores, shares = table.index.to_numpy(), 100 * table["share"].to_numpy()
+    scores = table.index.to_numpy()
+    shares = 100 * table["share"].to_numpy()
     bars, errors = [_bars(table.index, 0 * shares, shares, "#9cc0df", "observed")], []
     if "expected" in table:
         bars.append(styled(hv.Curve((scores, 100 * table["expected"]), label="IRT model"), color=COLOUR["irt"]))
@@ -99,9 +102,11 @@ def distribution(result: ScoreDistribution, label: Label = str) -> list[Figure]:
 @figures.register(PassDecisions)
 @one_at_a_time
 def decisions(result: PassDecisions, label: Label = str) -> list[Figure]:
-    if (table := result.scores) is None:
+    table = result.scores
+    if table is None:
         return []
-    everyone, passed = table["n"].to_numpy(), table["passed"].to_numpy()
+    everyone = table["n"].to_numpy()
+    passed = table["passed"].to_numpy()
     top = 1.1 * max(everyone.max(), 1)
     layers = []
     if "too_near" in table and table["too_near"].any():
@@ -122,7 +127,8 @@ def lengths(result: ItemsNeeded, label: Label = str) -> list[Figure]:
         return []
     key = result.needed.index[0]
     curve = result.curve[result.curve["coefficient"] == key]
-    at, name = curve["length"].to_numpy(), COEFFICIENTS[key].symbol
+    at = curve["length"].to_numpy()
+    name = COEFFICIENTS[key].symbol
     span = hv.Area((at, curve["low"], curve["high"]), vdims=["low", "high"], label="its interval")
     layers = [
         styled(span, color=COLOUR[key], alpha=0.2, line_alpha=0),

@@ -12,7 +12,8 @@ from bokeh.models.glyphs import Scatter, Segment, Text
 from dashboard.plots.style import Figure, finish, plain_label
 from dashboard.theme import COLOUR, FONT, INK, MARKER
 
-ROW_PIXELS, AXIS_PIXELS = 34, 70
+ROW_PIXELS = 34
+AXIS_PIXELS = 70
 LABEL_HEIGHT = 0.65  # of a line's label above the first row, in rows
 HOLLOW_OPACITY = 0.4
 
@@ -49,7 +50,7 @@ class Forest:
         self._down = Range1d(start=-1, end=1)
         self._ticks = FixedTicker(ticks=[])
         self._names = LinearAxis()
-        self._names.ticker = self._ticks
+        self._names.update(ticker=self._ticks)
         # Bokeh's `figure` would add five of each glyph, and much else that every page would pay for.
         self.plot = Plot(x_range=self._across, y_range=self._down, css_classes=["bk-Figure"])  # as all others
         ticker = BasicTicker(desired_num_ticks=4)
@@ -87,7 +88,8 @@ class Forest:
         The axis moves in whole steps, so that a small change moves the points and not the scale. Whatever reaches
         below `floor` runs off its end.
         """
-        lines, notes = lines or {}, notes or {}
+        lines = lines or {}
+        notes = notes or {}
         self._name_rows(rows)
         start, end = _span(points, list(lines), step)
         start = max(start, floor - step)

@@ -42,11 +42,13 @@ def every_tick(names: Sequence[str]) -> list[tuple[int, str]]:
 
 @one_at_a_time
 def heat_map(matrix: pd.DataFrame, label: Label, caption: str, name: str, reach: float) -> Figure:
-    k, names = len(matrix), [label(item) for item in matrix.index]
+    k = len(matrix)
+    names = [label(item) for item in matrix.index]
     layer = coloured_cells(np.where(np.eye(k), np.nan, matrix.to_numpy()), names, names, reach, "Correlation")
     across = down = ticks(names)
     if max(map(len, names)) > LONGEST_UPRIGHT_NAME:  # the columns take the rows' numbers instead
-        across, down = [(at, str(at + 1)) for at, _ in down], [(at, f"{text}  {at + 1}") for at, text in down]
+        across = [(at, str(at + 1)) for at, _ in down]
+        down = [(at, f"{text}  {at + 1}") for at, text in down]
     axes = {"xticks": across, "yticks": down, "xlabel": "", "ylabel": "", "xrotation": 90, "padding": 0}
     side = int(np.clip(70 + 12.5 * k, 260, 560))
     height, width = (side + 6 * max(len(text) for _, text in each) for each in (across, down))
@@ -70,7 +72,8 @@ def residuals(details: FactorDetails, label: Label) -> list[Figure]:
 def item_response(details: IrtDetails, label: Label) -> list[Figure]:
     if details.curves is None:
         return []
-    trait, table = details.curves.index.to_numpy(), details.information
+    trait = details.curves.index.to_numpy()
+    table = details.information
     names = [label(item) for item in details.curves]
     paths = [
         {"Trait θ": trait, "Expected score": scores, "item": name, "short": f"{place}. {brief(name)}"}
@@ -120,7 +123,8 @@ def scalogram(details: GuttmanDetails, label: Label) -> list[Figure]:
     if details.patterns is None:
         return []
     patterns = details.patterns.sort_values(["type", "errors"], ascending=[False, True])
-    bottoms, names = patterns["count"].cumsum(), [label(item) for item in details.types["passes_up_to"][1:]]
+    bottoms = patterns["count"].cumsum()
+    names = [label(item) for item in details.types["passes_up_to"][1:]]
     cells = [
         (place - 0.5, bottom - count, place + 0.5, bottom, mark)
         for pattern, count, bottom in zip(patterns["pattern"], patterns["count"], bottoms, strict=True)

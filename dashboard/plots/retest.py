@@ -21,12 +21,15 @@ def differences(result: Retest, label: Label = str) -> list[Figure]:
     if len(pairs) < 2:
         return []
     earlier, later = pairs.to_numpy().T
-    means, changes = (earlier + later) / 2, later - earlier
+    means = (earlier + later) / 2
+    changes = later - earlier
     points, counts = np.unique(np.column_stack([means, changes]).round(9), axis=0, return_counts=True)
     shown = np.linspace(0, len(points) - 1, min(len(points), MOST_POINTS)).astype(int)
     sizes = np.minimum(6 * np.sqrt(counts[shown]), 26)
     people = hv.Scatter((*points[shown].T, sizes), "Mean of the two scores", ["Later − earlier", "size"])
-    ends, centre, margin = (means.min(), means.max()), changes.mean(), LIMIT_IN_SDS * changes.std(ddof=1)
+    ends = (means.min(), means.max())
+    centre = changes.mean()
+    margin = LIMIT_IN_SDS * changes.std(ddof=1)
 
     def line(height: float, name: str, dash: str) -> hv.Curve:
         return styled(hv.Curve([(end, height) for end in ends], label=name), color=INK, line_dash=dash, line_width=1.5)

@@ -16,7 +16,8 @@ from dashboard.words.tables import Label
 
 def _series(values: pd.Series, key: str, name: str, axes: tuple[str, str], hollow: bool = False) -> list[hv.Element]:
     points = (values.index.to_numpy(), values.to_numpy(dtype=float))
-    colour, marker = COLOUR.get(key, INK), MARKER.get(key, "square")
+    colour = COLOUR.get(key, INK)
+    marker = MARKER.get(key, "square")
     line = styled(hv.Curve(points, *axes, label=name), color=colour, line_dash="dashed" if hollow else "solid")
     look = {"marker": marker, "size": 10, "line_color": colour, "fill_color": "white" if hollow else colour}
     return [line, styled(hv.Scatter(points, *axes, label=name), **look)]
@@ -44,7 +45,8 @@ def history(table: pd.DataFrame) -> list[Figure]:
 @figures.register(ShortForms)
 @one_at_a_time
 def short_forms(result: ShortForms, label: Label = str, target: float | None = None) -> list[Figure]:
-    forms, key = result.forms, result.coefficient
+    forms = result.forms
+    key = result.coefficient
     if forms.empty:
         return []
     if key == FULL:

@@ -19,7 +19,8 @@ def shown(result: Any) -> Any:
 
     if "ipykernel" in sys.modules:
         pn.extension(inline=True)  # so that it works without a network
-    if not (found := figures_of(result)):
+    found = figures_of(result)
+    if not found:
         raise InputError(f"This result has no plot. {' '.join(getattr(result, 'notes', ()))}".strip())
     wide: dict[str, Any] = {"sizing_mode": "stretch_width"}
     bold = {"font": "bold 14px sans-serif", "white-space": "normal"}

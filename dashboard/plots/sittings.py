@@ -3,7 +3,8 @@
 from typing import Any
 
 import numpy as np
-from bokeh.models import ColumnDataSource, Range1d, Slope
+from bokeh.models import ColumnDataSource, Range1d
+from bokeh.models.annotations import Slope
 from bokeh.plotting import figure
 
 from dashboard.plots.style import finish

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import singledispatch
 from typing import Any, NamedTuple
 
-from bokeh.models import HoverTool, Plot, SaveTool
+from bokeh.models import HoverTool, LegendItem, Plot, SaveTool
 from bokeh.models.annotations.legends import Legend
 
 from dashboard.theme import FONT, GRID, INK, MUTED
@@ -59,7 +59,7 @@ def _least_width(plot: Plot) -> int:
     widths = [FRAME_PIXELS + LETTER_PIXELS * max(map(len, names), default=0)]
     for legend in plot.legend:
         if legend.orientation == "horizontal":
-            labels = [str(getattr(item.label, "value", "")) for item in legend.items]
+            labels = [str(getattr(item.label, "value", "")) for item in legend.items if isinstance(item, LegendItem)]
             widths.append(AXIS_PIXELS + sum(SWATCH_PIXELS + LETTER_PIXELS * len(label) for label in labels))
     return max(widths)
 

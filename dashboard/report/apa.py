@@ -153,7 +153,8 @@ def _scoring(analysis: Analysis) -> Iterator[Sentence]:
 
 
 def _revision(facts: Facts, scale: ScaleFacts) -> Iterator[Sentence]:
-    analysis, report = scale.analysis, scale.report
+    analysis = scale.analysis
+    report = scale.report
     baseline = analysis.baseline
     if not baseline:
         return
@@ -178,7 +179,9 @@ def _changes(report: Report, analysis: Analysis) -> str:
 
 def _selection(scale: ScaleFacts, is_held_out: bool) -> Iterator[Sentence]:
     """How far the figures can be trusted, given how the items were chosen."""
-    analysis, report, confirmation = scale.analysis, scale.report, scale.confirmation
+    analysis = scale.analysis
+    report = scale.report
+    confirmation = scale.confirmation
     steps = report.work.history.steps[: report.work.history.position + 1] if report.work else ()
     pool = len(set(pool_of(analysis)).union(*(step.scale.items for step in steps)))  # not those that were never on
     if confirmation:
@@ -220,7 +223,8 @@ def _model_sources(analysis: Analysis) -> list[Source]:
 
 def _methods(facts: Facts) -> Iterator[Sentence]:
     analysis = facts.scales[0].analysis
-    options, data = analysis.options, analysis.data
+    options = analysis.options
+    data = analysis.data
     for notice in facts.file_notices:
         if notice.code not in apa_people.ROWS_LEFT_BY_READER:
             yield from _stated(notice)

@@ -61,7 +61,8 @@ def _plain(report: Report, value: float) -> str:
 
 def _scored(scale: ScaleFacts) -> int:
     """The people behind a scale's mean, who are fewer than those analysed if some have too few answers for a score."""
-    analysis, rule = scale.analysis, scale.report.scoring
+    analysis = scale.analysis
+    rule = scale.report.scoring
     try:
         return int(scale_scores(analysis, rule.kind, rule.least)["score"].iloc[analysis.sample.rows].notna().sum())
     except InputError:  # a matrix, or weights that no model gives
@@ -75,7 +76,8 @@ def _who_has_a_score(least: float | None) -> str:
 
 
 def _scales(facts: Facts) -> ApaTable:
-    report, scales = facts.report, facts.scales
+    report = facts.report
+    scales = facts.scales
     rule = report.scoring
     summaries = [score_summary(scale.analysis, rule.kind, rule.least) for scale in scales]
     scored = [f"{_scored(scale):,}" for scale in scales]
@@ -107,7 +109,8 @@ def _scales(facts: Facts) -> ApaTable:
 
 
 def _coefficients(scale: ScaleFacts) -> ApaTable:
-    analysis, report = scale.analysis, scale.report
+    analysis = scale.analysis
+    report = scale.report
     interval = (f"{numbers.percent(report.level)} CI",)
     headings: list[Prose] = [("Coefficient",), ("Estimate",), interval]
     rows = []
@@ -127,7 +130,8 @@ def _coefficients(scale: ScaleFacts) -> ApaTable:
 
 
 def _items(scale: ScaleFacts) -> ApaTable:
-    analysis, report = scale.analysis, scale.report
+    analysis = scale.analysis
+    report = scale.report
     statistics = item_statistics(analysis, analysis.items)
     # A header that is the item's wording stands once, in full.
     wordings = [analysis.data.descriptions.get(item, "") for item in analysis.items]

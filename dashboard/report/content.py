@@ -58,7 +58,8 @@ class Report(Request):
 
     def chosen(self, everything: bool = False) -> list[tuple[str, Section]]:
         """The sections for a person to read, each with its heading: the user's choice, or else the essential ones."""
-        wanted, everything = self.write_up.sections, everything or self.full
+        wanted = self.write_up.sections
+        everything = everything or self.full
 
         def is_wanted(section: Section) -> bool:
             essential = section.essential and (section.request is self or section.for_each_scale)

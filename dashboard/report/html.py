@@ -20,7 +20,8 @@ WIDTH = 690  # fits A4 and Letter, so that a plot prints as it was drawn
 
 
 def as_html(report: Report) -> str:
-    sections, plots = list[Any](), dict[str, Any]()
+    sections = list[Any]()
+    plots = dict[str, Any]()
     for heading, section in steps(report.chosen()):
         label = report.data.label
         tables = [markup.table(table, caption, report.level, label) for caption, table in section.tables().items()]

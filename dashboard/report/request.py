@@ -50,7 +50,8 @@ class Request:
     @staticmethod
     def asked_in(work: Work) -> dict[str, Any]:
         """The fields that follow from the work, for the scale shown."""
-        history, thresholds = work.history, work.thresholds
+        history = work.history
+        thresholds = work.thresholds
         return {
             "work": work,
             "level": work.level,
@@ -92,7 +93,8 @@ class Request:
 
     @lazy
     def affordable(self) -> bool:
-        items, is_matrix = len(pool_of(self.analysis)), self.data.scores is None
+        items = len(pool_of(self.analysis))
+        is_matrix = self.data.scores is None
         return self.full or (items <= AFFORDABLE_ITEMS and (is_matrix or self.analysis.n * items <= AFFORDABLE_CELLS))
 
     @lazy
@@ -107,7 +109,8 @@ class Request:
 
     def figure(self, estimate: core.Estimate, signed: bool = False) -> str:
         """Such as ".74, 95% CI [.71, .77]"."""
-        value, limits = self.number(estimate.value, signed), estimate.confidence_interval(self.level)
+        value = self.number(estimate.value, signed)
+        limits = estimate.confidence_interval(self.level)
         if not limits:
             return value
         low, high = (self.number(limit, signed) for limit in limits)

@@ -97,7 +97,8 @@ def _yes_or_no(truths: np.ndarray) -> np.ndarray:
 
 
 def _rescored_items(data: core.Responses, work: Work, scales: list[History]) -> Iterator[Column]:
-    rows, keys = np.arange(data.n), work.keys
+    rows = np.arange(data.n)
+    keys = work.keys
     items = data.in_file_order(item for history in scales for item in history.scale.items)
     own_text = data.file or data.cells
     for item, scores in zip(items, keyed_scores(data, items, keys.reverse, rows, keys.answers).T, strict=True):

@@ -32,7 +32,9 @@ class Section:
     sources: ClassVar[tuple[Source, ...]] = ()  # that `sentences` cite
 
     def __init__(self, request: Request) -> None:
-        self.request, self.analysis, self.level = request, request.analysis, request.level
+        self.request = request
+        self.analysis = request.analysis
+        self.level = request.level
 
     def applies(self) -> bool:
         """Decide this without computing anything."""

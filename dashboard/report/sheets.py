@@ -16,12 +16,14 @@ from dashboard.report.content import Report
 from dashboard.words.tables import named
 
 _ROWS_AT_A_TIME = 5000
-EXCEL_ROWS, EXCEL_COLUMNS = 1_048_576, 16_384
+EXCEL_ROWS = 1_048_576
+EXCEL_COLUMNS = 16_384
 
 
 def tables(report: Report) -> Iterator[tuple[str, pd.DataFrame]]:
     """Of every section. Captions such as "Fit" recur, and a sheet has no heading above it, so "Notes" lists them."""
-    about, number = [("Data", report.data.name), ("People", report.analysis.n), ("Confidence level", report.level)], 0
+    about = [("Data", report.data.name), ("People", report.analysis.n), ("Confidence level", report.level)]
+    number = 0
     for heading, section in steps(report.chosen(everything=True)):
         for caption, table in section.tables().items():
             about.append((heading, f"Table {(number := number + 1):02}: {caption}"))
@@ -71,7 +73,8 @@ def as_workbook(sheets: Iterable[tuple[str, pd.DataFrame]]) -> bytes:
 
     packed = io.BytesIO()
     with xlsxwriter.Workbook(packed, {"in_memory": True}) as book:
-        bold, decimals = book.add_format({"bold": True}), book.add_format({"num_format": "0.000"})
+        bold = book.add_format({"bold": True})
+        decimals = book.add_format({"num_format": "0.000"})
         for title, table in sheets:
             if len(table) >= EXCEL_ROWS or len(table.columns) > EXCEL_COLUMNS:
                 raise InputError(f"The table “{title}” is too large for a sheet of Excel. Take it as CSV.")

@@ -61,7 +61,9 @@ def grid(result: Studies, key: str) -> Grid:
 
 
 def _summary_rows(summary: pd.DataFrame) -> dict[str, dict[str, Cell]]:
-    typical, further, share = {}, {}, {}
+    typical = {}
+    further = {}
+    share = {}
     for row in records(summary):
         scale = row["scale_name"]
         about = f"{row['studies']} studies, n = {row['n']:,}"
@@ -132,7 +134,7 @@ def as_html(result: Studies, level: float) -> str:
     from dashboard.report.html import WIDTH, embedded
 
     sections: list[Any] = []
-    plots = {}
+    plots: dict[str, Any] = {}
     for key in steps(result.coefficients):
         captions = {}
         for caption, plot in (each for scale in result.scales for each in forest(result, scale, key)):

@@ -41,7 +41,8 @@ def table_lines(table: pd.DataFrame) -> str:
     columns = []
     for heading, cells in table.items():
         lines = [_printable(text) for text in [heading, *cells]]
-        width, align = max(map(len, lines)), str.rjust if is_numeric(cells) else str.ljust
+        width = max(map(len, lines))
+        align = str.rjust if is_numeric(cells) else str.ljust
         columns.append([align(line, width) for line in lines])
     rows = [("  " + "  ".join(row)).rstrip() for row in zip(*columns, strict=True)]
     if len(columns) == 2:  # a name and a long text, which can run on below itself

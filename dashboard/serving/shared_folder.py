@@ -19,7 +19,8 @@ from pathlib import Path
 from core.common.errors import InputError
 from dashboard.serving.data_folder import is_plain_file, read_file
 
-WORK, CODEBOOK = ".reliascope", ".codebook.csv"
+WORK = ".reliascope"
+CODEBOOK = ".codebook.csv"
 MAX_AUTHOR, MAX_NOTE = 80, 500  # characters
 _ABOUT = ".json"
 _UNFINISHED = ".unfinished-"

@@ -79,7 +79,8 @@ async def _serve_channel(site: Site, number: int, channel: socket.socket) -> Non
         try:
             message, descriptors, _, _ = socket.recv_fds(channel, 1, 1)
         except ConnectionError:  # the dispatcher ended with an acknowledgement unread
-            message, descriptors = b"", []
+            message = b""
+            descriptors = []
         if not message:
             loop.remove_reader(channel)
             stop.set()

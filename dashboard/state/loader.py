@@ -146,7 +146,8 @@ class Loader(param.Parameterized):
             self.last_study = Study(state.dataset.title, book, work.people, totals)
 
     def _offer_last_codebook(self) -> None:
-        study, shown = self.last_study, self.shown
+        study = self.last_study
+        shown = self.shown
         headers = shown.responses.headers if isinstance(shown, Dataset) else shown.reading.headers
         if not study or not opening.fits(study.codebook, headers):
             return
@@ -200,7 +201,8 @@ class Loader(param.Parameterized):
             else (state.dataset, state.work)
         )
         lost = any(len(each.steps) > 1 and not set(each.pool) & set(found.responses.columns) for each in work.scales)
-        self._left_behind, self.pending = (before, work) if lost else None, None
+        self._left_behind = (before, work) if lost else None
+        self.pending = None
         text = "This reading has none of a revised scale's columns. The scale comes back if they do."
         carried = carried_to(work, found.responses, before.responses)
         state.attempt(partial(state.show, found, carried, saved=None, message=Message(text, False) if lost else None))

@@ -20,7 +20,8 @@ def fill(results: Results, keys: Sequence[str], kept: Memory, ahead: bool = Fals
 
     One table's fits may take half of the memory. Work `ahead` of the user stops there, as it would be lost.
     """
-    question, room = results.question, memory.LIMIT_BYTES / 2
+    question = results.question
+    room = memory.LIMIT_BYTES / 2
     for item in steps(question.pool):
         lacking = results.lacking(keys, item)
         if not lacking:
@@ -50,7 +51,8 @@ def _effects(results: Results, item: str, toggled: Sample, keys: Sequence[str]) 
 
 def work_ahead(results: Results, kept: Memory, clicks: bool = True) -> Iterator[None]:
     """Fill every column and yield; then, for a short while, answer the `clicks` that may come next."""
-    question, keys = results.question, results.analysis.headline
+    question = results.question
+    keys = results.analysis.headline
     for _ in fill(results, keys, kept, ahead=True):
         pass
     yield

@@ -127,6 +127,7 @@ def finish(results: Results, kept: Memory) -> Results:
 
 def _keep(results: Results, kept: Memory) -> None:
     """Many results have one baseline, so it is counted once. It comes last, to outlast them."""
-    question, baseline = results.question, samples_of(results.analysis)[1]
+    question = results.question
+    baseline = samples_of(results.analysis)[1]
     kept.keep(question, results, besides=baseline)
     kept.keep(question._replace(scale=question.baseline).of_sample, baseline)

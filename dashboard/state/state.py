@@ -31,7 +31,8 @@ from dashboard.work.settings import with_settings
 from dashboard.work.work import Work
 
 # Up to this many answers, figures that take no longer than this come with the page or the click rather than after it.
-QUICK_CELLS, QUICK_SECONDS = 100_000, 0.06
+QUICK_CELLS = 100_000
+QUICK_SECONDS = 0.06
 MOST_EDITS = 50
 COLUMNS = Place("data", "file")
 ITEM_TABLE = Place("items", "table")
@@ -174,7 +175,9 @@ class State(param.Parameterized):
         first = self.dataset is None
         if not first and not changes.get("lesson") and not _same_source(dataset, self.dataset):
             changes = self._arrival(dataset, work) | changes
-        self._asked, self._edits, self._own_memory = None, [], Memory()
+        self._asked = None
+        self._edits = []
+        self._own_memory = Memory()
         with batch_call_watchers(self):
             self.param.update(
                 {"dataset": dataset, "data": data, "work": work, "saved": work, "results": None, "short_forms": None}
@@ -288,7 +291,9 @@ class State(param.Parameterized):
 
     def settled(self) -> Callable[[], core.Analysis]:
         """A way for any thread to get the final analysis of the work as it is now, even if the screen lags."""
-        question, results, memory = self.question, self.results, self.memory
+        question = self.question
+        results = self.results
+        memory = self.memory
 
         def analysis() -> core.Analysis:
             found = results if results and results.question == question else answer(question, results, memory)
@@ -302,7 +307,8 @@ class State(param.Parameterized):
         if question == self._asked and not (idle and self.shows_a_scale):
             self._preview()
             return
-        self._asked, self._columns = None, ()
+        self._asked = None
+        self._columns = ()
         for task in (self.figures, self.previews, self.ahead, self.resampling):
             task.clear()
         if self.shows_a_scale:
@@ -328,10 +334,12 @@ class State(param.Parameterized):
 
     def _preview(self) -> None:
         """Work out the if-toggled columns that are on the screen; then, in spare time, the rest."""
-        results, memory = self.results, self.memory
+        results = self.results
+        memory = self.memory
         if not (results and self.is_current and self.shows_a_scale):
             return
-        keys, pool = results.analysis.headline, results.question.pool
+        keys = results.analysis.headline
+        pool = results.question.pool
         columns = tuple(dict.fromkeys([*(keys if self.place == ITEM_TABLE else ()), self.previewed_key]))
         if columns == self._columns:
             return

@@ -92,7 +92,8 @@ class Columns(View):
         state.edit(self._changed(columns, heading, value), f"the {heading} of {what}")
 
     def _changed(self, columns: list[str], heading: str, value: Any) -> Any:
-        work, reading = self.state.work, self.state.dataset.responses
+        work = self.state.work
+        reading = self.state.dataset.responses
         if heading == "direction":
             verb = "Reverse" if value else "Unreverse"
             return work.keyed(
@@ -113,7 +114,8 @@ class Columns(View):
 
     def _groups(self) -> dict[str, list[str]]:
         """The columns that match the search, under their first scale."""
-        data, wanted = self.state.everyone, self._search.casefold().strip()
+        data = self.state.everyone
+        wanted = self._search.casefold().strip()
         scales = self.state.work.scales_proper
         titles = ["Items" if each.name == WHOLE_FILE else f"Scale {each.name}" for each in scales]
         homes = {item: SWITCHED_OFF for each in scales for item in each.pool}
@@ -139,7 +141,8 @@ class Columns(View):
         if self.context.loader.pending:
             self._table.fill("")
             return
-        data, groups = self._people(), self._groups()
+        data = self._people()
+        groups = self._groups()
         self._ticked.intersection_update(data.headers)
         found = [name for columns in groups.values() for name in columns]
         self._page = min(self._page, max(len(found) - 1, 0) // PAGE_ROWS)

@@ -10,10 +10,12 @@ from dashboard.work import codebooks
 
 
 def apply_cure(context: Context, notice: Notice) -> None:
-    state, cure = context.state, notice.cure
+    state = context.state
+    cure = notice.cure
     if cure is None:
         return
-    history, names = state.history, listed(map(state.data.label, notice.items), most=4)
+    history = state.history
+    names = listed(map(state.data.label, notice.items), most=4)
     match cure.action:
         case "reverse":
             keys = tuple(item for item in history.pool if (item in notice.items) != (item in history.scale.reverse))

@@ -51,7 +51,8 @@ def _answers(data: Any, item: str) -> dict[str, Any]:
     names = [f"{value:g}" for value in values[: MOST_SCORES + 1]]
     if len(values) > MOST_SCORES:
         counts, edges = np.histogram(given, SHADES)
-        values, names = edges[:-1], [f"{edge:.3g}–" for edge in edges[:-1]]
+        values = edges[:-1]
+        names = [f"{edge:.3g}–" for edge in edges[:-1]]
     shades = np.clip((values - low) / ((high - low) or 1), 0, 1) * (SHADES - 1)
     shares = [
         (name, count / len(given), round(shade)) for name, count, shade in zip(names, counts, shades, strict=True)

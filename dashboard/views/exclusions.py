@@ -125,7 +125,8 @@ class Exclusions(Computed):
         return self.state.results, self.state.work.people
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        people, reverse = self.state.work.people, self.state.work.keys.reverse
+        people = self.state.work.people
+        reverse = self.state.work.keys.reverse
         everyone = self.state.everyone
         flow = origin_of(analysis.data).flow
         return lambda: {
@@ -148,7 +149,8 @@ class Exclusions(Computed):
         super().draw()
 
     def _show(self) -> None:
-        state, outcome = self.state, self._outcome
+        state = self.state
+        outcome = self._outcome
         if outcome is None or outcome["everyone"] is not state.everyone:
             self.body.show([])
             self._flagged.fill("")

@@ -24,7 +24,8 @@ from dashboard.views.write_up import Scope, download, reporter
 
 
 class Contents(Computed):
-    about, needs_results = "contents", False
+    about = "contents"
+    needs_results = False
 
     def actions(self) -> dict[str, Callable[..., None]]:
         return {"include": self._include, "usual": lambda _: self._choose(None)}
@@ -79,7 +80,9 @@ class Images(Computed):
         return (self.state.dataset, self.state.work, self.state.short_forms), self.heading, self.is_vector
 
     def job(self, analysis: core.Analysis | None) -> Callable[[], Any]:
-        (basis, heading, vector), made, make = self.key(), self._made, reporter(self.state)
+        basis, heading, vector = self.key()
+        made = self._made
+        make = reporter(self.state)
 
         def blocks() -> Any:
             report = made[1] if made and made[0] == basis else make()
@@ -104,7 +107,8 @@ class Files(View):
     follows = ()
 
     def build(self) -> Any:
-        self._task, saver = Task(self.state.host, "Writing the file"), Saver(self.context)
+        self._task = Task(self.state.host, "Writing the file")
+        saver = Saver(self.context)
         actions = {
             "html": lambda _: self._report("-report.html", lambda report: html.as_html(report).encode()),
             "excel": lambda _: self._report("-tables.xlsx", sheets.as_excel),
@@ -123,5 +127,6 @@ class Files(View):
         download(self, self._task, ending, lambda: write(report()))
 
     def _scores(self, _: None) -> None:
-        data, work = self.state.dataset.responses, self.state.work
+        data = self.state.dataset.responses
+        work = self.state.work
         download(self, self._task, "-scored.csv", lambda: sheets.as_csv(scored(data, work)))

@@ -24,7 +24,8 @@ class Groups(Computed):
         return [self.field("group", choices=lambda: {"(nothing)": None, **self.labelled(self._columns())}, width=290)]
 
     def _columns(self) -> list[str]:
-        data, items = self.state.data, set(self.state.history.baseline.items)
+        data = self.state.data
+        items = set(self.state.history.baseline.items)
         others = [column for column in data.columns if column not in items and data.scores is not None]
         return list(dict.fromkeys([*data.groups, *others]))
 
@@ -32,7 +33,9 @@ class Groups(Computed):
         return *super().key(), self.state.work.group
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        column, level, tables = self.state.work.group, self.state.work.level, self.tables()
+        column = self.state.work.group
+        level = self.state.work.level
+        tables = self.tables()
         prompt = "Choose a column." if self._columns() else "These data have no column to group people by."
 
         def blocks() -> list[Any]:

@@ -42,7 +42,8 @@ class Headline(View):
 
     def build(self) -> Any:
         state = self.state
-        self._cards, self._shown = Fragment(), tuple[Notice, ...]()
+        self._cards = Fragment()
+        self._shown = tuple[Notice, ...]()
         self._notices = self.fragment(
             cure=self._cure,
             open=lambda place: state.open(*place),
@@ -73,7 +74,8 @@ class Headline(View):
         self._draw_notices(stale, in_full, with_verdict=in_full or watched or state.place == OUTSIDE)
 
     def _draw_cards(self, stale: bool, in_full: bool) -> None:
-        work, results = self.state.work, self.state.results
+        work = self.state.work
+        results = self.state.results
         scale = work.history.scale
         cards = markup.render(
             "cards",
@@ -93,7 +95,8 @@ class Headline(View):
 
     def _draw_notices(self, stale: bool, in_full: bool, with_verdict: bool) -> None:
         state = self.state
-        work, results = state.work, state.results
+        work = state.work
+        results = state.results
         planned = work.history.planned
         self._shown = results.analysis.notices if results else ()
         if not self._cards.visible:

@@ -55,7 +55,8 @@ class ItemList(View):
 
     def build(self) -> Any:
         state = self.state
-        self._earlier, self._data = dict[tuple[str, str], Estimate](), state.data
+        self._earlier = dict[tuple[str, str], Estimate]()
+        self._data = state.data
         self._list = self.fragment(
             switch=lambda item, on: state.revise(state.history.switched(item, on, state.data.label(item))),
             reverse=lambda item, on: state.revise(state.history.keyed((item,), on, state.data.label(item))),
@@ -119,7 +120,8 @@ class ItemList(View):
 
     def _rows(self, previewed: str, fresh: dict[str, Estimate]) -> list[_Row]:
         state = self.state
-        history, results = state.history, state.results
+        history = state.history
+        results = state.results
         # The last previews stay, dimmed, until new ones replace them, so that the list does not blink.
         if not results or state.data is not self._data:
             self._earlier = {}

@@ -15,7 +15,8 @@ TITLE = "Reliability from parameters that you already have"
 class KnownParameters(Computed):
     """A fold of its model's page. The report takes one model's known parameters: those ticked last."""
 
-    about, needs_results = "known", False
+    about = "known"
+    needs_results = False
     model: ClassVar[Literal["irt", "guttman"]]
     fields: ClassVar[tuple[str, ...]]
 

@@ -39,13 +39,16 @@ class Irt(Computed):
         self.state.choose(irt_model=model, guessing=None)
 
     def _has_guessing(self) -> bool:
-        options, results = self.state.work.options, self.state.results
+        options = self.state.work.options
+        results = self.state.results
         irt = results.analysis.coefficients.get("irt") if results else None
         is_fitted = options.irt_model == "auto" and irt is not None and "guessing" in irt.details
         return options.irt_model == "guessing" or options.guessing is not None or is_fitted
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        tables, label, level = self.tables(), self.state.data.label, self.state.work.level
+        tables = self.tables()
+        label = self.state.data.label
+        level = self.state.work.level
 
         def blocks() -> list[Any]:
             details = core.irt_details(extended(analysis, ["irt_dimitrov"]), level)
@@ -95,7 +98,8 @@ class ScaleOrder(View):
         )
 
     def _order(self) -> list[str]:
-        results, history = self.state.results, self.state.history
+        results = self.state.results
+        history = self.state.history
         means = results.statistics["mean"].to_dict() if results else {}
         chosen = [item for item in self.state.work.options.proctor_order if item in history.pool]
         return chosen + sorted(
@@ -103,7 +107,8 @@ class ScaleOrder(View):
         )
 
     def _move(self, move: list[Any]) -> None:
-        order, (_, place, step) = self._order(), move
+        order = self._order()
+        _, place, step = move
         if place >= len(order):
             raise core.InputError(OUT_OF_DATE)
         order.insert(place + step, order.pop(place))
@@ -115,7 +120,8 @@ class ScaleOrder(View):
 
 def _may_be_cumulative(context: Context) -> bool:
     """Some item has two scores, or the work holds a Guttman scale's known parameters."""
-    data, pool = context.state.data, context.state.history.pool
+    data = context.state.data
+    pool = context.state.history.pool
     if context.state.work.known.model == "guttman":
         return True
     if data.scores is None:
@@ -133,7 +139,9 @@ class Guttman(Computed):
         return [self.adopt(order), self.adopt(folded(known.TITLE, known.KnownTypes, "known"))]
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        tables, label, level = self.tables(), self.state.data.label, self.state.work.level
+        tables = self.tables()
+        label = self.state.data.label
+        level = self.state.work.level
 
         def blocks() -> list[Any]:
             details = core.guttman_details(extended(analysis, ["proctor_sr", "proctor_fr"]), level)

@@ -20,10 +20,12 @@ MOST_IN_A_MENU = 10
 
 def change_key(state: State, item: str, right: Iterable[str]) -> None:
     """Count these options as right, as one step of the history. `BLANK` among them gives everyone credit."""
-    data, wanted = state.data, set(right)
+    data = state.data
+    wanted = set(right)
     if item not in questions_of(state):
         raise core.InputError(OUT_OF_DATE)
-    if not (key := tuple(option for option in credit_for_all(data, item) if option in wanted or BLANK in wanted)):
+    key = tuple(option for option in credit_for_all(data, item) if option in wanted or BLANK in wanted)
+    if not key:
         raise core.InputError("A question needs a right option. Tick another one first, or switch the question off.")
     own = None if set(key) == set(data.key.get(item, ())) else key
     state.revise(state.history.marked(item, own, exams.key_change(data.label(item), key)))
@@ -31,7 +33,8 @@ def change_key(state: State, item: str, right: Iterable[str]) -> None:
 
 def key_menu(state: State, item: str) -> list[tuple[str, str, bool]]:
     """What the item list offers in place of reversing: each value for `choose_key`, its text, and whether it holds."""
-    data, scale = state.data, state.history.scale
+    data = state.data
+    scale = state.history.scale
     if item not in data.options or item in scale.reverse:  # a reversal must stay in sight, so that it can be undone
         return []
     right = right_options(data, scale, item)
@@ -105,7 +108,8 @@ class Options(Computed):
         self._turn_to(item)  # a mended question stays, although it is no longer the weakest
 
     def _credit(self, choice: list[str], on: bool) -> None:
-        (item, option), data = choice, self.state.data
+        item, option = choice
+        data = self.state.data
         right = set(right_options(data, self.state.history.scale, item)) - {BLANK}
         self._rekey(item, right | {option} if on else right - {option})
 
@@ -114,7 +118,8 @@ class Options(Computed):
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         questions = questions_of(self.state)
-        focus, picks = self.context.focus.item, self._picks
+        focus = self.context.focus.item
+        picks = self._picks
         make_list = lister(self.state, analysis)
         data = analysis.data
 

@@ -52,7 +52,8 @@ class Outside(Computed):
         return [adding, self._chosen]
 
     def _offered(self) -> dict[str, str]:
-        work, data = self.state.work, self.state.data
+        work = self.state.work
+        data = self.state.data
         scales = [each.name for each in work.listed if each.name not in (WHOLE_FILE, work.history.name)]
         design = {*work.options.design_columns, *data.identifiers, work.retest.id, work.retest.occasion}
         taken = {*work.history.scale.items, *work.history.baseline.items, *design}
@@ -69,7 +70,8 @@ class Outside(Computed):
         self.state.choose(against=tuple(each for each in self.state.work.against if each != name))
 
     def draw(self) -> None:
-        work, data = self.state.work, self.state.data
+        work = self.state.work
+        data = self.state.data
         chosen = [(name, data.label(name), self._why_unused(name)) for name in work.against]
         self._chosen.fill(markup.render("outside_measures", chosen=chosen))
         super().draw()
@@ -82,7 +84,9 @@ class Outside(Computed):
         return "the one shown" if measure.scale is self.state.history.scale else ""
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        measures, level, tables = self.state.question.measures, self.state.work.level, self.tables()
+        measures = self.state.question.measures
+        level = self.state.work.level
+        tables = self.tables()
 
         def blocks() -> list[Any]:
             shown = [tables(core.against(analysis, measures, level), "outside", notes=True)] if measures else []
@@ -154,7 +158,8 @@ class Occasions(Computed):
         self.state.change(with_retest(self.state.work, self.state.everyone, retest))
 
     def _people(self) -> list[str]:
-        data, pool = self.state.everyone, set(self.state.history.baseline.items)
+        data = self.state.everyone
+        pool = set(self.state.history.baseline.items)
         return list(dict.fromkeys([*data.identifiers, *(each for each in data.headers if each not in pool)]))
 
     def _times(self) -> list[str]:
@@ -179,7 +184,9 @@ class Occasions(Computed):
         super().draw()
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
-        retest, level, tables = self.state.work.retest, self.state.work.level, self.tables()
+        retest = self.state.work.retest
+        level = self.state.work.level
+        tables = self.tables()
         prompt = words.prompt(self._layout(), retest.id, self.state.everyone.occasions.values())
         files = [f"Occasion “2” is {retest.second_file.name}."] if retest.second_file else []
 

@@ -36,7 +36,8 @@ def mark_keywords(work: Work) -> dict[str, Any]:
 
 def lister(state: State, analysis: core.Analysis) -> Callable[[], PassList | None]:
     """A way for any thread to get the list. People who are left out of the estimates still need their result."""
-    keywords, everyone = mark_keywords(state.work), state.everyone
+    keywords = mark_keywords(state.work)
+    everyone = state.everyone
 
     def make() -> PassList | None:
         try:

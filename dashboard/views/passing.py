@@ -69,7 +69,8 @@ class Passing(Computed):
         return bool(mark and mark.is_share)
 
     def _sample(self) -> Sample:
-        if not (results := self.state.results):
+        results = self.state.results
+        if not results:
             raise core.InputError(OUT_OF_DATE)
         return results.analysis.sample
 
@@ -107,7 +108,9 @@ class Passing(Computed):
     def _download(self, ending: str) -> None:
         """Of the work as it is now, even if the page still shows an earlier mark."""
         state = self.state
-        analysis, everyone, work = state.settled(), state.everyone, state.work
+        analysis = state.settled()
+        everyone = state.everyone
+        work = state.work
         keywords = mark_keywords(work)
 
         def write() -> bytes:
@@ -125,8 +128,11 @@ class Passing(Computed):
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         state = self.state
         chosen = state.history.pass_mark
-        level, least = state.work.level, state.work.scoring.least
-        everyone, names_shown, listing = state.everyone, state.names_shown, self._listing
+        level = state.work.level
+        least = state.work.scoring.least
+        everyone = state.everyone
+        names_shown = state.names_shown
+        listing = self._listing
         make_list = lister(state, analysis)
 
         def blocks() -> list[Any]:
@@ -193,12 +199,14 @@ def _estimates(result: PassDecisions) -> Markup:
 
 def _facts(result: PassDecisions) -> Iterator[tuple[str, str, list[str]]]:
     for key, title in TILES.items():
-        if (estimate := result.figures.get(key)) and estimate.value is not None:
+        estimate = result.figures.get(key)
+        if estimate and estimate.value is not None:
             write = numbers.number if key == "kappa" else exams.share
             lines = []
             if limits := estimate.confidence_interval(result.level):
                 lines.append(f"[{write(limits.low)}, {write(limits.high)}]")
-            if (change := result.change.get(key)) and change.value is not None:
+            change = result.change.get(key)
+            if change and change.value is not None:
                 limits = change.confidence_interval(result.level)
                 span = f" [{write(limits.low, True)}, {write(limits.high, True)}]" if limits else ""
                 lines.append(f"Δ {write(change.value, True)}{span}")
@@ -207,7 +215,8 @@ def _facts(result: PassDecisions) -> Iterator[tuple[str, str, list[str]]]:
 
 def _summary(result: PassDecisions) -> str:
     said = exams.people_at_the_mark(result)
-    if (passing := result.figures.get("false_pass")) and passing.value is not None:
+    passing = result.figures.get("false_pass")
+    if passing and passing.value is not None:
         said.append(
             f"Of everyone, {exams.share(passing.value)} are expected to pass with a true score below the mark, and "
             f"{exams.share(result.figures['false_fail'].value)} to fail with one that reaches it."

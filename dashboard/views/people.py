@@ -102,7 +102,8 @@ class HoldOut(View):
         self.state.set(holdout=holdout)
 
     def draw(self) -> None:
-        holdout, held_out = self.state.work.holdout, self.state.held_out
+        holdout = self.state.work.holdout
+        held_out = self.state.held_out
         text = HOLDING_OUT
         if holdout and held_out:
             text = (

@@ -62,7 +62,8 @@ class Guesses(ReadingView):
         return next((guess for guess in guesses if guess.field == name), None)
 
     def _alternatives(self, name: str) -> dict[str, Any]:
-        if (guess := self._guess(name)) is None:
+        guess = self._guess(name)
+        if guess is None:
             return {}
         previews = dict(zip(guess.alternatives, guess.previews, strict=False))
         return {
@@ -158,7 +159,8 @@ class Shape(ReadingView):
 
     def _headers(self) -> dict[str, str]:
         """Once a file is reshaped its headers are the items, so the columns that were chosen are offered as well."""
-        if (reading := self.reading) is None:
+        reading = self.reading
+        if reading is None:
             return {}
         scored = [name for name in reading.headers if name not in reading.left_out] if self._asked else []
         return {name: name for name in [*self._chosen(reading), *scored, *reading.headers[:MOST_COLUMNS_LISTED]]}
@@ -183,7 +185,8 @@ class Shape(ReadingView):
         super().refresh()
 
     def _draft(self, reading: Reading) -> None:
-        choices, headers = reading.choices, list(self._headers())
+        choices = reading.choices
+        headers = list(self._headers())
         likely = [shape for shape in _SHAPES.values() if getattr(choices, shape, None) or shape == self._asked]
         self.shape = likely[0] if likely else "wide"
         self.person, self.item, self.score = [*headers, None, None, None][:3]
@@ -212,7 +215,8 @@ class FileReading(ReadingView):
         self.context.loader.reread(items=[*items, name] if wanted else items)
 
     def draw(self) -> None:
-        reading, loader = self.reading, self.context.loader
+        reading = self.reading
+        loader = self.context.loader
         code = reading.question.code if reading and reading.question else None
         if reading is not self._drawn:
             # A question with an answer of its own stands alone. Any other needs the layout, which then stays open.

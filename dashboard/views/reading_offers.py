@@ -100,7 +100,8 @@ class Offers(ReadingView):
         order[at[1] : at[1] + 1] = [[label] for label in order[at[1]]]
 
     def _use_order(self, labels: list[str]) -> None:
-        loader, own = self.context.loader, ranks(labels).keys()
+        loader = self.context.loader
+        own = ranks(labels).keys()
         others = [order for order in loader.choices.orders if not ranks(order).keys() <= own]
         loader.reread(orders=[labels, *others])
 
@@ -117,7 +118,8 @@ class Offers(ReadingView):
 
     def _questions(self) -> dict[str, tuple[str, ...]]:
         """The options of each column that the key is for, in file order."""
-        if (reading := self.reading) is None:
+        reading = self.reading
+        if reading is None:
             return {}
         wanted = {*reading.multiple_choice, *reading.key, *self._asked_to_key}
         options = {**reading.options, **reading.multiple_choice}
@@ -137,7 +139,8 @@ class Offers(ReadingView):
         self._key.update(zip(columns, answers, strict=False))
 
     def _use_key(self, _: None) -> None:
-        if not (key := {column: answer for column, answer in self._key.items() if answer}):
+        key = {column: answer for column, answer in self._key.items() if answer}
+        if not key:
             raise core.InputError("There is no key yet. Type it, or choose the right answer to each question.")
         self.context.loader.reread(key=key)
 
@@ -156,7 +159,8 @@ class Offers(ReadingView):
 
     def _suspects(self) -> dict[float, int]:
         """Each suspect code that still counts as a score, with how often."""
-        data, notice = self.state.everyone, self._open_notices().get("missing_code")
+        data = self.state.everyone
+        notice = self._open_notices().get("missing_code")
         if notice is None or notice.cure is None or data.scores is None:
             return {}
         scores = data.scores[:, data.positions(notice.items)]
@@ -171,7 +175,8 @@ class Offers(ReadingView):
 
     def _word_sets_shown(self, reading: Reading) -> list[int]:
         """Not those that the codebook has recoded, nor a lone column that is no item."""
-        book, items = self.state.work.codebook, set(self.state.everyone.items)
+        book = self.state.work.codebook
+        items = set(self.state.everyone.items)
         return [
             place
             for place, words in enumerate(reading.word_sets)
@@ -180,7 +185,8 @@ class Offers(ReadingView):
         ]
 
     def draw(self) -> None:
-        if (reading := self.reading) is None:
+        reading = self.reading
+        if reading is None:
             note = "These data came ready to use, so there are no guesses to check. Open a file, or paste cells."
             self.layout.fill(markup.part("notes", [note, *(notice.text for notice in self.state.data.notices)]))
             return
@@ -193,7 +199,8 @@ class Offers(ReadingView):
             self._asked_to_key = ()
             self._key.clear()
             self._key |= reading.key
-        question, data = reading.question, reading.responses
+        question = reading.question
+        data = reading.responses
         asked = (place for place, words in enumerate(reading.word_sets) if question and words.columns == question.items)
         notices = [notice for notice in (data.notices if data else ()) if notice.severity == "note"]
         code = "needs_key" if self._asked_to_key else question and question.code

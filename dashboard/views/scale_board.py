@@ -27,7 +27,8 @@ class Board(View):
 
     def build(self) -> Any:
         state = self.state
-        self._search, self._ticked = "", set[tuple[str, str]]()
+        self._search = ""
+        self._ticked = set[tuple[str, str]]()
         return self.fragment(
             search=self._find,
             tick=lambda entry, on: self._tick({tuple(entry)}, on),
@@ -43,7 +44,8 @@ class Board(View):
         )
 
     def _boxes(self) -> list[_Box]:
-        work, data = self.state.work, self.state.data
+        work = self.state.work
+        data = self.state.data
 
         def matching(items: Any) -> list[str]:
             texts = {item: f"{item} {data.label(item)} {data.descriptions.get(item, '')}".casefold() for item in items}
@@ -73,8 +75,10 @@ class Board(View):
 
     def _place(self, entries: set[tuple[str, str]], target: str, copy: bool) -> None:
         state = self.state
-        work, data = state.work, state.data
-        if not (items := data.in_file_order(item for _, item in entries if item in data.columns)):
+        work = state.work
+        data = state.data
+        items = data.in_file_order(item for _, item in entries if item in data.columns)
+        if not items:
             raise InputError("Tick the items first.")
         if target == NEW:
             work = questionnaire.with_scale(work, data, f"Scale {len(work.parts_of_questionnaire) + 1}", items)
@@ -89,11 +93,13 @@ class Board(View):
         self.draw()
 
     def _reverse(self, item: str, on: bool) -> None:
-        verb, label = "Reverse" if on else "Unreverse", self.state.data.label(item)
+        verb = "Reverse" if on else "Unreverse"
+        label = self.state.data.label(item)
         self.state.edit(self.state.work.keyed({item: on}, f"{verb} {label}"), f"the key of {label}")
 
     def draw(self) -> None:
-        state, boxes = self.state, self._boxes()
+        state = self.state
+        boxes = self._boxes()
         pools = {box.name: box.history.pool if box.history else state.data.columns for box in boxes}
         self._ticked = {(name, item) for name, item in self._ticked if item in pools.get(name, ())}
         found = [box for box in boxes if box.items or not self._search.strip() or len(boxes) <= MOST_BOXES]

@@ -45,7 +45,8 @@ def _tagged(analysis: core.Analysis) -> dict[str, core.Notice]:
 
 @page("scales", "table", "All scales")
 class Scales(Computed):
-    about, needs_results = "scales", False
+    about = "scales"
+    needs_results = False
 
     def build(self) -> Any:
         self._known: review.Analyses = {}
@@ -96,7 +97,9 @@ class Scales(Computed):
         return self.state.data, replace(self.state.work, active=0)
 
     def job(self, analysis: core.Analysis | None) -> Callable[[], Any]:
-        (data, work), known, kept = self.key(), self._known, self.state.memory
+        data, work = self.key()
+        known = self._known
+        kept = self.state.memory
 
         def blocks() -> list[Any]:
             rows = [

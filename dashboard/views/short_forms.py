@@ -23,7 +23,8 @@ class Locks(View):
         return self.fragment(lock=lambda item, lock: self.state.revise(self.state.history.locking(item, lock)))
 
     def draw(self) -> None:
-        history, data = self.state.history, self.state.data
+        history = self.state.history
+        data = self.state.data
         rows = dict.fromkeys(history.pool, "free")
         rows |= dict.fromkeys(history.locked_in, "in") | dict.fromkeys(history.locked_out, "out")
         options = {"free": "free", "in": "in", "out": "out"}
@@ -56,7 +57,8 @@ class Shortening(Computed):
         return {"apply": lambda items: self.state.rescore(f"Short form of {len(items)}", items=tuple(items))}
 
     def key(self) -> tuple[Any, ...]:
-        state, work = self.state, self.state.work
+        state = self.state
+        work = self.state.work
         return state.short_form_question, work.short_form_target, work.least_per_subscale, state.history.scale.items
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:

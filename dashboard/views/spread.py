@@ -30,13 +30,13 @@ class Spread(Computed):
 
     def job(self, analysis: core.Analysis) -> Callable[[], Any]:
         work = self.state.work
-        level, target, least = work.level, work.short_form_target, work.scoring.least
+        level = work.level
+        target = work.short_form_target
+        least = work.scoring.least
 
         def blocks() -> list[Any]:
-            spread, needed = (
-                core.score_distribution(analysis, level, least=least),
-                core.items_needed(analysis, target, level),
-            )
+            spread = core.score_distribution(analysis, level, least=least)
+            needed = core.items_needed(analysis, target, level)
             below = markup.part("notes", spread.notes)
             if spread.scores is not None:
                 table = markup.table(exams.bands_table(spread.scores, level), "Each sum and its band", level)

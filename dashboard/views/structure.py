@@ -112,7 +112,8 @@ class FindingStructure(Computed):
 
     def _test(self, _: None) -> None:
         work = self.state.work
-        if (look := factors.look_at(work, work.history, self._found.factors)) and look not in work.looks:
+        look = factors.look_at(work, work.history, self._found.factors)
+        if look and look not in work.looks:
             self.state.set(looks=(*work.looks, look))
 
     def key(self) -> tuple[Any, ...]:

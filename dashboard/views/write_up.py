@@ -24,9 +24,12 @@ CODE_HIDDEN = "The Python code names somebody whom you excluded. To see it, show
 
 def reporter(state: State, cards_only: bool = False) -> Callable[[], Report]:
     """A way for any thread to get the report of the work as it is now."""
-    dataset, work, short_forms = state.dataset, state.work, state.current_short_forms
+    dataset = state.dataset
+    work = state.work
+    short_forms = state.current_short_forms
     if work.is_written_up_whole and work.history not in work.listed:  # any of its scales will do to start from
-        work, short_forms = work.about(work.listed[0].name, alone=False), None
+        work = work.about(work.listed[0].name, alone=False)
+        short_forms = None
     analysis = state.settled() if work.active == state.work.active else lambda: None
     return lambda: report_of(dataset, work, analysis(), short_forms, cards_only=cards_only)
 

@@ -97,7 +97,8 @@ def people_at_the_mark(result: PassDecisions) -> list[str]:
 def turned_by_the_revision(result: PassDecisions) -> list[str]:
     if "now_pass" not in result.people:
         return []
-    now_fail, now_pass = result.people["now_fail"], result.people["now_pass"]
+    now_fail = result.people["now_fail"]
+    now_pass = result.people["now_pass"]
     return [
         f"The revision turns {counted(now_fail, 'pass', 'passes')} into a fail, and {counted(now_pass, 'fail')} into a "
         "pass."
@@ -143,7 +144,8 @@ def length_needed(result: ItemsNeeded, level: float) -> str:
     """By the first coefficient."""
     if result.needed is None:
         return ""
-    key, (length, fewest, most, more) = result.needed.index[0], result.needed.iloc[0]
+    key = result.needed.index[0]
+    length, fewest, most, more = result.needed.iloc[0]
     start = (
         f"For {COEFFICIENTS[key].symbol} = {numbers.apa(result.target, 2 + (round(result.target, 2) != result.target))}"
     )

@@ -24,7 +24,8 @@ class Guidance(NamedTuple):
 
 
 def guidance(data: Responses, scale: Scale) -> Guidance:
-    categories, k = _most_categories(data, scale), len(scale.items)
+    categories = _most_categories(data, scale)
+    k = len(scale.items)
     is_ordered = 0 < categories <= MAX_CATEGORIES
     impossible: dict[str, str] = {}
     if not is_ordered:

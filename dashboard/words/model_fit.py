@@ -50,7 +50,8 @@ def fit_figures(row: Mapping[str, Any], number: Number) -> Prose:
 
 
 def span(values: pd.Series, number: Number) -> str:
-    low, high = number(values.min()), number(values.max())
+    low = number(values.min())
+    high = number(values.max())
     return low if low == high else f"from {low} to {high}"
 
 

@@ -27,7 +27,8 @@ def prompt(layout: str, who: str, side_by_side: Iterable[str]) -> str:
 
 
 def finding(found: Retest) -> str:
-    agreement, smallest = found.icc_agreement.value, found.smallest_change.value
+    agreement = found.icc_agreement.value
+    smallest = found.smallest_change.value
     if agreement is None or smallest is None:
         return ""
     return (

@@ -9,7 +9,8 @@ from dashboard.words.prose import listed
 
 def named(data: Responses, item: str) -> tuple[str, str]:
     """An item's name, and its wording if that says more."""
-    label, wording = data.label(item), data.descriptions.get(item, item)
+    label = data.label(item)
+    wording = data.descriptions.get(item, item)
     return label, "" if wording == label else wording
 
 

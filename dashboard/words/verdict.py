@@ -33,7 +33,8 @@ def direction(change: Estimate, level: float, planned: bool = False, sign: int =
 
 def revision(analysis: Analysis, most: int | None = 4) -> str:
     """Such as "dropping A1 and A2 and adding B1"."""
-    after, before = analysis.scale, (analysis.baseline or analysis).scale
+    after = analysis.scale
+    before = (analysis.baseline or analysis).scale
     moves = {
         "dropping": [item for item in before.items if item not in after.items],
         "adding": [item for item in after.items if item not in before.items],
@@ -127,7 +128,8 @@ def _moves(checks: Iterable[Check], number: Callable[..., str]) -> str:
     phrases = []
     for check in checks:
         name = f"the correlation with {set_off(check.measure)}" if check.measure else "the retest's agreement"
-        before, after = check.found.baseline or check.found.estimate, check.found.estimate
+        before = check.found.baseline or check.found.estimate
+        after = check.found.estimate
         phrases.append(f"{name} (from {number(before.value)} to {number(after.value)})")
     return listed(phrases)
 
@@ -189,7 +191,8 @@ def _doubt(analysis: Analysis) -> str:
 
 def allowance(analysis: Analysis, level: float, planned: bool, number: Callable[..., str]) -> str:
     """For a write-up: which changes are beyond chance. `number(value, signed)` writes a figure in its style."""
-    changes, said = analysis.change, []
+    changes = analysis.change
+    said = []
     gains = [] if planned else [key for key in _picked_gains(analysis, level) if changes[key].choices > 1]
     if gains:
         wider = {
@@ -226,7 +229,8 @@ def likeness(r: Estimate | None, level: float) -> str:
 
 def minimum_effect(estimate: Estimate, threshold: float, level: float, subject: str) -> str:
     """The answer to "is it above this threshold?", by whether the whole interval is."""
-    limits, bound = estimate.confidence_interval(level), numbers.number(threshold)
+    limits = estimate.confidence_interval(level)
+    bound = numbers.number(threshold)
     if limits is None:
         return f"{subject} cannot be tested. {estimate.reason or ''}".strip()
     evidence = f"{numbers.percent(level)} CI {numbers.limits(*limits)}, one-sided p {_equals(estimate, threshold)}"

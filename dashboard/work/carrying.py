@@ -47,7 +47,8 @@ def _with_new_columns(work: Work, data: Responses, proposed: tuple[History, ...]
     """They join the scale of the name that the reader gives them. A block of new columns alone is a new scale."""
     active = work.active
     for block in proposed:
-        if not (joining := new.intersection(block.scale.items)):
+        joining = new.intersection(block.scale.items)
+        if not joining:
             continue
         names = [each.name for each in work.scales]
         is_the_one_scale = len(proposed) == len(names) == 1

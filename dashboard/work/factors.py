@@ -65,7 +65,8 @@ def scales_of(work: Work, found: Structure, included: Mapping[str, int]) -> dict
 def with_factors_as_scales(
     work: Work, data: Responses, found: Structure, included: Mapping[str, int], turned: Collection[int] = ()
 ) -> Work:
-    if not (scales := scales_of(work, found, included)):
+    scales = scales_of(work, found, included)
+    if not scales:
         raise InputError("No factor has two items, so there is no scale to make. Place some unclear items first.")
     reverse = keys(found, homes(work, found, included), turned)
     if work.history.name == WHOLE_FILE and len(scales) > 1:  # so that the write-up can tell how they were found

@@ -15,7 +15,8 @@ def keyed_like(scale: Scale, keys: Scale, items: Iterable[str], pool: tuple[str,
     """`scale`, with these items reversed and marked as they are in `keys`."""
     items = set(items)
     reverse = tuple(item for item in pool if item in (keys if item in items else scale).reverse)
-    theirs, ours = dict(keys.answers), dict(scale.answers)
+    theirs = dict(keys.answers)
+    ours = dict(scale.answers)
     answers = tuple((item, right) for item in pool if (right := (theirs if item in items else ours).get(item)))
     return replace(scale, reverse=reverse, answers=answers)
 

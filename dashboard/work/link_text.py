@@ -67,7 +67,8 @@ def from_text(kind: Any, text: str) -> Any:
 
 
 def _read(kind: Any, text: str, separator: str) -> Any:
-    origin, arguments = get_origin(kind), get_args(kind)
+    origin = get_origin(kind)
+    arguments = get_args(kind)
     if origin in (Union, UnionType):
         return _first_that_fits(arguments, text, separator)
     parts = [] if text in ("", EMPTY_LIST) else text.split(separator)

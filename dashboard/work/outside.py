@@ -49,7 +49,8 @@ def check_measures(work: Work, data: Responses, names: Iterable[str]) -> tuple[s
 
 def with_retest(work: Work, data: Responses, retest: Retest) -> Work:
     """Checked against the data. With other rows the same seed holds out other people, some of whom have been seen."""
-    retest, holdout = retest.checked(data), work.holdout
+    retest = retest.checked(data)
+    holdout = work.holdout
     if holdout and retest.choice_of_rows != work.retest.choice_of_rows:
         holdout = replace(holdout, late=holdout.late or work.is_revised, reading=holdout.reading + 1)
     return replace(work, retest=retest, holdout=holdout)

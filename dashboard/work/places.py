@@ -32,7 +32,8 @@ class Place(NamedTuple):
     fold: str | None = None  # of that page, to be opened
 
 
-WORKBENCH, QUESTIONNAIRE = Place("revise", "compare"), Place("scales", "table")
+WORKBENCH = Place("revise", "compare")
+QUESTIONNAIRE = Place("scales", "table")
 STUDIES = Place("scales", "studies")
 
 # Where the links of earlier releases lead.

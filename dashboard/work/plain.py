@@ -12,7 +12,8 @@ _hints_of = cache(get_type_hints)
 
 def build(kind: Any, value: Any) -> Any:
     """Raise TypeError or ValueError unless `value` is what `dataclasses.asdict` and JSON make of a `kind`."""
-    origin, arguments = get_origin(kind), get_args(kind)
+    origin = get_origin(kind)
+    arguments = get_args(kind)
     if kind is Any:
         return value
     if origin in (Union, UnionType):

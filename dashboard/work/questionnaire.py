@@ -72,7 +72,8 @@ def _with_named_scales(work: Work, data: Responses, pools: Mapping[str, set[str]
 
 def with_items(work: Work, data: Responses, name: str, items: Iterable[str]) -> Work:
     """Give a scale another set of items. Its history carries over."""
-    if not (items := set(items)):
+    items = set(items)
+    if not items:
         raise InputError(f"That would leave “{name}” without items. Delete the scale instead.")
     return with_pools(work, data, {work.named(name).name: items})
 

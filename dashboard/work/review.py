@@ -42,11 +42,13 @@ def step_values(
     data: core.Responses, history: History, options: Options, keys: tuple[str, ...], known: Known | None = None
 ) -> pd.DataFrame:
     """What the cards show at each step, numbered from 1. `known` keeps the figures for the next call."""
-    known, fitted = {} if known is None else known, list[Sample]()
+    known = {} if known is None else known
+    fitted = list[Sample]()
     pairs = [(step.scale, history.baseline_for(step.scale)) for step in history.steps]
     for pair in steps([pair for pair in dict.fromkeys(pairs) if pair not in known]):
         sample, baseline = samples(data, *pair, options, known=fitted, preview=True)
-        fitted, values = [baseline], {}
+        fitted = [baseline]
+        values = {}
         for key in keys:
             with suppress(Unavailable):
                 values[key] = COEFFICIENTS[key].value(sample)

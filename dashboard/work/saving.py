@@ -20,7 +20,10 @@ from dashboard.work.work import Work
 
 FORMAT = 3
 SUFFIX = ".reliascope"
-_MANIFEST, _DATA, _NUMBERS, _ORIGINAL = "work.json", "data.json", "numbers.bin", "original"
+_MANIFEST = "work.json"
+_DATA = "data.json"
+_NUMBERS = "numbers.bin"
+_ORIGINAL = "original"
 _DAMAGE = (
     ArithmeticError,
     zipfile.BadZipFile,
@@ -61,7 +64,8 @@ def save(work: Work, loaded: Dataset, with_data: bool = True, further_files: boo
     if not (with_data or further_files):
         retest = replace(work.retest, second_file=None)
         work = replace(work, retest=retest, second_sample=replace(work.second_sample, file=None))
-    source, data = loaded.source, loaded.responses
+    source = loaded.source
+    data = loaded.responses
     origin = asdict(_Origin(source.kind, source.name, data.fingerprint, source.setup))
     manifest = {"format": FORMAT, "source": origin, "choices": source.choices.to_dict(), "work": asdict(work)}
     members = {_MANIFEST: json.dumps(manifest, indent=1).encode()}

@@ -91,7 +91,8 @@ def flagged(data: core.Responses, kind: str, reverse: tuple[str, ...]) -> list[F
     """The first few, with their answers as they gave them."""
     most = max(MOST_ANSWERS_SHOWN // max(len(rated_items(data)), 1), 10)
     rows = np.flatnonzero(flags(data, kind, reverse).rows)[:most]
-    answers = np.asarray(data.scores)[np.ix_(rows, list(rated_items(data).values()))]
+    places = np.array(list(rated_items(data).values()), dtype=int)
+    answers = np.asarray(data.scores)[np.ix_(rows, places)]
     column = _code_column(data) if len(rows) else None
     codes = data.texts(column) if column else row_numbers(data)
     return [

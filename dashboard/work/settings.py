@@ -15,7 +15,9 @@ from dashboard.work.history import History
 from dashboard.work.outside import check_measures, with_retest
 from dashboard.work.work import Work
 
-WORK, HISTORY, SCALE = "work", "history", "scale"
+WORK = "work"
+HISTORY = "history"
+SCALE = "scale"
 
 
 class Home(NamedTuple):

@@ -153,7 +153,8 @@ class Work:
         return self.scales[self.active]
 
     def named(self, name: str) -> History:
-        if not (found := [history for history in self.scales if history.name == name]):
+        found = [history for history in self.scales if history.name == name]
+        if not found:
             raise InputError(f"There is no scale “{name}” any more, so nothing was changed.")
         return found[0]
 
@@ -319,18 +320,13 @@ class Work:
 
     def adding(self, history: History) -> "Work":
         """Add a scale, under a name that no other has, and turn to it."""
-        name, taken, copy = history.name, {each.name for each in self.scales}, 1
+        name = history.name
+        taken = {each.name for each in self.scales}
+        copy = 1
         while name in taken:
             copy += 1
             name = f"{history.name} ({copy})"
         return replace(self, scales=(*self.scales, replace(history, name=name)), active=len(self.scales))
-
-    def looking(self) -> "Work":
-        """Count a look at the held-out people. Seeing the same result again is not another one."""
-        if self.holdout is None or self.confirmation:
-            return self
-        look = Look(self.history.name, self.history.scale, self.history.baseline, self.holdout, self.people.in_force)
-        return replace(self, looks=(*self.looks, look))
 
 
 def _is_fair_sized_block(history: History, data: Responses) -> bool:

@@ -38,14 +38,17 @@ def test_people_in_columns_and_some_rows_only(screen):
     send(screen, SCORES.head(40).rename(index="Student {}".format).T.reset_index(names="Item"))
     screen.says("The people seem to be in the columns")
     screen.open("Data")
+    screen.press("See the file, or read it another way")
     screen.choose("The file has", "A column for each person")
     screen.press("Read the file this way")
+    screen.open("Revise")
     screen.shows(core.analyze(SCORES.head(40)).to_dict())
     send(screen, SCORES.assign(occasion=["before"] * 50 + ["after"] * 40))
     screen.shows(EXPECTED)
     screen.open("Data")
-    screen.page.get_by_role("button", name="some rows only").click()
+    screen.press("See the file, or read it another way")
     screen.choose("Rows", "occasion = before")
+    screen.open("Revise")
     screen.shows(core.analyze(SCORES.head(50)).to_dict())
 
 
@@ -55,8 +58,12 @@ def test_a_code_is_applied_only_when_the_user_agrees(screen):
     screen.shows(core.analyze(gaps.fillna(-99), items=list(gaps)).to_dict())
     screen.open("Data")
     screen.press("Treat -99 as missing (4 times)")
+    expect(screen.page.get_by_label("Missing codes of Q4")).to_have_value("-99")
+    screen.open("Revise")
     screen.shows(core.analyze(gaps).to_dict())
-    screen.item("Use Q4 as an item").uncheck()
+    screen.open("Data")
+    screen.choose("Role of Q4", "Variable")
+    screen.open("Revise")
     screen.says("3 of 4 columns")
 
 
@@ -76,6 +83,7 @@ def test_repeated_attempts_and_long_format(screen):
     screen.says("30 people appear more than once")
     screen.open("Data")
     screen.press("Keep the first")
+    screen.open("Revise")
     screen.shows(EXPECTED)
     send(screen, SCORES.head(60).rename_axis("id").reset_index().melt("id", var_name="item", value_name="score"))
     screen.says("needs a choice from you")
@@ -84,8 +92,8 @@ def test_repeated_attempts_and_long_format(screen):
 
 
 def test_a_pasted_matrix_asks_for_its_n(screen):
-    screen.open("Data", "File")
-    screen.press("Paste cells from a spreadsheet")
+    screen.open("Data", "Columns")
+    screen.press("Paste data from a spreadsheet")
     screen.page.get_by_label("Cells").fill(
         "1.8870\n1.5744\t4.3173\n2.1767\t3.1596\t7.5345\n0.1015\t0.2136\t0.2690\t2.9428"
     )

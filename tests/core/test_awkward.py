@@ -156,7 +156,7 @@ def test_what_needs_raw_data_or_few_scores_says_so():
         ({"parcels": [["N1", "N2"], ["N2", "N3"]]}, "two parcels"),
         ({"only": "beta"}, "beta"),
         ({"missing": "pairwise"}, "available, listwise"),
-        ({"seed": -1}, "seed"),
+        ({"seed": -1}, "“Seed” is a whole number from 0"),
         ({"drop": ["N1", "N2", "N3", "N4", "N5"]}, "No items"),
     ],
 )

@@ -22,6 +22,7 @@ from dashboard.report.scored import scored
 from dashboard.report.script import script
 from dashboard.words.verdict import verdict
 from dashboard.work import review
+from dashboard.work.confirming import looking
 from dashboard.work.extras import Known, Thresholds
 from dashboard.work.work import Holdout
 
@@ -57,7 +58,7 @@ def test_the_script_reproduces_a_revision_of_a_file(
     state.revise(state.history.pinning(1))
     items = tuple(awkward_names[1:])
     state.rescore("Model", items=items, reverse=items[:1], weights=((items[1], 2.0),), correlate=(items[2:],))
-    state.change(state.work.looking())
+    state.change(looking(state.work))
     names = assert_script_reproduces(state)
     assert names["confirmation"].to_dict() == review.confirmation(state.work, state.held_out).to_dict()
 
@@ -87,7 +88,7 @@ def test_the_paragraph_owns_up_to_how_the_items_were_chosen(state, switch):
     state.revise(state.history.pinning(1))
     assert "selected from 13 on the same respondents" in written()
     state.set(holdout=Holdout(0.3, 1, late=True))
-    state.change(state.work.looking())
+    state.change(looking(state.work))
     assert "In 219 held-out respondents, Cronbach's α was" in written()
     assert "once. They were set aside after revision had begun" in written()
 

@@ -12,6 +12,7 @@ from dashboard.state.keeping import Keeping
 from dashboard.state.loader import Loader
 from dashboard.state.state import State
 from dashboard.work import links, saving
+from dashboard.work.confirming import looking
 from dashboard.work.work import Holdout
 
 CSV = core.example("lsat7").to_frame().to_csv(index=False)
@@ -36,7 +37,7 @@ def test_the_data_are_packed_once_and_the_latest_work_comes_back(state, keeping,
     content = keeping.data(first["data"])
     switch("Q1", "Q2")
     state.set(holdout=Holdout(0.3, 4, late=True))
-    state.change(state.work.looking())
+    state.change(looking(state.work))
     record = keeping.edition
     assert (record["id"], keeping.data(record["data"]) is content) == (first["id"], True)
     assert saving.load(b64decode(record["work"]), "work").dataset is None

@@ -17,6 +17,7 @@ from dashboard.views.base import Context
 from dashboard.views.exclusions import Exclusions
 from dashboard.views.write_up import WriteUp
 from dashboard.work import dataset, links, screening
+from dashboard.work.confirming import looking
 from dashboard.work.people import People
 from dashboard.work.work import Holdout, Work
 from tests.validation.people import simulated
@@ -93,7 +94,7 @@ def test_an_exclusion_is_no_revision_but_a_test_on_other_people_is_another_look(
     switch("A12")
     analysis = state.results.analysis
     assert analysis.baseline.n == analysis.n == 290 - state.held_out.n
-    state.change(state.work.looking())
+    state.change(looking(state.work))
     act(page, "tick", "straight", True)
     assert state.work.confirmation is None
 

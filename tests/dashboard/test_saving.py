@@ -20,6 +20,7 @@ from dashboard.cli import main
 from dashboard.report import text
 from dashboard.report.of_work import report_of
 from dashboard.work import dataset, questionnaire, review, saving
+from dashboard.work.confirming import looking
 from dashboard.work.extras import Known, PassMark, Scoring, Thresholds, WriteUp
 from dashboard.work.work import Holdout, Work
 from tests.dashboard import by_hand
@@ -59,7 +60,7 @@ def worked(state, loader, upload, switch):
     state.rescore("Model", weights=(("A2", 2.0),), correlate=(("A1", "A2"),), parcels=(("B1", "B2"),))
     switch("B3")
     state.revise(replace(state.history, own_half=("A1", "B1", "B3")))
-    state.change(state.work.looking())
+    state.change(looking(state.work))
     return state
 
 

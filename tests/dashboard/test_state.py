@@ -3,6 +3,7 @@ from pytest import approx
 
 import core
 from dashboard.work import codebooks
+from dashboard.work.confirming import looking
 from dashboard.work.work import Holdout
 
 LABELS = "a,b,c\n" + "meh,fine,grand\nfine,fine,grand\ngrand,grand,fine\nmeh,meh,meh\n" * 6
@@ -119,19 +120,19 @@ def test_a_new_reading_shows_no_held_out_result_without_another_look(state, swit
     upload("scores.csv", neuroticism.head(200).to_csv(index=False))
     state.set(holdout=Holdout(0.3, 1, late=False))
     switch("N5")
-    state.change(state.work.looking())
+    state.change(looking(state.work))
     loader.reread(missing_codes=[6])
-    assert (state.work.confirmation, len(state.work.looking().looks)) == (None, 2)
+    assert (state.work.confirmation, len(looking(state.work).looks)) == (None, 2)
 
 
 def test_held_out_people_are_unseen_and_each_new_look_counts(state, switch):
     state.set(holdout=Holdout(0.3, 1, late=False))
     assert (state.results.analysis.n, state.held_out.n) == (510, 219)
     switch("quad")
-    state.change(state.work.looking().looking())
+    state.change(looking(looking(state.work)))
     switch("deriv")
     assert state.work.confirmation is None
-    state.change(state.work.looking())
+    state.change(looking(state.work))
     state.set(holdout=None)
     assert (len(state.work.looks), state.results.analysis.n) == (2, 729)
 

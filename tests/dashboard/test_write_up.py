@@ -20,6 +20,7 @@ from dashboard.report.of_work import report_of
 from dashboard.report.script import script
 from dashboard.words.prose import Italic
 from dashboard.work import links
+from dashboard.work.confirming import looking
 from dashboard.work.extras import WriteUp
 from dashboard.work.work import Holdout
 
@@ -206,7 +207,7 @@ def test_people_set_aside_are_mentioned_before_any_test():
     said = Manuscript.of(report_of(link.dataset, work, cards_only=True)).plain
     assert "Of 2,800 respondents, 840 were set aside at random for confirmation, and 1,960 were analyzed." in said
     assert "not been confirmed" in said
-    said = Manuscript.of(report_of(link.dataset, work.looking(), cards_only=True)).plain
+    said = Manuscript.of(report_of(link.dataset, looking(work), cards_only=True)).plain
     assert ("In 840 held-out respondents" in said, "respondents once" in said) == (True, True)
     assert "not been confirmed" not in said
 

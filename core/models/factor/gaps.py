@@ -52,7 +52,8 @@ class WithGaps:
         structure = self._structure
         full = structure.expand(parameters[: structure.size])
         means = parameters[structure.size :]
-        loadings, errors = full[: structure.k], full[structure.k :]
+        loadings = full[: structure.k]
+        errors = full[structure.k :]
         if structure.pairs or errors.min() < LEAST_ERROR:
             return None
         ratio = loadings / errors
@@ -64,7 +65,8 @@ class WithGaps:
         return people_point(self._structure, self._centred / self._sd, self._answered, self._w, parameters)
 
     def point(self, parameters: np.ndarray) -> Point | None:
-        if (at := self._at(parameters)) is None:
+        at = self._at(parameters)
+        if at is None:
             return self._in_general(parameters)
         b, errors, means, trait, doubt = at
         w = self._w
@@ -131,7 +133,8 @@ class WithGaps:
         answered = self._answered
         w = self._w
         sd = self._sd
-        if (at := self._at(parameters)) is None:
+        at = self._at(parameters)
+        if at is None:
             blocks = (
                 People(self._structure, parameters, centred[rows] / sd, answered[rows], w[rows]).scores() @ direction
                 for rows in chunks(len(w))

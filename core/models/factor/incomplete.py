@@ -149,7 +149,8 @@ class Incomplete:
         solution = layout.at(parameters)
         means = parameters[layout.size :]
         precision = np.linalg.inv(solution.implied)
-        pu, pv = precision @ solution.u, precision @ solution.v
+        pu = precision @ solution.u
+        pv = precision @ solution.v
         constant = np.einsum("ij,ij->j", solution.u, pv)
         found = np.zeros((len(self.scores), len(parameters) if directions is None else directions.shape[1]))
 

@@ -43,7 +43,8 @@ def error_form(covariance: np.ndarray, precision: float = 1e-10) -> np.ndarray:
 def _step(matrix: np.ndarray, costs: np.ndarray, form: np.ndarray, errors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     true = matrix - np.diag(errors)
     slack = np.diag(form) - costs
-    of_true, of_form = _whitener(true), _whitener(form)
+    of_true = _whitener(true)
+    of_form = _whitener(form)
     inverse = of_true.T @ of_true
     system = inverse * form + np.diag(slack / errors)
 

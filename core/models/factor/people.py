@@ -98,7 +98,8 @@ class People:
         b = slice(0, k)
         theta = slice(k, 2 * k)
         mean = slice(-k, None)
-        ones, one = np.ones_like(r), np.ones_like(t)
+        ones = np.ones_like(r)
+        one = np.ones_like(t)
         w = self.w
         wr = self.w * r
         shared = pb * self.u
@@ -117,7 +118,8 @@ class People:
         total[mean, mean] = self._sandwich(one, ones)
         total = np.triu(total) + np.triu(total, 1).T
         for index, (j, m) in enumerate(self.structure.pairs, start=2 * k):
-            first, second = self._column(j), self._column(m)
+            first = self._column(j)
+            second = self._column(m)
             moved = first * wr[:, [m]] + second * wr[:, [j]]
             change = moved.T @ r - (w * first).T @ second
             column = np.concatenate([self.structure.traces((change + change.T) / 2, self.loadings), moved.sum(axis=0)])

@@ -48,7 +48,8 @@ def fit_saturated(moments: ScoreMoments) -> Saturated:
     covariance = np.eye(k)
     previous = -np.inf
     for _ in range(500):
-        if (inverted := inverse_and_logdet(covariance)) is None:
+        inverted = inverse_and_logdet(covariance)
+        if inverted is None:
             break
         precision, logdet = inverted
         loglik = 0.0

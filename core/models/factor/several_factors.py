@@ -107,7 +107,8 @@ class Correlated(Layout):
     def correlations(self, links: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         phi = np.eye(self.pattern.shape[1])
         rows, columns = self.link_cells
-        x, y = phi[:, rows], phi[:, columns]
+        x = phi[:, rows]
+        y = phi[:, columns]
         phi[rows, columns] = phi[columns, rows] = links
         return phi, x, y
 

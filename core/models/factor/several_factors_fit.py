@@ -147,7 +147,8 @@ def fit_several(
     lower, upper = layout.bounds
     if ties is not None:
         starts = [np.linalg.lstsq(ties, start)[0] for start in starts]
-        lower, upper = lower[ties.argmax(axis=0)], upper[ties.argmax(axis=0)]
+        lower = lower[ties.argmax(axis=0)]
+        upper = upper[ties.argmax(axis=0)]
     free_count = len(lower)
 
     def climb(
@@ -203,6 +204,7 @@ def refit(whole: SeveralFactors, kept: np.ndarray, problem: Problem, layout: Lay
 
 
 def _tied_point(evaluate: Callable[[np.ndarray], Point | None], ties: np.ndarray, free: np.ndarray) -> Point | None:
-    if (point := evaluate(ties @ free)) is None:
+    point = evaluate(ties @ free)
+    if point is None:
         return None
     return Point(point.loglik, point.gradient @ ties, ties.T @ point.information @ ties, ties.T @ point.fallback @ ties)

@@ -104,7 +104,8 @@ def _half_traces(structure: Structure, loadings: np.ndarray, x: np.ndarray, y: n
     """½ tr(X ∂Σ Y ∂Σ) for every two parameters. Each ∂Σ has rank two at most, which gives closed forms."""
     k = structure.k
     rows, columns = structure.error_cells
-    xb, yb = x @ loadings, y @ loadings
+    xb = x @ loadings
+    yb = y @ loadings
     result = np.empty((k + len(rows),) * 2)
     crossed = np.outer(xb, yb)
     result[:k, :k] = (x * (loadings @ yb) + y * (loadings @ xb) + crossed + crossed.T) / 2

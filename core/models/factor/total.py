@@ -184,7 +184,8 @@ def standardized_loadings(scores: Scores) -> np.ndarray:
 def general_factor(scores: Scores) -> SeveralFactors:
     """The model that the scale asks for. With two subscales, equal second-order loadings are just one correlation."""
     scores.need_items(2, "Omega hierarchical")
-    if (count := len(membership(scores))) < 2:
+    count = len(membership(scores))
+    if count < 2:
         raise Unavailable("A general factor needs items from at least two subscales. Switch more on.")
     if scores.scale.general == "bifactor":
         return _bifactor(scores)

@@ -81,7 +81,8 @@ class IrtFit(ABC):
 
     def robust_covariance(self, sampling: Sampling) -> np.ndarray:
         scores = np.concatenate(list(self.scores()))
-        of_person, weights = self.patterns.of_person, self.patterns.weights
+        of_person = self.patterns.of_person
+        weights = self.patterns.weights
         outer = sampling.covariance(scores[of_person[rows]] * weights[rows, None] for rows in chunks(len(weights)))
         return self.covariance @ outer @ self.covariance
 

@@ -32,7 +32,8 @@ def patterns_of(scores: Scores) -> Patterns:
     if near and near.scale.answers == scores.scale.answers and near.scale.reverse == scores.scale.reverse:
         with suppress(Unavailable):
             if set(scores.items) <= set(near.items) and np.array_equal(near.rows, scores.rows):
-                whole, places = patterns_of(near), [near.items.index(item) for item in scores.items]
+                whole = patterns_of(near)
+                places = [near.items.index(item) for item in scores.items]
                 codes = whole.codes.T[places].take(whole.of_person, axis=1)
                 return _counted(codes, [whole.levels[place] for place in places], moments.weights)
     return collapse(moments.scores, scores.labels, moments.weights)
@@ -40,9 +41,11 @@ def patterns_of(scores: Scores) -> Patterns:
 
 def collapse(scores: np.ndarray, names: list[str], weights: np.ndarray | None = None) -> Patterns:
     columns = np.ascontiguousarray(scores.T)
-    ends, gaps = np.column_stack([np.fmin.reduce(columns, axis=1), np.fmax.reduce(columns, axis=1)]), np.isnan(columns)
+    ends = np.column_stack([np.fmin.reduce(columns, axis=1), np.fmax.reduce(columns, axis=1)])
+    gaps = np.isnan(columns)
     highest = columns == ends[:, 1:]
-    codes, levels = highest.astype(np.int8), list(ends)
+    codes = highest.astype(np.int8)
+    levels = list(ends)
     # That is all there is to an item with two scores; only the others need sorting.
     for item in np.flatnonzero(~(highest | gaps | (columns == ends[:, :1])).all(axis=1)).tolist():
         levels[item] = np.unique(columns[item][~gaps[item]])
@@ -67,7 +70,8 @@ def _counted(codes: np.ndarray, levels: list[np.ndarray], weights: np.ndarray | 
 
 def _number_rows(codes: np.ndarray, base: int) -> np.ndarray:
     """Give equal people equal numbers, reading their codes as digits, as many at a time as fit in an integer."""
-    numbers, width = np.zeros(codes.shape[1], dtype=np.int64), int(math.log(2**62 / codes.shape[1], base))
+    numbers = np.zeros(codes.shape[1], dtype=np.int64)
+    width = int(math.log(2**62 / codes.shape[1], base))
     for first in range(0, len(codes), width):
         digits = codes[first : first + width] - GAP
         numbers = np.unique(

@@ -18,7 +18,8 @@ def _given(h: np.ndarray, k: np.ndarray, rho: np.ndarray) -> np.ndarray:
 
 def below(h: np.ndarray, k: np.ndarray, rho: np.ndarray) -> np.ndarray:
     """Exactly, by Owen's T function. His formula divides by h and by k, so a zero is moved by a hair."""
-    h, k = np.where(h == 0, 1e-30, h), np.where(k == 0, 1e-30, k)
+    h = np.where(h == 0, 1e-30, h)
+    k = np.where(k == 0, 1e-30, k)
     wedges = owens_t(h, _given(h, k, rho) / h) + owens_t(k, _given(k, h, rho) / k)
     return (ndtr(h) + ndtr(k) - (h * k < 0)) / 2 - wedges
 

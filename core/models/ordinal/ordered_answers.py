@@ -59,7 +59,8 @@ class Answers:
     @lazy
     def on_thresholds(self) -> np.ndarray:
         """What one more person in a category does to each threshold: item × category × threshold."""
-        size, thresholds = self.levels.shape[1], self.thresholds[:, None]
+        size = self.levels.shape[1]
+        thresholds = self.thresholds[:, None]
         surprise = (np.arange(size)[:, None] <= np.arange(size - 1)) - ndtr(thresholds)
         return self.is_step[:, None] * surprise / bell(thresholds) / self.tallies.sum(axis=1)[:, None, None]
 
@@ -69,7 +70,8 @@ def answers_of(scores: Scores) -> Answers:
     scores.need_items(2, WHAT)
     found = [np.unique(column[~np.isnan(column)]) for column in moments.scores.T]
     sizes = list(map(len, found))
-    if (most := max(sizes)) > MAX_CATEGORIES:
+    most = max(sizes)
+    if most > MAX_CATEGORIES:
         raise Unavailable(
             f"{WHAT} takes items with up to {MAX_CATEGORIES} different scores, and "
             f"“{scores.labels[sizes.index(most)]}” has {most:,}. For continuous items, use alpha or omega."

@@ -89,12 +89,14 @@ class Polychorics:
         It may also have a gradient in the thresholds, and a symmetric one in log(1 / `variances`).
         """
         answers = self.answers
-        single, joint = np.zeros(answers.levels.shape), np.zeros(answers.crossed.shape)
+        single = np.zeros(answers.levels.shape)
+        joint = np.zeros(answers.crossed.shape)
         if by_threshold is not None:
             single += np.einsum("jct,jt->jc", answers.on_thresholds, by_threshold)
         for slopes, effects in ((gradient, partial(on_correlation, observed=True)), (by_precision, on_precision)):
             if slopes is not None:
-                by_pair, (by_cell, *sides) = 2 * slopes[self.pairs], self._of_one_more(self._tables, effects)
+                by_pair = 2 * slopes[self.pairs]
+                by_cell, *sides = self._of_one_more(self._tables, effects)
                 joint[self.pairs] += by_pair[:, None, None] * by_cell
                 for items, by_category in zip(self.pairs, sides, strict=True):
                     np.add.at(single, items, by_pair[:, None] * by_category)

@@ -27,7 +27,8 @@ def on_correlation(tables: np.ndarray, h: np.ndarray, k: np.ndarray, found: np.n
     """From the `observed` information, which is exact for any table, or from the outer products of the scores."""
     rho = found[:, None, None]
     chances, scores, bends = _terms(tables, h, k, rho)
-    information, ratios = (tables * (scores**2 - observed * bends)).sum(axis=(1, 2)), tables / chances
+    information = (tables * (scores**2 - observed * bends)).sum(axis=(1, 2))
+    ratios = tables / chances
     # A correlation on its bound stays there, whoever is added.
     per_score = np.where((np.abs(found) < LARGEST) & (information > 0), 1 / np.maximum(information, 1e-12), 0)[:, None]
     return Effects(
@@ -43,7 +44,8 @@ def on_precision(tables: np.ndarray, h: np.ndarray, k: np.ndarray, found: np.nda
     chances, scores, bends = _terms(tables, h, k, rho)
     total = np.maximum((tables * scores**2).sum(axis=(1, 2), keepdims=True), 1e-12)
     twice = 2 * tables * scores / total
-    by_rho, ratios = (twice * (bends - scores**2)).sum(axis=(1, 2))[:, None], twice / chances
+    by_rho = (twice * (bends - scores**2)).sum(axis=(1, 2))[:, None]
+    ratios = twice / chances
     through = on_correlation(tables, h, k, found, observed=True)
     return Effects(
         scores**2 / total + by_rho[:, None] * through.by_cell,
@@ -61,7 +63,8 @@ def _terms(tables: np.ndarray, h: np.ndarray, k: np.ndarray, rho: np.ndarray) ->
     corners = np.minimum(ndtr(h), ndtr(k))
     corners[:, 1:-1, 1:-1] = normal.below(h[:, 1:-1], k[:, :, 1:-1], rho)
     chances = _cells(corners)
-    possible, chances = chances > LEAST_CHANCE, np.maximum(chances, LEAST_CHANCE)
+    possible = chances > LEAST_CHANCE
+    chances = np.maximum(chances, LEAST_CHANCE)
     scores, bends = (possible * _cells(each(h, k, rho)) / chances for each in (normal.by_rho, normal.by_rho_twice))
     # An answer in a cell that ρ rules out calls for a weaker correlation.
     scores -= ~possible * (tables > 0) * 30 * rho / (1 - rho**2)
@@ -70,8 +73,10 @@ def _terms(tables: np.ndarray, h: np.ndarray, k: np.ndarray, rho: np.ndarray) ->
 
 def most_likely(tables: np.ndarray, h: np.ndarray, k: np.ndarray, start: np.ndarray) -> np.ndarray:
     """By Newton's steps, or by bisection where a step would leave the range that is known to hold the peak."""
-    rho, going = np.clip(start, -0.9, 0.9), np.arange(len(start))
-    low, high = np.full(len(rho), -1.0), np.full(len(rho), 1.0)
+    rho = np.clip(start, -0.9, 0.9)
+    going = np.arange(len(start))
+    low = np.full(len(rho), -1.0)
+    high = np.full(len(rho), 1.0)
     for _ in range(80):
         checkpoint()
         now = rho[going]

@@ -38,7 +38,8 @@ def matched(book: Codebook, headers: Sequence[str], labels: Mapping[str, str]) -
 
 def choices_for(reading: Reading, book: Codebook) -> Choices:
     """The answers that a codebook holds to the questions that stopped a reading."""
-    choices, headers = reading.choices, set(reading.headers)
+    choices = reading.choices
+    headers = set(reading.headers)
     present = [entry for entry in matched(book, reading.headers, {}) if entry.column in headers]
     items = [entry for entry in present if entry.is_item]
     if not items:
@@ -182,7 +183,8 @@ def _with_roles(data: Responses, entries: list[Entry]) -> Responses:
         members = {name: [item for item in each if item not in others] for name, each in data.blocks.items()}
         blocks = {name: tuple(each) for name, each in members.items() if len(each) > 1}
         items = (set(data.items) | named) - others
-    identifiers, groups = dict(data.identifiers), dict(data.groups)
+    identifiers = dict(data.identifiers)
+    groups = dict(data.groups)
     for entry in entries:
         if entry.role == "id" and entry.column not in identifiers and data.scores is not None:
             identifiers[entry.column] = (
@@ -266,7 +268,8 @@ def _outside_their_range(data: Responses, book: Codebook) -> Iterator[Notice]:
         ):
             scores = data.scores[:, data.positions([entry.column])[0]]
             low, high = data.ranges[entry.column]
-            if len(found := scores[(scores < low) | (scores > high)]):
+            found = scores[(scores < low) | (scores > high)]
+            if len(found):
                 strays[entry.column] = found
     if not strays:
         return

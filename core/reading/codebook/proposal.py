@@ -74,7 +74,8 @@ def codes_of(data: Responses, column: str) -> tuple[dict[str, float], list[str]]
     places, texts = distinct_texts(source)
     by_text = np.full(len(texts), np.nan)
     by_text[places] = scores
-    coding, missing = {}, []
+    coding = {}
+    missing = []
     for text, score in zip(map(tidy, texts), by_text.tolist(), strict=True):
         if np.isnan(score):
             missing += [] if is_blank(text) else [text]

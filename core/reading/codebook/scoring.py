@@ -58,7 +58,8 @@ def _recoded(
     has_words = any(to_number(word) is None for word in coding)
     uncoded = []
     for text in [text for text in by_reader if text not in recoded]:
-        if (number := to_number(text)) is not None:
+        number = to_number(text)
+        if number is not None:
             recoded |= {} if was_scored else {text: number}
         elif _form(text) in missing or _is_no_answer(text):
             continue

@@ -41,7 +41,8 @@ _OF_A_SCORING_KEY = {"scale": 0, "column": 1, "direction": 2}  # which needs no 
 _MOST_TITLE_ROWS = 20
 _FORWARD = {"+", "1", "+1", "f", "forward", "normal", "positive", "pos", "same"}
 _REVERSED = {"-", "−", "-1", "−1", "r", "rev", "reverse", "reversed", "negative", "neg"}
-_YES, _NO = {"yes", "y", "true", "1", "x", "r", "reversed"}, {"no", "n", "false", "0", "forward"}
+_YES = {"yes", "y", "true", "1", "x", "r", "reversed"}
+_NO = {"no", "n", "false", "0", "forward"}
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 
@@ -183,7 +184,8 @@ def _gathered(lines: list[tuple[int, dict[str, str]]], merge: bool, has_header: 
 
 
 def _joined(first: Entry, second: Entry) -> Entry:
-    ours, theirs = first.stated, second.stated
+    ours = first.stated
+    theirs = second.stated
     for name in sorted(ours.keys() & theirs.keys() - {"scales"}):
         if ours[name] != theirs[name]:
             fact = "both directions" if name == "reverse" else f"two different cells under “{name}”"

@@ -21,7 +21,8 @@ from core.reading.table import check_size
 from core.runtime.progress import checkpoint
 
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError, LookupError, OverflowError)
-WORKBOOK, PACKED = "workbook", "packed"
+WORKBOOK = "workbook"
+PACKED = "packed"
 _COMPRESSED = {rb"\x1f\x8b": gzip, rb"BZh\d1AY&SY": bz2, rb"\xfd7zXZ\0": lzma}
 _XLSX_BARE_CELL = re.compile(rb"<(?:\w+:)?c(?:>|\s(?!r=|[^<>]*\sr=))")
 _XLSX_ROW = re.compile(rb"""<(?:\w+:)?row\b(?:[^<>]*?\sr\s*=\s*["'](\d+))?""")
@@ -118,7 +119,8 @@ def _measure_xlsx(xml: bytes) -> bytes:
             check_size(len(used_rows) - 1, len(used_columns))
         checkpoint()
         start = end
-    rows, columns = max(used_rows, default=0), max(used_columns, default=0)
+    rows = max(used_rows, default=0)
+    columns = max(used_columns, default=0)
     bare = _XLSX_BARE_CELL.search(xml)
     if not bare and rows * columns > 2 * len(used_rows) * len(used_columns) + 10_000:
         xml, rows, columns = closed_xlsx(xml, used_rows, used_columns)
@@ -139,7 +141,8 @@ def _measure_ods(xml: bytes) -> None:
     row = column = width = earlier_cells = height = row_repeat = copies = text_start = text_bytes = 0
     for tag in _ODS_TAG.finditer(xml):
         text_bytes += copies * (tag.start() - text_start)
-        copies, text_start = 0, tag.end()
+        copies = 0
+        text_start = tag.end()
         kind, attributes = tag.groups()
         repeat = int(found[1]) if (found := _ODS_REPEAT.search(attributes)) else 1
         if kind == b"table":
@@ -147,12 +150,15 @@ def _measure_ods(xml: bytes) -> None:
             earlier_cells += height * width
             row = width = height = 0
         elif kind == b"table-row":
-            row, column, row_repeat = row + repeat, 0, repeat
+            row = row + repeat
+            column = 0
+            row_repeat = repeat
         else:
             column += repeat
             copies = repeat * row_repeat if b'"string"' in attributes else 0
             if (b"value" in attributes or b"formula" in attributes) and (row > height or column > width):
-                height, width = row, max(width, column)
+                height = row
+                width = max(width, column)
                 check_size(height - 1, width)
                 limits.check_shape(1, earlier_cells + (height - 1) * width)
     text_bytes += copies * max(xml.find(b"</table:table-row", text_start) - text_start, 0)

@@ -30,7 +30,8 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
     text = text[declared.end() :] if declared else text
     if not text or text.isspace():
         raise InputError("The file is empty. Choose a file with one row for each person and one column for each item.")
-    if (records := json_records(text)) is not None:
+    records = json_records(text)
+    if records is not None:
         return read_frame(records, choices)
     if re.match(r'\s*(<(!doctype|html|\?xml|table)|\[\s*[\[{]|\{\s*"|\{\\rtf)', text[:200], re.IGNORECASE):
         raise InputError("This is a web page, XML or JSON, not a table of text. Save it as CSV or .xlsx.")
@@ -94,7 +95,8 @@ def read_delimited(data: bytes, choices: Choices) -> Table:
 def _split(text: str, separator: str, most: int) -> tuple[Grid, list[int]]:
     """The first rows, and the offset at which each begins, followed by the offset of their end."""
     source = io.StringIO(text)
-    rows, ends = [], [0]
+    rows = []
+    ends = [0]
     try:
         for row in islice(csv.reader(source, delimiter=separator, skipinitialspace=True), most):
             cells = [tidy(cell) for cell in row]

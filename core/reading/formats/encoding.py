@@ -54,7 +54,8 @@ def _evident(data: bytes) -> str | None:
         if data.startswith(mark):
             return encoding
     # Digits and separators leave every other byte of UTF-16 zero.
-    even, odd = data[0:4000:2], data[1:4000:2]
+    even = data[0:4000:2]
+    odd = data[1:4000:2]
     if odd.count(0) > len(odd) / 3 > even.count(0):
         return "utf-16-le"
     if even.count(0) > len(even) / 3 > odd.count(0):

@@ -77,7 +77,8 @@ def _offer_weight(table: Table, name: str) -> None:
 
 def _describe_file(table: Table, about: dict[str, Any], choices: Choices) -> None:
     if sheets := tuple(about.get("sheets", ())):
-        table.sheets, sheet = sheets, about["sheet"]
+        table.sheets = sheets
+        sheet = about["sheet"]
         table.guesses.append(Guess("sheet", "Table", sheet if sheet in sheets else sheets[0], sheets))
         if sheet not in sheets:
             table.problem = f"There is no table “{sheet}”. The file has {quoted(sheets, 20)}."

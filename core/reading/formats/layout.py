@@ -131,7 +131,8 @@ def _is_header(row: list[str], body: Grid) -> bool:
 
 def count_survey_headers(rows: Grid) -> int | None:
     """The header rows of a platform's export, known by its marks."""
-    if (platform := identify(rows)) and platform.header_rows:
+    platform = identify(rows)
+    if platform and platform.header_rows:
         return platform.header_rows
     for position, row in enumerate(rows[1:3], start=2):
         if any(cell.startswith(('{"ImportId"', "{'ImportId'")) for cell in row):
@@ -152,7 +153,8 @@ def _count_headers(rows: Grid) -> int:
 def join_headers(rows: Grid, width: int) -> list[tuple[str, str]]:
     if len(rows) < 2:
         return [(name, "") for name in (rows[0] if rows else [""] * width)]
-    top, second = rows[0], ["" if cell in _PLACEHOLDERS or "ImportId" in cell else cell for cell in rows[1]]
+    top = rows[0]
+    second = ["" if cell in _PLACEHOLDERS or "ImportId" in cell else cell for cell in rows[1]]
     questions = list(top)
     for position in range(1, width):
         if not top[position] and second[position]:

@@ -12,12 +12,16 @@ import numpy as np
 from core.reading.formats.sparse_sheets import GAP, closing
 from core.reading.table import check_size
 
-_BEGIN, _END, _PASSWORD, _DIMENSIONS = 0x809, 0x00A, 0x02F, 0x200
+_BEGIN = 0x809
+_END = 0x00A
+_PASSWORD = 0x02F
+_DIMENSIONS = 0x200
 # Formula, MulRk, RString, LabelSst, Number, Label, BoolErr and RK.
 _CELLS = frozenset({0x006, 0x0BD, 0x0D6, 0x0FD, 0x203, 0x204, 0x205, 0x27E})
 _ENTRY_BYTES = 128
 # Shorter streams lie in small sectors inside the root's stream.
-_SMALL_STREAM, _SMALL_SECTOR = 4096, 64
+_SMALL_STREAM = 4096
+_SMALL_SECTOR = 64
 
 
 def closed_xls(data: bytes) -> bytes:
@@ -97,7 +101,8 @@ def _sheets(stream: bytearray) -> Iterator[tuple[list[int], list[tuple[int, int]
             depth += 1 if kind == _BEGIN else -1
             if depth <= 0 and cells:
                 yield cells, dimensions
-                cells, dimensions = [], []
+                cells = []
+                dimensions = []
         place += 4 + length
 
 

@@ -20,7 +20,9 @@ from core.runtime.progress import checkpoint
 _CHUNK_CELLS = 1_000_000
 # Short cells are parsed as eight bytes, which compare as quickly as a number. A longer cell would be cut.
 _SHORT_BYTES = 8
-_SHORT, _TEXT, _MEASURED = f"S{_SHORT_BYTES}", "object", "measured"
+_SHORT = f"S{_SHORT_BYTES}"
+_TEXT = "object"
+_MEASURED = "measured"
 # Text costs time and memory for each distinct cell. Past this many, measurements are read straight as numbers.
 _MOST_DISTINCT_CELLS = 200_000
 # More distinct values in the first rows than any rating has.

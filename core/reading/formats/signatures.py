@@ -15,7 +15,8 @@ _PROGRAMS = {
     "Parquet": rb"PAR1[\x15\x19]",
     "Arrow": rb"ARROW1\0",
 }
-_EXPORT, _UNPACK = "Open it in its program and export the data as CSV.", "Unpack it and choose the data file."
+_EXPORT = "Open it in its program and export the data as CSV."
+_UNPACK = "Unpack it and choose the data file."
 _COPY = "Copy the table's cells and paste them, or export the data as CSV."
 _UNREAD = {
     rb"%PDF": f"a PDF. {_COPY}",

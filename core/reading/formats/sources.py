@@ -16,7 +16,8 @@ from core.reading.formats.signatures import program_of
 from core.reading.formats.workbooks import read_workbook
 from core.reading.table import Table
 
-_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_OLD_EXCEL = b"\xd0\xcf\x11\xe0"
 
 
 def load(source: object, choices: Choices) -> tuple[Table, str]:
@@ -62,7 +63,8 @@ def _read_bytes(data: bytes, choices: Choices, depth: int = 0) -> Table:
     if data.startswith(_ZIP):
         kind, data = unzip(data)
     elif (unpacked := decompress(data)) is not None:
-        kind, data = PACKED, unpacked
+        kind = PACKED
+        data = unpacked
     else:
         kind = program_of(data)
     if kind == WORKBOOK:

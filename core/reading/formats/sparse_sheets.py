@@ -30,7 +30,8 @@ def _letters(number: int) -> bytes:
 
 def closed_xlsx(xml: bytes, rows: set[int], columns: set[int]) -> tuple[bytes, int, int]:
     """The sheet with its used rows and columns moved together to just over `GAP`, and its new height and width."""
-    row, column = closing(rows), closing(columns)
+    row = closing(rows)
+    column = closing(columns)
 
     def moved(found: re.Match[bytes]) -> bytes:
         return found[1] + _letters(column(column_number(found[2]))) + b"%d" % row(int(found[3]))

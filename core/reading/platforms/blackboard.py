@@ -28,7 +28,8 @@ def _test(table: Table) -> str:
     for (question, _), own in questions:
         own = own.set_index("attempt").reindex(first.index)
         chosen = from_texts(own["answer"].replace("<Unanswered>", "").fillna("").map(plain_text).to_numpy())
-        points, most = Column(numbers=own["points"].to_numpy(dtype=float)), own["most"].max()
+        points = Column(numbers=own["points"].to_numpy(dtype=float))
+        most = own["most"].max()
         if most != 0:
             columns.append(marks(plain_text(question), points, most if most > 0 else None, chosen))
     rebuild(table, columns)

@@ -30,7 +30,8 @@ def _tidy(table: Table) -> str:
     people = _people(table, person)
     # Unnamed questions are Q0, Q1, ... on every page, so the answers are told apart by the page's place.
     pages: dict[tuple[int, str], dict[int, Any]] = {}
-    seen, times = Counter[int](), Counter[tuple[int, str]]()
+    seen = Counter[int]()
+    times = Counter[tuple[int, str]]()
     for row, cells in trials:
         seen[people[row]] += 1
         times.update((people[row], name) for name in cells)

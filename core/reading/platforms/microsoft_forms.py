@@ -25,9 +25,11 @@ def _is_quiz(rows: Grid) -> bool:
 
 
 def _quiz(table: Table) -> str:
-    columns, rest = [], table.columns[::-1]
+    columns = []
+    rest = table.columns[::-1]
     while rest:
-        column, own = rest.pop(), []
+        column = rest.pop()
+        own = []
         while rest and _belongs(rest[-1].header, column.header):
             own.append(rest.pop())
         points = next((part for part in own if len(part.values)), None)

@@ -39,7 +39,8 @@ def _assign_scores(table: Table) -> None:
 def _tidy(table: Table) -> str:
     _assign_scores(table)
     assign(table, _ROLES)
-    status, channel = named(table, "status"), named(table, "distributionchannel")
+    status = named(table, "status")
+    channel = named(table, "distributionchannel")
     trials = np.zeros(len(table.columns[0].numbers), dtype=bool)
     if status:
         trials |= np.isin(replace(status, value_labels={}).texts(), _TRIALS)

@@ -13,7 +13,8 @@ def _recognises(rows: Grid) -> bool:
 
 def _tidy(table: Table) -> str:
     by_header = {column.header: column for column in table.columns}
-    columns, versions = [], False
+    columns = []
+    versions = False
     for column in table.columns:
         if found := re.fullmatch(r"(?:Points|Q)(\d+)", column.header):
             chosen, key = (by_header.get(name + found[1]) for name in ("Stu", "PriKey"))

@@ -112,7 +112,8 @@ def _tests_in_parts(profiles: Sequence[Profile]) -> list[Block]:
 
 def _grid_stem(profile: Profile) -> str:
     """Sentences that merely open alike are no grid."""
-    name, stem = profile.name, profile.column.stem
+    name = profile.name
+    stem = profile.column.stem
     return "" if name.startswith(f"{stem} ") and not _AFTER_A_GRID_STEM.match(name, len(stem)) else stem
 
 
@@ -215,7 +216,8 @@ def _with_other_formats(
     taken = {each for members in scales for each in members}
     grown = []
     for members in scales:
-        first, last = members[0].place, members[-1].place
+        first = members[0].place
+        last = members[-1].place
         near = [each for each in profiles if each not in taken and first - 1 <= each.place <= last + 1]
         joining = [each for each in near if _stays(each, members, numbered)]
         taken.update(joining)

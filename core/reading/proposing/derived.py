@@ -56,7 +56,8 @@ def find_copies(columns: Sequence[Column]) -> dict[str, str]:
 def _is_recoded_by_hand(column: Column, original: Column) -> bool:
     """Whether most answers are shifted or mirrored. A second occasion under the same header has the same answers."""
     both = ~np.isnan(column.numbers) & ~np.isnan(original.numbers)
-    own, other = column.numbers[both], original.numbers[both]
+    own = column.numbers[both]
+    other = original.numbers[both]
     if len(own) < _ROWS_FOR_COPY:
         return False
     recoded = max(np.unique(made, return_counts=True)[1].max() for made in (own - other, own + other))
@@ -71,7 +72,8 @@ def _pattern(column: Column) -> bytes | None:
 
 
 def _is_copy(column: Column, original: Column) -> bool:
-    own, other = column.categories()[0], original.categories()[0]
+    own = column.categories()[0]
+    other = original.categories()[0]
     if not np.array_equal(own, other) and len(np.unique(own * (other.max() + 2) + other)) > len(np.unique(own)):
         return False
     shorter, longer = sorted((column.name, original.name), key=len)
@@ -181,7 +183,8 @@ def _matches(target: Profile, scores: np.ndarray, rows: np.ndarray) -> dict[str,
     if not target.is_whole or not target.is_rating:
         matches["mean"] = np.abs(means - own) <= rounding
     if target.is_rating or not (2 * own % 1).any():
-        below, above = (scores < own[:, None]).sum(axis=1), (scores > own[:, None]).sum(axis=1)
+        below = (scores < own[:, None]).sum(axis=1)
+        above = (scores > own[:, None]).sum(axis=1)
         matches["rounded mean"] = np.abs(means - own) <= 0.5
         matches["median"] = 2 * np.maximum(below, above) <= answered
     if target.is_rating:

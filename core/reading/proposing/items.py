@@ -39,10 +39,14 @@ from core.reading.proposing.roles import (
 from core.reading.scoring.scored import Answers
 from core.reading.table import Column
 
-NEEDS_ORDER, NEEDS_KEY = "word answers that need an order", "multiple choice that needs a key"
-UNSURE, OTHER_FORMAT = "answers like the items', but in none of their blocks", "another answer format than the items"
-UNLIKE, UNMARKED = "values unlike those of the items", "not a marked question"
-TICKS_OR_RANKS, ONE_VALUE = "tick boxes, ranks or codes beside ratings", "one value only, like a tick box"
+NEEDS_ORDER = "word answers that need an order"
+NEEDS_KEY = "multiple choice that needs a key"
+UNSURE = "answers like the items', but in none of their blocks"
+OTHER_FORMAT = "another answer format than the items"
+UNLIKE = "values unlike those of the items"
+UNMARKED = "not a marked question"
+TICKS_OR_RANKS = "tick boxes, ranks or codes beside ratings"
+ONE_VALUE = "one value only, like a tick box"
 _FEW_QUESTIONS = 5
 _LEAST_TO_BE_LIKELY = 0.3
 _DATE = re.compile(r"\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}|\d:\d\d")
@@ -254,11 +258,14 @@ def _why_no_scale(block: Block, blocks: Sequence[Block]) -> str | None:
     if not members[0].is_rating and (role := role_of_name(block.stem)) in (TIME, RECORD, TOTAL):
         return role
     if _has_fixed_sum(members):
-        reason, fewest_ratings = TICKS_OR_RANKS, 1
+        reason = TICKS_OR_RANKS
+        fewest_ratings = 1
     elif not any(each.is_whole or each.is_rating for each in members):
-        reason, fewest_ratings = UNLIKE, len(members) + 1
+        reason = UNLIKE
+        fewest_ratings = len(members) + 1
     elif _are_ticks_or_codes(members):
-        reason, fewest_ratings = TICKS_OR_RANKS, len(members)
+        reason = TICKS_OR_RANKS
+        fewest_ratings = len(members)
     else:
         return None
     others = (other.members for other in blocks if other is not block and other.members[0].is_rating)

@@ -161,7 +161,8 @@ def have_one_span(measurements: Sequence[Profile]) -> bool:
 def correlates(one: Profile, block: Sequence[Profile], least: float) -> bool:
     """Whether the column correlates with the block's first component by `least`, and by 2.5 standard errors."""
     scores = _standardised([one, *block])
-    own, others = scores[:, 0], scores[:, 1:]
+    own = scores[:, 0]
+    others = scores[:, 1:]
     component = others @ np.linalg.eigh(others.T @ others)[1][:, -1]
     correlation = abs(own @ component) / max(float(np.linalg.norm(component)), 1e-12)
     return bool(correlation > max(least, 2.5 / np.sqrt(len(own))))

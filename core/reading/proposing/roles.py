@@ -6,11 +6,16 @@ from functools import lru_cache
 from core.reading.scoring.language import name_key, words
 from core.reading.table import UNNAMED, Column
 
-ID, TIME, TOTAL, COUNT = "an ID", "a date or a duration", "a total", "a count of people"
-BACKGROUND, RECORD = "a background variable", "a record kept by the software"
+ID = "an ID"
+TIME = "a date or a duration"
+TOTAL = "a total"
+COUNT = "a count of people"
+BACKGROUND = "a background variable"
+RECORD = "a record kept by the software"
 TICK_BOX = "a tick box"
 # What a platform can say of a column besides: that it holds a question's marks, or answers that a key could mark.
-MARKS, ANSWERS = "marks", "answers"
+MARKS = "marks"
+ANSWERS = "answers"
 
 _PERSON = (
     r"(person|participant|respondent|response|student|subject|subj|pupil|candidate|examinee|user|case|worker|patient"

@@ -80,7 +80,7 @@ def _check_waiting(reading: Reading, columns: Sequence[Column], answers: Answers
 
 def _check_long_format(columns: Sequence[Column], proposal: Proposal) -> None:
     # A diary has a row for each person and day too, but it has a block of items in each row.
-    has_scale = len(proposal.items) > 3 and not proposal.by_default
+    has_scale = len(proposal.items) > 2 and not proposal.by_default
     if has_scale or not (found := long_columns(columns, proposal.items)):
         return
     shape = f"one row for each “{found[0]}” and “{found[1]}”" if len(found) > 1 else f"many rows for each “{found[0]}”"

@@ -139,7 +139,8 @@ def _drop_non_answers(answers: Answers, column: Column, ordered: set[str], ends:
     """Turn into gaps what cannot be a score: "don't know", a few words among numbers, and -99 among words."""
     if column.codes is None:
         return column
-    numeric, worded = int((~np.isnan(column.numbers)).sum()), int((column.codes >= 0).sum())
+    numeric = int((~np.isnan(column.numbers)).sum())
+    worded = int((column.codes >= 0).sum())
     if len(column.words) > MOST_LABELS and numeric < 3 * worded:
         return column
     free = [word for word in column.words if fold(word) not in ordered]
@@ -149,7 +150,8 @@ def _drop_non_answers(answers: Answers, column: Column, ordered: set[str], ends:
     column = column.replacing(dict.fromkeys(gaps, np.nan))
     codes = [number_text(value) for value in column.values if is_usual_code(value) and not 0 <= value < 10]
     if column.words and codes and len(codes) == len(column.values) and not ordered & set(codes):
-        gaps, column = gaps + codes, replace(column, numbers=np.full(len(column.numbers), np.nan))
+        gaps = gaps + codes
+        column = replace(column, numbers=np.full(len(column.numbers), np.nan))
     if gaps:
         answers.gaps[column.name] = gaps
     return column

@@ -94,7 +94,8 @@ def between_ends(numbers: Collection[int], labels: Collection[str]) -> tuple[tup
     """The labels of a scale of numbers that has words at its ends, and whether it is known which end is low."""
     ends = sorted((label for label in labels if not is_middle(label)), key=_side)
     middle = [label for label in labels if is_middle(label)]
-    first, last = min(*numbers, 2), max(numbers)
+    first = min(*numbers, 2)
+    last = max(numbers)
     # Beside a 1, a word is the 0 of a scale up to 10. Otherwise words and numbers were typed for the same answers.
     if not 1 <= len(ends) <= 2 or len(middle) > 1 or last > 10 or not (first == 2 or (first, last) == (1, 9)):
         return None

@@ -26,10 +26,12 @@ _NAME = re.compile(
 _LOOSE_NAME = re.compile(r"group|gruppe|groupe|grupo|set|code|type|tipo|modelo?|colou?r|series?|key")
 _MOST_VERSIONS = 8
 # The fewest people by whom a version can be judged, in a column that is named as one and in any other.
-_FEWEST_IF_NAMED, _FEWEST = 4, 10
+_FEWEST_IF_NAMED = 4
+_FEWEST = 10
 # Under another version's key, people agree with each other more than with the key, and score far below the best
 # version. Both are shares of the answers.
-_AGREEMENT_BEYOND_KEY, _BELOW_BEST = 0.1, 0.15
+_AGREEMENT_BEYOND_KEY = 0.1
+_BELOW_BEST = 0.15
 _PEOPLE_TO_JUDGE = 2000
 
 

@@ -69,14 +69,16 @@ def _ranked(labels: Collection[str], scale: Scale) -> dict[int, tuple[str, ...]]
 
 
 def _placed(labels: Collection[str], scale: Scale) -> Order | None:
-    if not (ranked := _ranked(labels, scale)):
+    ranked = _ranked(labels, scale)
+    if not ranked:
         return None
     return tuple(ranked.get(rank, (scale.names[rank],)) for rank in sorted(scale.fixed | ranked.keys()))
 
 
 def two_sided(labels: Collection[str], scale: Scale) -> Order | None:
     middle = tuple(label for label in labels if key(label) not in scale.ranks and is_middle(label))
-    if not (ranked := _ranked([label for label in labels if label not in middle], scale)):
+    ranked = _ranked([label for label in labels if label not in middle], scale)
+    if not ranked:
         return None
     low, high = ([abs(rank) for rank in ranked if sign * rank > 0] for sign in (-1, 1))
     # The two sides may be worded differently, as "not at all" and "very" are. Otherwise each mirrors the other.

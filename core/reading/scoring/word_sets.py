@@ -24,7 +24,8 @@ def find_word_sets(columns: Sequence[Column], orders: Sequence[Sequence[str]]) -
     """The sets, in file order. A lone column of unknown words forms none: it is text, or a grouping."""
     spellings = {column.name: {fold(label): label for label in column.categories()[1]} for column in columns}
     given: dict[tuple[str, ...], list[Column]] = {}
-    rest, beyond = [], []
+    rest = []
+    beyond = []
     for column in columns:
         fitting = (order for order in (*orders, column.order) if spellings[column.name].keys() <= ranks(order).keys())
         if order := next(fitting, None):
@@ -147,7 +148,8 @@ def _families(columns: Sequence[Column], spellings: Spellings, block_of: dict[st
     """Group the columns by their labels. Those with the most go first, so that those that lack some can join."""
     families: list[tuple[set[str], set[str | None], set[str]]] = []
     for column in sorted(columns, key=lambda column: -column.variety):
-        labels, block = set(spellings[column.name]), block_of.get(column.name)
+        labels = set(spellings[column.name])
+        block = block_of.get(column.name)
         known = word_order(labels) is not None
         if not known and (certain_role(column) or (likely_role(column) == BACKGROUND and block is None)):
             continue

@@ -17,7 +17,8 @@ _IMPUTATION = re.compile(
     r"[._]?(imp|imputa[tcçz]\w*|impute|mi_m|mj|imp_?(no|nr|num|number|id))[_#]?( (no|number))?", re.I
 )
 _MOST_IMPUTATIONS = 200
-_MOST_ROWS, _MOST_ITEMS = 20_000, 30
+_MOST_ROWS = 20_000
+_MOST_ITEMS = 30
 
 
 def find_imputations(columns: Sequence[Column], is_long: bool = False) -> Column | None:

@@ -95,7 +95,8 @@ def _identity(columns: Sequence[Column]) -> list[Column]:
     ranked: dict[str, list[Column]] = {}
     for column in columns:
         # A column that is mostly empty or constant identifies nobody.
-        if (rank := identity_rank(column)) and column.variety > 1 and column.filled.mean() > 0.5:
+        rank = identity_rank(column)
+        if rank and column.variety > 1 and column.filled.mean() > 0.5:
             ranked.setdefault(rank, []).append(column)
     if found := ranked.get("email", [])[:1] or ranked.get("id", [])[:1]:
         return found

@@ -41,7 +41,8 @@ def transpose(table: Table) -> None:
 
 def people_in_columns(columns: Sequence[Column], items: Sequence[str]) -> Notice | None:
     """A notice if the columns are named like people or the rows like items, or if rows are absurdly few."""
-    first, rows = columns[0], len(columns[0].numbers)
+    first = columns[0]
+    rows = len(columns[0].numbers)
     if len(items) < 5:
         return None
     counted_items = set(items)

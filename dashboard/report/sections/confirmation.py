@@ -24,7 +24,9 @@ CAPTIONS = {"fit": "Fit", "scales": "The scales", "correlations": "Each pair of 
 class ModelFit(Section):
     """On the people at hand it is on offer for several scales, and is written up once it is chosen."""
 
-    key, title, place = "model_fit", "Factor model of the scales", 41
+    key = "model_fit"
+    title = "Factor model of the scales"
+    place = 41
     of_questionnaire = costly = True
     essential = False
     sample_name = "the same sample"  # in a sentence
@@ -125,7 +127,9 @@ class ModelFit(Section):
 
 
 class HeldOutFit(ModelFit):
-    key, title, place = "held_out_fit", "Factor model on the held-out people", 42
+    key = "held_out_fit"
+    title = "Factor model on the held-out people"
+    place = 42
     costly = False
     essential = True
     sample_name = "the held-out sample"
@@ -144,7 +148,9 @@ class HeldOutFit(ModelFit):
 
 
 class SecondSampleFit(ModelFit):
-    key, title, place = "second_sample", "The scales on a second sample", 43
+    key = "second_sample"
+    title = "The scales on a second sample"
+    place = 43
     costly = False
     essential = True
     sample_name = "a second sample"

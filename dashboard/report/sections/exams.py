@@ -21,7 +21,10 @@ MOST_DOUBTFUL = 4  # in the short report
 
 
 class Options(Section):
-    key, title, place, essential = "options", "Options of every question", 56, False
+    key = "options"
+    title = "Options of every question"
+    place = 56
+    essential = False
     has_figures = True
 
     def applies(self) -> bool:
@@ -47,10 +50,14 @@ class Options(Section):
 
 
 class DoubtfulKeys(Options):
-    key, title, place, essential = "keys", "Doubtful and changed keys", 55, True
+    key = "keys"
+    title = "Doubtful and changed keys"
+    place = 55
+    essential = True
 
     def _changed(self) -> dict[str, tuple[str, ...]]:
-        key, pool = self.analysis.data.key, pool_of(self.analysis)
+        key = self.analysis.data.key
+        pool = pool_of(self.analysis)
         answers = self.analysis.scale.answers
         return {item: right for item, right in answers if item in pool and set(right) != set(key.get(item, ()))}
 
@@ -78,7 +85,8 @@ class DoubtfulKeys(Options):
         """The notices, the options and the provenance hold all of this."""
 
     def sentences(self) -> Iterator[str]:
-        data, changed = self.analysis.data, self._changed()
+        data = self.analysis.data
+        changed = self._changed()
         rekeyed = [
             f"of {data.label(item)} from {key_in_words(data.key.get(item, ())) or 'none'} to {key_in_words(right)}"
             for item, right in changed.items()
@@ -94,7 +102,11 @@ class DoubtfulKeys(Options):
 
 
 class Scores(Section):
-    key, title, place, essential, costly = "scores", "Scores and their error", 100, False, True
+    key = "scores"
+    title = "Scores and their error"
+    place = 100
+    essential = False
+    costly = True
     has_figures = True
 
     def applies(self) -> bool:
@@ -120,7 +132,9 @@ class Scores(Section):
 class Needed(Section):
     """Only a target other than the default shows that the user has asked the question."""
 
-    key, title, place = "items_needed", "Items needed for a target", 105
+    key = "items_needed"
+    title = "Items needed for a target"
+    place = 105
     has_figures = True
 
     @property
@@ -149,7 +163,10 @@ class Needed(Section):
 
 
 class Decisions(Section):
-    key, title, place, for_each_scale = "decisions", "Decisions at the pass mark", 110, True
+    key = "decisions"
+    title = "Decisions at the pass mark"
+    place = 110
+    for_each_scale = True
     has_figures = True
     sources = (
         Source(
@@ -163,7 +180,8 @@ class Decisions(Section):
         return self.request.pass_mark is not None
 
     def _keywords(self) -> dict[str, Any]:
-        mark, least = self.request.pass_mark, self.request.scoring.least
+        mark = self.request.pass_mark
+        least = self.request.scoring.least
         assert mark
         optional = {"cut_is_share": mark.is_share, "least": least}
         return {"cut": mark.mark, "confidence_level": self.level} | {k: v for k, v in optional.items() if v}

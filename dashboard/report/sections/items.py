@@ -12,7 +12,9 @@ from dashboard.report.section import Section
 
 
 class Items(Section):
-    key, title, place = "items", "Items", 50
+    key = "items"
+    title = "Items"
+    place = 50
 
     def compute(self) -> pd.DataFrame:
         if self.request.affordable:

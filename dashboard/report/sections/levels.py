@@ -17,7 +17,10 @@ LAI = Source(
 
 
 class WithinAndBetween(Section):
-    key, title, place, sources = "levels", "Within and between clusters", 15, (LAI,)
+    key = "levels"
+    title = "Within and between clusters"
+    place = 15
+    sources = (LAI,)
     has_figures = for_each_scale = True
 
     def applies(self) -> bool:
@@ -30,7 +33,8 @@ class WithinAndBetween(Section):
         report["levels"] = self.result.to_dict()
 
     def sentences(self) -> Iterator[str]:
-        found, column = self.result, self.request.data.label(self.analysis.options.cluster)
+        found = self.result
+        column = self.request.data.label(self.analysis.options.cluster)
         if within := self._listed(found.estimates, "within"):
             yield f"Within the clusters of “{column}”, the reliability of deviations from the mean was {within}."
         if between := self._listed(found.estimates, "between"):

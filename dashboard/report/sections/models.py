@@ -29,14 +29,21 @@ class OneDimension(Detail):
 
 
 class Classical(Detail):
-    key, title, place, coefficient = "classical", "Alpha and its relatives", 200, "alpha"
+    key = "classical"
+    title = "Alpha and its relatives"
+    place = 200
+    coefficient = "alpha"
 
     def compute(self) -> core.Tables:
         return core.classical_details(self.analysis, self.request.length)
 
 
 class Factor(OneDimension):
-    key, title, place, coefficient, costly = "factor", "One-factor model", 210, "omega", True
+    key = "factor"
+    title = "One-factor model"
+    place = 210
+    coefficient = "omega"
+    costly = True
     has_figures = True
 
     def applies(self) -> bool:
@@ -47,7 +54,10 @@ class Factor(OneDimension):
 
 
 class Splits(Detail):
-    key, title, place, coefficient = "splits", "Split halves", 220, "l4"
+    key = "splits"
+    title = "Split halves"
+    place = 220
+    coefficient = "l4"
     has_figures = True
 
     def compute(self) -> core.Tables:
@@ -55,7 +65,11 @@ class Splits(Detail):
 
 
 class Bias(Detail):
-    key, title, place, coefficient, costly = "l4_bias", "Bias of L4", 230, "l4", True
+    key = "l4_bias"
+    title = "Bias of L4"
+    place = 230
+    coefficient = "l4"
+    costly = True
     has_figures = True
 
     def compute(self) -> core.Tables:
@@ -63,7 +77,11 @@ class Bias(Detail):
 
 
 class ItemResponse(OneDimension):
-    key, title, place, coefficient, costly = "irt", "Item response model", 240, "irt", True
+    key = "irt"
+    title = "Item response model"
+    place = 240
+    coefficient = "irt"
+    costly = True
     has_figures = True
 
     def compute(self) -> core.Tables:
@@ -71,7 +89,10 @@ class ItemResponse(OneDimension):
 
 
 class Guttman(Detail):
-    key, title, place, coefficient = "guttman", "Guttman scale", 250, "proctor_sr"
+    key = "guttman"
+    title = "Guttman scale"
+    place = 250
+    coefficient = "proctor_sr"
     has_figures = True
 
     def compute(self) -> core.Tables:
@@ -84,7 +105,9 @@ class _Split(core.Tables):
 
 
 class OwnSplit(Section):
-    key, title, place = "own_split", "Your own split", 260
+    key = "own_split"
+    title = "Your own split"
+    place = 260
 
     def applies(self) -> bool:
         return self.request.half is not None
@@ -95,12 +118,15 @@ class OwnSplit(Section):
         return _Split(splits=pd.DataFrame([values | {"first_half": [i for i in self.analysis.items if i in chosen]}]))
 
     def code(self) -> Iterator[str]:
-        if (half := self.request.half) and half != self.analysis.items:
+        half = self.request.half
+        if half and half != self.analysis.items:
             yield f"print(core.split_half(result, {list(half)!r}))"
 
 
 class KnownParameters(Section):
-    key, title, place = "known", "Reliability from known parameters", 270
+    key = "known"
+    title = "Reliability from known parameters"
+    place = 270
 
     def applies(self) -> bool:
         return self.request.known is not None

@@ -13,7 +13,10 @@ from dashboard.words.terms import term
 
 
 class People(Section):
-    key, title, place, of_questionnaire = "people", "People", 22, True
+    key = "people"
+    title = "People"
+    place = 22
+    of_questionnaire = True
 
     @property
     def essential(self) -> bool:  # type: ignore[override]

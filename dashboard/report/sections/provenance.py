@@ -11,14 +11,20 @@ from dashboard.report.sections.reliability import coefficient_table
 
 
 class Provenance(Section):
-    key, title, place, always, of_questionnaire = "provenance", "Methods and settings", 1000, True, True
+    key = "provenance"
+    title = "Methods and settings"
+    place = 1000
+    always = True
+    of_questionnaire = True
 
     def tables(self) -> Mapping[str, pd.DataFrame]:
         settings = pd.DataFrame(self._settings(), columns=["setting", "value"])
         return {"Methods": coefficient_table(self.analysis, self.level)[["method"]], "Settings": settings}
 
     def _settings(self) -> Iterator[tuple[str, str]]:
-        request, provenance, data = self.request, self.analysis.provenance, self.analysis.data
+        request = self.request
+        provenance = self.analysis.provenance
+        data = self.analysis.data
         yield "Version", f"Reliascope {provenance.version}"
         yield "Data", f"{data.name} (SHA-256 {provenance.fingerprint[:16]})"
         options = provenance.options.to_dict() | {
@@ -36,7 +42,8 @@ class Provenance(Section):
 
 
 def _scoring(analysis: Analysis) -> dict[str, str]:
-    scale, data = analysis.scale, analysis.data
+    scale = analysis.scale
+    data = analysis.data
 
     def names(items: Iterable[str], between: str = ", ") -> str:
         return between.join(map(data.label, items))

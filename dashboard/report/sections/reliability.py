@@ -25,7 +25,9 @@ def coefficient_table(analysis: core.Analysis, level: float) -> pd.DataFrame:
 
 
 class Reliability(Section):
-    key, title, place = "reliability", "Reliability", 10
+    key = "reliability"
+    title = "Reliability"
+    place = 10
     has_figures = True
 
     def tables(self) -> Mapping[str, pd.DataFrame]:
@@ -46,7 +48,9 @@ class Reliability(Section):
 
 
 class Notices(Section):
-    key, title, place = "warnings", "What to know", 20
+    key = "warnings"
+    title = "What to know"
+    place = 20
     for_each_scale = True
 
     def applies(self) -> bool:
@@ -61,7 +65,10 @@ class Notices(Section):
 
 
 class FileNotices(Notices):
-    key, title, place, of_questionnaire = "file", "How the file was read", 25, True
+    key = "file"
+    title = "How the file was read"
+    place = 25
+    of_questionnaire = True
 
     def notes(self) -> Sequence[str]:
         notices = [notice for notice in self.analysis.notices if notice in self.analysis.data.notices]
@@ -69,10 +76,13 @@ class FileNotices(Notices):
 
 
 class MinimumEffects(Section):
-    key, title, place = "tests", "Minimum-effect tests", 30
+    key = "tests"
+    title = "Minimum-effect tests"
+    place = 30
 
     def _tests(self) -> Iterator[tuple[str, str, core.Estimate, float]]:
-        above, loss = self.request.above, self.request.loss_under
+        above = self.request.above
+        loss = self.request.loss_under
         if above is not None:
             yield from (("value", key, each, above) for key, each in self.analysis.coefficients.items())
         if loss is not None:
@@ -97,7 +107,9 @@ class MinimumEffects(Section):
 
 
 class Confirmation(Section):
-    key, title, place = "confirmation", "Confirmation on held-out people", 40
+    key = "confirmation"
+    title = "Confirmation on held-out people"
+    place = 40
     for_each_scale = True
 
     def applies(self) -> bool:
@@ -108,7 +120,8 @@ class Confirmation(Section):
         return {"Held-out people": coefficient_table(found, self.level).drop(columns="method")} if found else {}
 
     def notes(self) -> Sequence[str]:
-        if not (work := self.request.work):
+        work = self.request.work
+        if not work:
             return ()
         found = self.request.confirmation
         notes = review.confirmation_notes(work, found)

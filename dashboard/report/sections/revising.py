@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 
 
 class Steps(Section):
-    key, title, place = "work", "History", 70
+    key = "work"
+    title = "History"
+    place = 70
     has_figures = for_each_scale = True
 
     @property
@@ -67,7 +69,9 @@ class Steps(Section):
 
 
 class ShortForms(Section):
-    key, title, place = "short_forms", "Short forms", 80
+    key = "short_forms"
+    title = "Short forms"
+    place = 80
     has_figures = True
 
     def applies(self) -> bool:
@@ -96,7 +100,9 @@ class ShortForms(Section):
 
     def sentences(self) -> Iterator[str]:
         """Only if the scale is one of these forms: how it was chosen is then part of the method."""
-        forms, items, key = self.result.forms, self.analysis.items, self.result.coefficient
+        forms = self.result.forms
+        items = self.analysis.items
+        key = self.result.coefficient
         if not self.analysis.baseline or len(items) not in forms.index:
             return
         form = forms.loc[len(items)]
@@ -123,7 +129,9 @@ class ShortForms(Section):
 
 
 class Groups(Section):
-    key, title, place = "groups", "Groups", 90
+    key = "groups"
+    title = "Groups"
+    place = 90
     has_figures = True
 
     def applies(self) -> bool:

@@ -13,7 +13,10 @@ from dashboard.work.codebooks import codebook_in
 
 
 class Scales(Section):
-    key, title, place, of_questionnaire = "scales", "All scales", 5, True
+    key = "scales"
+    title = "All scales"
+    place = 5
+    of_questionnaire = True
 
     @property
     def essential(self) -> bool:  # type: ignore[override]
@@ -45,7 +48,11 @@ class Scales(Section):
 
 
 class Columns(Section):
-    key, title, place, of_questionnaire, essential = "codebook", "Codebook", 900, True, False
+    key = "codebook"
+    title = "Codebook"
+    place = 900
+    of_questionnaire = True
+    essential = False
 
     def compute(self) -> Codebook:
         work = self.request.work

@@ -38,7 +38,9 @@ VELICER = Source(
 class FactorStructure(Section):
     """Essential if ω comes from the factors. For other work it is on offer, and is written up once it is chosen."""
 
-    key, title, place = "structure", "Factor structure", 45
+    key = "structure"
+    title = "Factor structure"
+    place = 45
     has_figures = for_each_scale = True
     sources = (HORN, VELICER)
 
@@ -198,7 +200,10 @@ class FactorStructure(Section):
 class QuestionnaireStructure(FactorStructure):
     """In a report on all the scales, the factors of all the items. It is essential if the scales were made of them."""
 
-    key, title, place, of_questionnaire = "questionnaire_structure", "Factor structure of all the items", 6, True
+    key = "questionnaire_structure"
+    title = "Factor structure of all the items"
+    place = 6
+    of_questionnaire = True
 
     @property
     def _history(self) -> History:

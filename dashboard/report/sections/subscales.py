@@ -22,7 +22,10 @@ _MEANING = {
 
 
 class Subscales(Section):
-    key, title, place, for_each_scale = "subscales", "The total and its subscales", 15, True
+    key = "subscales"
+    title = "The total and its subscales"
+    place = 15
+    for_each_scale = True
     has_figures = True
 
     def applies(self) -> bool:

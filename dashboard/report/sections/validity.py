@@ -21,11 +21,14 @@ from dashboard.words.retest import OTHER_UNITS
 from dashboard.words.terms import term
 from dashboard.work.outside import measures_in
 
-R, N = Italic("r"), Italic("n")
+R = Italic("r")
+N = Italic("n")
 
 
 class OutsideMeasures(Section):
-    key, title, place = "against", "Outside measures", 16
+    key = "against"
+    title = "Outside measures"
+    place = 16
     for_each_scale = True
 
     @lazy
@@ -68,7 +71,8 @@ class OutsideMeasures(Section):
             yield from self._correlations(self._held_out, "In the held-out sample it correlated")
 
     def _correlations(self, found: core.Against, opening: str) -> Iterator[Sentence]:
-        figure, pieces = self.request.figure, list[str]()
+        figure = self.request.figure
+        pieces = list[str]()
         for name, r in found.r.items():
             if r.value is None:
                 continue
@@ -100,7 +104,9 @@ def _spelled(scale: core.Scale) -> str:
 
 
 class WithBaseline(Section):
-    key, title, place = "with_baseline", "Likeness to the baseline", 17
+    key = "with_baseline"
+    title = "Likeness to the baseline"
+    place = 17
 
     def applies(self) -> bool:
         return self.analysis.baseline is not None
@@ -112,7 +118,8 @@ class WithBaseline(Section):
         report["with_baseline"] = self.result.to_dict()
 
     def sentences(self) -> Iterator[Sentence]:
-        r, corrected = self.result.r, self.result.corrected
+        r = self.result.r
+        corrected = self.result.corrected
         if r.value is None:
             return
         without = ""
@@ -125,7 +132,9 @@ class WithBaseline(Section):
 
 
 class Retest(Section):
-    key, title, place = "retest", "Retest", 18
+    key = "retest"
+    title = "Retest"
+    place = 18
     has_figures = for_each_scale = True
 
     def applies(self) -> bool:
@@ -133,7 +142,9 @@ class Retest(Section):
 
     def _repeats_another(self) -> bool:
         """Side by side, each occasion has a scale of its own. A report on them all tells their retest once."""
-        source, work, items = occasions_behind(self.analysis.data), self.request.work, set(self.analysis.items)
+        source = occasions_behind(self.analysis.data)
+        work = self.request.work
+        items = set(self.analysis.items)
         if not (source and work and self.request.is_part):
             return False
         at_first = {source.twins.get(item, item) for item in items}
@@ -163,7 +174,8 @@ class Retest(Section):
             report["retest_by_scale"] = {each.name: core.retest(own, self.level).to_dict() for each, own in scales}
 
     def sentences(self) -> Iterator[Sentence]:
-        found, figure = self.result, self.request.figure
+        found = self.result
+        figure = self.request.figure
         if found.icc_agreement.value is None:
             return
         names = list(found.scores.columns)
@@ -191,7 +203,9 @@ class Retest(Section):
 
     def _in_brief(self, names: list[str]) -> Iterator[Sentence]:
         """For one of several scales. The first of them also tells what holds for all."""
-        found, work, figure = self.result, self.request.work, self.request.figure
+        found = self.result
+        work = self.request.work
+        figure = self.request.figure
         if work and work.history.name == work.listed[0].name:
             yield self._design(names)
             yield from (each.text for each in found.notices if each.severity == "problem")

@@ -54,21 +54,28 @@ class _Blocks(NamedTuple):
 @lru_cache(maxsize=32)
 def _blocks(sizes: tuple[int, ...], lowest: int, most: int) -> _Blocks:
     """For items with these numbers of thresholds, and codes from `lowest` up, in blocks of `most` combinations."""
-    size, bases = np.array(sizes), np.array(sizes) + 1 - lowest
-    block_of, digit, counts = [], [], [1]
+    size = np.array(sizes)
+    bases = np.array(sizes) + 1 - lowest
+    block_of = []
+    digit = []
+    counts = [1]
     for base in bases.tolist():
         if counts[-1] > 1 and counts[-1] * base > most:
             counts.append(1)
         block_of.append(len(counts) - 1)
         digit.append(counts[-1])
         counts[-1] *= base
-    firsts, spans = np.cumsum([0, *counts[:-1]]), np.array(counts)[block_of]
+    firsts = np.cumsum([0, *counts[:-1]])
+    spans = np.array(counts)[block_of]
     # One entry for each item in each combination of its block.
     item = np.repeat(np.arange(len(sizes)), spans)
     within = np.arange(len(item)) - (np.cumsum(spans) - spans)[item]
-    row, code = firsts[block_of][item] + within, within // np.array(digit)[item] % bases[item] + lowest
+    row = firsts[block_of][item] + within
+    code = within // np.array(digit)[item] % bases[item] + lowest
     above = (np.cumsum(size) - size)[item] + code
-    passed, failed, total = code > 0, (code >= 0) & (code < size[item]), sum(sizes)
+    passed = code > 0
+    failed = (code >= 0) & (code < size[item])
+    total = sum(sizes)
     rows = np.concatenate([row[passed], row[passed], row[failed]])
     columns = np.concatenate([above[passed] - 1, total + above[passed] - 1, total + above[failed]])
     terms = csr_array((np.ones(len(rows), dtype=np.float32), (rows, columns)), shape=(sum(counts), 2 * total))

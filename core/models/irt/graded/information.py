@@ -23,12 +23,15 @@ def missing_when_all_asked(
     to_slopes: np.ndarray,
 ) -> np.ndarray:
     """A score at a node is θ (passed, 0) − (θ P, P), whose second part is the same for everyone."""
-    s, root = to_slopes.shape[1], np.sqrt(counts)
+    s = to_slopes.shape[1]
+    root = np.sqrt(counts)
     common = np.hstack([(curves * nodes).T @ to_slopes, curves.T])
     own = passed.astype(float) if s > 1 else passed.sum(axis=1, keepdims=True, dtype=float)
-    weighted, mean = posterior * root, nodes @ posterior
+    weighted = posterior * root
+    mean = nodes @ posterior
     total = common.T @ (np.diag(weighted @ root) - weighted @ weighted.T) @ common
-    variance, counted = nodes**2 @ posterior - mean**2, own * counts[:, None]
+    variance = nodes**2 @ posterior - mean**2
+    counted = own * counts[:, None]
     cross = (nodes[:, None] * (posterior @ counted) - posterior @ (counted * mean[:, None])).T @ common
     total[:s] -= cross
     total[:, :s] -= cross.T
@@ -68,7 +71,8 @@ def missing_by_expansion(
     """
     slopes = to_slopes.shape[1]
     passed, met = map(single, answers)
-    for_slopes, for_intercepts = single(curves * nodes), single(curves)
+    for_slopes = single(curves * nodes)
+    for_intercepts = single(curves)
     total = np.zeros((slopes + len(curves), slopes + len(curves)))
     small = np.concatenate([small @ to_slopes, small])
     term = np.empty((len(total), len(counts)), dtype=np.float32)

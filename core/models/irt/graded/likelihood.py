@@ -81,7 +81,8 @@ class GradedPoint(Point):
         times: Callable[[np.ndarray], np.ndarray] | None = None,
     ) -> None:
         super().__init__(loglik, gradient, partial(information_to, precision), fallback)
-        self.information_to, self.times = information_to, times
+        self.information_to = information_to
+        self.times = times
 
 
 class Likelihood:
@@ -170,7 +171,8 @@ class Likelihood:
 
     def scores_along(self, direction: np.ndarray, parameters: np.ndarray, grid: Grid) -> np.ndarray:
         """`scores` times one direction, without forming them."""
-        terms, posteriors = self._along(direction, parameters, grid), self._posteriors(parameters, grid)
+        terms = self._along(direction, parameters, grid)
+        posteriors = self._posteriors(parameters, grid)
         return np.concatenate([np.einsum("qi,qi->i", at.posterior, at.sums.of_patterns(*terms)) for at in posteriors])
 
     def _gradient(self, surplus: np.ndarray, by_width: np.ndarray, nodes: np.ndarray) -> np.ndarray:
@@ -194,7 +196,8 @@ class Likelihood:
 
     def point(self, grid: Grid, precision: float, parameters: np.ndarray) -> GradedPoint | None:
         """The information, which costs several times the rest, is worked out only if it is asked for."""
-        widths, nodes = self._widths(parameters), grid.nodes
+        widths = self._widths(parameters)
+        nodes = grid.nodes
         if (widths <= 0).any():
             return None
         curves = expit(self.logits(parameters, nodes))
@@ -237,7 +240,9 @@ class Likelihood:
         return GradedPoint(loglik, gradient, precision, information, known, times)
 
     def _with_known_traits(self, nodes: np.ndarray, spread: np.ndarray, width_information: np.ndarray) -> np.ndarray:
-        s, below, above = self.slope_count, self.slope_count + self.inner, self.slope_count + self.inner + 1
+        s = self.slope_count
+        below = self.slope_count + self.inner
+        above = self.slope_count + self.inner + 1
         known = np.diag(np.concatenate([self.by_slope(spread @ nodes**2), spread.sum(axis=1)]))
         known[s:, :s] = self._to_slopes * (spread @ nodes)[:, None]
         known[:s, s:] = known[s:, :s].T

@@ -17,7 +17,8 @@ def load(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
     def rows_of(table: str, order: str = "id") -> list[dict[str, Any]]:
         return [dict(row) for row in base.execute(f"SELECT * FROM {table} ORDER BY {order}")]
 
-    about, columns = rows_of("DataSets")[0], rows_of("Columns", "colIdx")
+    about = rows_of("DataSets")[0]
+    columns = rows_of("Columns", "colIdx")
     table = f"DataSet_{int(about['id'])}"
     (rows,) = base.execute(f"SELECT count(*) FROM {table}").fetchone()
     found: dict[str, Any] = {"rows": rows, "width": len(columns), "text_bytes": 0}
@@ -27,7 +28,8 @@ def load(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
     labels = rows_of("Labels", "ordering")
     stored = {row["name"] for row in base.execute(f"PRAGMA table_info({table})")}
     for column in columns:
-        name, stem = column["name"], f"Column_{int(column['id'])}"
+        name = column["name"]
+        stem = f"Column_{int(column['id'])}"
         own = [label for label in labels if label["columnId"] == column["id"]]
         originals = {label["value"]: _original(label) for label in own}
         if f"{stem}_DBL" in stored:

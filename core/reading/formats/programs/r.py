@@ -8,7 +8,13 @@ import numpy as np
 _LATIN_1 = 4  # Among the flags of a string.
 _HAS_ATTRIBUTES = 1 << 9
 # Kinds of object, by their numbers in R's serialize.c.
-_WEAK_REFERENCE, _RAW, _PERSISTENT, _PACKAGE, _BASE_NAMESPACE, _UNBOUND, _NULL = 23, 24, 247, 248, 250, 252, 254
+_WEAK_REFERENCE = 23
+_RAW = 24
+_PERSISTENT = 247
+_PACKAGE = 248
+_BASE_NAMESPACE = 250
+_UNBOUND = 252
+_NULL = 254
 
 
 def load(data: bytes, request: dict[str, Any]) -> dict[str, Any]:
@@ -144,7 +150,8 @@ class _Reader:
         found: dict[str, Any] = {part: {} for part in ("columns", "value_labels", "descriptions", "orders")}
         rows, width = self.shape(node)
         if node.info.type.name == "VEC":
-            row_names, names = self.attribute(node, "row.names"), self.attribute(node, "names")
+            row_names = self.attribute(node, "row.names")
+            names = self.attribute(node, "names")
         else:
             dimnames = self.pairs(node.attributes).get("dimnames")
             row_names, names = map(self.values, dimnames.value) if dimnames else ([], [])
@@ -164,7 +171,8 @@ class _Reader:
         return found
 
     def column(self, found: dict[str, Any], name: str, node: Any) -> None:
-        values, classes = self.values(node), self.attribute(node, "class")
+        values = self.values(node)
+        classes = self.attribute(node, "class")
         if "factor" in classes:
             levels = self.attribute(node, "levels")
             values = np.array([None, *levels], dtype=object)[np.nan_to_num(values).astype(int)]
@@ -178,7 +186,8 @@ class _Reader:
         if {"Date", "POSIXct", "difftime"} & set(classes):
             found.setdefault("dates", []).append(name)
         # As the package haven keeps them from SPSS and Stata.
-        if (labels := self.pairs(node.attributes).get("labels")) is not None:
+        labels = self.pairs(node.attributes).get("labels")
+        if labels is not None:
             found["value_labels"][name] = dict(zip(self.values(labels), self.attribute(labels, "names"), strict=False))
         spans = [(code, code) for code in self.attribute(node, "na_values")]
         spans += [tuple(ends)] if len(ends := self.attribute(node, "na_range")) == 2 else []
