@@ -4,8 +4,8 @@ from collections.abc import Callable
 from functools import singledispatch
 from typing import Any, NamedTuple
 
-from bokeh.models import HoverTool, LegendItem, Plot, SaveTool
-from bokeh.models.annotations.legends import Legend
+from bokeh.models import HoverTool, Plot, SaveTool
+from bokeh.models.annotations.legends import Legend, LegendItem
 
 from dashboard.theme import FONT, GRID, INK, MUTED
 from dashboard.words.tables import brief

@@ -1,4 +1,4 @@
-"""The write-up as a whole LaTeX document, for pdfLaTeX, XeLaTeX or LuaLaTeX."""
+"""The write-up for pdfLaTeX, XeLaTeX or LuaLaTeX: a whole document, which a manuscript can also \\input."""
 
 from collections.abc import Iterator
 
@@ -8,6 +8,16 @@ from dashboard.words.apa_table import ApaTable
 from dashboard.words.prose import Italic, Prose
 
 FONTS_WITH_MORE_SCRIPTS = ("DejaVu Serif", "Liberation Serif", "Times New Roman")  # the last that is found is used
+# Within a manuscript the preamble is skipped. One that has loaded only booktabs gets plain tables.
+_IF_INPUT = (
+    r"% This compiles by itself. To \input it, load booktabs, and array and longtable for tables that fit the page.",
+    r"\expandafter\ifx\csname @nodocument\endcsname\relax",
+    r"  \ifdefined\endhead\else",
+    r"    \newenvironment{longtable}[1]{\par\noindent\begin{tabular}{l*{40}{r}}}{\end{tabular}\par}",
+    r"    \long\def\endfirsthead#1\endhead{}\newlength{\LTpost}",
+    r"  \fi",
+    r"\else",
+)
 
 
 def document(paragraphs: list[Prose], tables: list[ApaTable], references: list[Prose]) -> str:
@@ -17,19 +27,19 @@ def document(paragraphs: list[Prose], tables: list[ApaTable], references: list[P
     lines.append(r"\section*{References}")
     lines += [rf"\noindent\hangindent=0.5in {_written(reference)}" + "\n" for reference in references]
     body = "\n".join(lines)
-    return "\n".join([*_preamble(stand_ins(body)), r"\begin{document}", body, r"\end{document}", ""])
+    opening = [*_IF_INPUT, *_preamble(stand_ins(body)), r"\begin{document}", r"\def\standsalone{}", r"\fi"]
+    return "\n".join([*opening, "", body, r"\ifdefined\standsalone\end{document}\fi", ""])
 
 
 def _preamble(lacking: dict[str, str]) -> Iterator[str]:
-    yield "% In your own manuscript, the part after \\begin{document} needs array, booktabs and longtable."
     unknown = [mark for mark, stand_in in lacking.items() if stand_in == UNKNOWN]
     if unknown:
         yield f"% pdfLaTeX prints {UNKNOWN} for these: {' '.join(unknown)}"
         yield "% Use XeLaTeX or LuaLaTeX, and name a font that has them with \\setmainfont."
     yield r"\documentclass[11pt]{article}"
     yield r"\usepackage[textwidth=6.5in,vmargin=1in,hcentering]{geometry}"
-    yield r"\usepackage{array,booktabs,iftex,longtable}"
-    yield r"\ifPDFTeX"
+    yield r"\usepackage{array,booktabs,longtable}"
+    yield r"\ifx\Umathcode\undefined % pdfLaTeX"
     yield r"  \usepackage[T1]{fontenc}\IfFileExists{lmodern.sty}{\usepackage{lmodern}}{}"
     if any("wncy" in stand_in for stand_in in lacking.values()):
         yield f"  {CYRILLIC_FONT}"

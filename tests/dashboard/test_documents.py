@@ -77,6 +77,21 @@ def test_latex_compiles_and_fits(written, engine, tmp_path):
         assert "φόβος" in text
 
 
+@pytest.mark.parametrize("packages", ["booktabs", "array,booktabs,longtable"])
+def test_a_manuscript_can_input_the_latex(packages, tmp_path):
+    """As it could when the file was only a part of a document."""
+    plain = Manuscript.of(Report(analysis=core.analyze(core.example("lsat7"), only="alpha"), title="LSAT"))
+    (tmp_path / "part.tex").write_text(manuscript.as_latex(plain), encoding="utf-8")
+    main = (
+        rf"\documentclass{{article}}\usepackage{{{packages}}}\begin{{document}}\input{{part}} The end.\end{{document}}"
+    )
+    (tmp_path / "main.tex").write_text(main, encoding="utf-8")
+    run("pdflatex", "-interaction=nonstopmode", "-halt-on-error", "main.tex", folder=tmp_path)
+    text = run("pdftotext", "-layout", "main.pdf", "-", folder=tmp_path)
+    assert re.search(r"Q5 +0\.84.*The end", text, re.DOTALL)
+    assert "continued" not in text
+
+
 def test_latex_names_the_characters_that_pdflatex_cannot_set(written):
     assert "% pdfLaTeX prints ? for these: 焦 虑\n" in manuscript.as_latex(written)
 

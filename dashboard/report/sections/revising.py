@@ -129,6 +129,7 @@ class ShortForms(Section):
 
 
 class Groups(Section):
+    for_each_scale = True
     key = "groups"
     title = "Groups"
     place = 90
