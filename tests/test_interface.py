@@ -198,6 +198,7 @@ def test_a_coefficient_asked_for_later_is_bootstrapped_like_the_others():
     assert "bootstrap" in change.method
 
 
+@pytest.mark.slow
 def test_results_plot_and_core_loads_no_plotting_library_before(result):
     loaded = "import sys, reliascope; print({'panel', 'bokeh', 'holoviews', 'param'} & set(sys.modules))"
     assert python("-c", loaded, folder=ROOT).stdout == "set()\n"
@@ -237,6 +238,7 @@ assert "Guttman's λ1" in text.as_text(report)
 """
 
 
+@pytest.mark.slow
 def test_a_coefficient_added_as_the_architecture_page_says_reaches_everything(tmp_path):
     for folder in ("core", "dashboard", "data"):
         shutil.copytree(ROOT / folder, tmp_path / folder)

@@ -142,6 +142,7 @@ def test_the_examples_and_links_of_the_docs_work(page, tmp_path, monkeypatch):
         assert main(shlex.split(line, comments=True)) == 0
 
 
+@pytest.mark.slow
 def test_the_wheel_runs_outside_the_checkout_with_its_examples(tmp_path):
     """The wheel is built from the source archive, which holds what a git install would see."""
     subprocess.run(

@@ -45,8 +45,7 @@ def test_people_in_columns_and_some_rows_only(screen):
     screen.shows(core.analyze(SCORES.head(40)).to_dict())
     send(screen, SCORES.assign(occasion=["before"] * 50 + ["after"] * 40))
     screen.shows(EXPECTED)
-    screen.open("Data")
-    screen.press("See the file, or read it another way")
+    screen.open("Data")  # the choices are still unfolded, as the file has the same name
     screen.choose("Rows", "occasion = before")
     screen.open("Revise")
     screen.shows(core.analyze(SCORES.head(50)).to_dict())

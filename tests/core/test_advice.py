@@ -23,6 +23,7 @@ def notices(data, only="alpha", **choices):
     return {notice.code: notice for notice in core.analyze(data, only=only, **choices).notices}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("code", CASES)
 def test_a_notice_is_given_where_it_should_be_and_seldom_elsewhere(code):
     """A few samples of every situation in the study, pooled."""

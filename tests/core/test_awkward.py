@@ -40,6 +40,7 @@ def test_a_duplicate_is_named(scores, gaps):
     assert warned(result, "run away", "twin")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("interval", ["robust", "model", "bootstrap"])
 @pytest.mark.parametrize(("n", "cautioned"), [(100, True), (300, False)])
 def test_a_small_sample_on_few_binary_items_is_cautioned(interval, n, cautioned):
@@ -165,6 +166,7 @@ def test_bad_choices_are_refused_by_name(scores, arguments, words):
         core.analyze(scores, **arguments)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(60))
 def test_tiny_ragged_data_always_give_a_whole_report(seed):
     rng = np.random.default_rng(seed)

@@ -101,6 +101,7 @@ def test_influence_is_the_effect_of_leaving_a_person_out(frame, options):
                 assert estimate.value - without.coefficients[key].value == approx(estimate.influence[person], abs=4e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("missing", ["available", "listwise"])
 @pytest.mark.parametrize("interval", ["robust", "model", "bootstrap"])
 def test_every_gap_handling_goes_with_every_interval(missing, interval):
@@ -120,6 +121,7 @@ def test_every_gap_handling_goes_with_every_interval(missing, interval):
     assert core.item_table(result).filter(like="_low").notna().all().all()
 
 
+@pytest.mark.slow
 def test_the_bootstrap_is_seeded_whoever_computes_it():
     data, settings = core.example("lsat7"), {"only": "alpha", "interval": "bootstrap", "resamples": 100}
     here = core.analyze(data, seed=1, **settings).alpha.confidence_interval()
@@ -128,6 +130,7 @@ def test_the_bootstrap_is_seeded_whoever_computes_it():
     assert core.analyze(data, seed=2, **settings).alpha.confidence_interval() != here
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limits", ["bca", "percentile"])
 def test_the_bootstrap_agrees_with_scipy(neuroticism, limits):
     from scipy.stats import bootstrap

@@ -127,6 +127,7 @@ def test_standard_errors_agree_with_a_jackknife_of_clusters(frame, options):
             assert estimate.se == approx(np.sqrt(29) * np.std(values), rel=0.04), key
 
 
+@pytest.mark.slow
 def test_every_relative_has_paired_changes_previews_groups_and_a_bootstrap():
     result = core.analyze(BFI[:600], items=list(N5), drop="N5", only=RELATIVES, interval="bootstrap", resamples=60)
     robust = core.analyze(BFI[:600], items=list(N5), drop="N5", only=RELATIVES)

@@ -126,6 +126,7 @@ def test_the_bracket_starts_no_lower_than_that_of_the_mean_equal_split(k):
     assert (lows[:, 0] - lows[:, 1] * (1 - k % 2 / k**2)).min() == approx(0, abs=1e-12)
 
 
+@pytest.mark.slow
 def test_the_low_limit_allows_for_the_dependence_of_the_folds():
     """Where the cross-fitted value sets the limit, the SE behind it must match that value's spread over samples."""
     population = core.Congeneric([0.5] * 6, None, (), [0.7, 0.7, 0.7, -0.7, -0.7, -0.7])

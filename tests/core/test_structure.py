@@ -228,6 +228,7 @@ def test_one_trait_of_ratings_gets_no_notice():
     assert dimensions(framed(rated(traits(np.random.default_rng(0), 300, 1, 12, 0)))) is None
 
 
+@pytest.mark.slow
 def test_an_accident_of_rare_answers_in_first_place_is_no_dimension():
     scores = rated(traits(np.random.default_rng(0), 1500, 1, 8, 0, (0.24, 0.24)))
     rare = np.zeros((1500, 2))

@@ -123,6 +123,7 @@ def test_reports_go_to_a_file(tmp_path, form, mark):
     assert mark in (tmp_path / "out").read_text(encoding="utf-8")
 
 
+@pytest.mark.slow
 def test_core_and_the_text_report_load_no_user_interface():
     code = f"""
 import importlib, pkgutil, sys, core

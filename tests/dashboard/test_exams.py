@@ -101,6 +101,7 @@ def test_changed_keys_and_the_mark_reach_the_paragraph_the_script_and_the_scored
     assert table["Low end of the 95% band of All items"].dropna().tolist() == bands["low"].tolist()
 
 
+@pytest.mark.slow
 def test_each_way_to_change_a_key():
     state, view = opened(Options)
     steps = [
@@ -142,6 +143,7 @@ def test_typed_options_stay_text():
     assert "<b>x" not in text_of(view)
 
 
+@pytest.mark.slow
 def test_each_result_plots():
     result = core.analyze(core.example("simulated_exam"), only="alpha")
     results = core.option_statistics(result), core.score_distribution(result), core.pass_decisions(result, 12)

@@ -45,6 +45,7 @@ def report(state, upload, awkward_file, awkward_names, switch):
     return report_of(state.dataset, state.work, analysis, core.short_forms(analysis))
 
 
+@pytest.mark.slow
 def test_the_script_reproduces_a_revision_of_a_file(
     state, loader, upload, switch, awkward_file, awkward_names, tmp_path, monkeypatch
 ):

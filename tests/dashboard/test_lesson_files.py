@@ -116,6 +116,7 @@ def test_a_fault_is_named_with_its_line_and_keeps_no_other_lesson_out(source, ri
         find_lesson(folder, "bad")
 
 
+@pytest.mark.slow
 def test_any_value_anywhere_gives_a_lesson_or_a_line(tmp_path):
     lines = SIMULATED.split("\n")
     places = [place for place, line in enumerate(lines) if re.match(r"\w+ = ", line)]

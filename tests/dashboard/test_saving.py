@@ -272,6 +272,7 @@ def numbers_in(value, path=()):
         yield path
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [-1, 0, 1e308, 10**400], ids=["negative", "zero", "huge", "beyond a float"])
 @pytest.mark.parametrize("fixture", [FORMAT_1, FORMAT_2], ids=lambda path: path.stem)
 def test_an_edited_number_gives_a_message_or_a_report(fixture, number):

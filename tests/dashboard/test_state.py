@@ -29,6 +29,7 @@ def test_a_preview_is_what_the_toggle_gives(state, switch):
         assert effect.value == (approx(change, abs=1e-14) if key == "alpha" else change)  # α adds up in another order
 
 
+@pytest.mark.slow
 def test_too_few_items_give_reasons_and_switching_back_recovers(state, switch):
     pool, before = state.history.pool, state.results.analysis.to_dict()
     switch(*pool[2:])

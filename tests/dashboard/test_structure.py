@@ -89,6 +89,7 @@ def test_an_item_that_is_already_reversed_stays_so(view, state):
     assert state.work.keys.reverse == ("Q2",)
 
 
+@pytest.mark.slow
 def test_the_page_follows_toggles(view, switch):
     assert "Make these 2 scales" in text(view)
     switch(*SECOND)
@@ -102,6 +103,7 @@ def test_too_many_factors_say_so_and_can_be_put_right(view, state):
     assert "Make these 2 scales" in text(view)
 
 
+@pytest.mark.slow
 def test_omega_can_come_from_the_factors_shown(view, state):
     click(view, "omega", 2, True)
     assert "2 factors" in state.results.analysis.coefficients["omega_h"].method

@@ -97,6 +97,7 @@ def test_names_stay_text_in_html_markdown_and_latex(awkward):
     assert latex.isascii()
 
 
+@pytest.mark.slow
 def test_the_default_text_report_is_short_and_json_keeps_every_key(tmp_path, capsys):
     frame = core.Graded([1.0] * 24, [0.0] * 24).sample(300, 1).to_frame()
     frame.to_csv(path := tmp_path / "exam.csv", index=False)
@@ -142,6 +143,7 @@ def test_every_report_records_the_version_seed_keys_and_weights(form, capsys):
 PARTS = "X:Q1:Q2:Q3:Q4,Y:Q5:Q6:Q7:Q8,Z:Q9:Q10:Q11:Q12"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "query",
     [

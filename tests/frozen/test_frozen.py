@@ -36,6 +36,7 @@ def test_a_report_keeps_every_key_and_figure(arguments):
     assert not {path: each for path, each in found.items() if not (is_on_a_bound and path in CORRECTED)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("query", FROZEN["links"])
 def test_a_link_and_its_script_give_what_they_gave(query, capsys):
     now, then = freeze.link(query), FROZEN["links"][query]

@@ -9,6 +9,7 @@ from tests.validation.__main__ import run_study
 from tests.validation.experiments import PROCTOR, Cell
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "cell",
     [
@@ -25,6 +26,7 @@ def test_default_intervals_cover(cell):
         assert 0.91 <= row["coverage"] <= (1 if key in ("l4", "irt_dimitrov") else 0.99), (key, row)
 
 
+@pytest.mark.slow
 def test_intervals_allow_for_the_error_in_estimated_weights():
     """Taking the weights of maximal reliability as known, alpha's interval would cover about .65."""
     summary = Cell("variants", "normal", 5, 300, samples=150).summary().query("figure == 'value'")

@@ -95,8 +95,9 @@ def _in_order(given: dict[str, float], found: dict[str, float]) -> tuple[tuple[s
 
 
 def _each_once(words: Iterable[str]) -> tuple[str, ...]:
-    """One spelling of each."""
-    spellings: dict[str, str] = {}
+    """One spelling of each word or number: -99 and -99.0 are one code."""
+    spellings: dict[str | float, str] = {}
     for word in words:
-        spellings.setdefault(fold(word), word)
+        number = to_number(word)
+        spellings.setdefault(fold(word) if number is None else number, word)
     return tuple(spellings.values())

@@ -99,6 +99,7 @@ def test_credit_for_all_adds_a_point_to_every_sum():
     assert core.score_distribution(free).summary.loc[0, ["lowest", "highest"]].tolist() == [1, 24]
 
 
+@pytest.mark.slow
 def test_false_alarms_are_rare_and_hits_are_usual():
     rng, alarms, hits = np.random.default_rng(0), 0, 0
     for _ in range(60):

@@ -90,6 +90,7 @@ def test_the_weight_of_an_spss_file_is_offered(tmp_path):
     assert "declared_weight" not in [each.code for each in weighted.notices]
 
 
+@pytest.mark.slow
 def test_an_r_workspace_with_a_model_and_nested_columns():
     data = core.read(Path(__file__).with_name("models.RData"))  # Written by models.R, beside it.
     assert_array_equal(scores(data), SCORES)

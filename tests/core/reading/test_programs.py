@@ -102,6 +102,7 @@ def test_transport_files(kind, tmp_path):
     assert_array_equal(scores(read(written(kind, FRAME, tmp_path))), SCORES)
 
 
+@pytest.mark.slow
 def test_an_r_workspace():
     reading = inspect(lzma.compress(gzip.decompress(WORKSPACE)))
     data = reading.responses

@@ -85,6 +85,7 @@ def test_random_tables(seed):
         check(content.encode() if rng.random() < 0.7 else pd.DataFrame(rows, columns=header), choices)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["csv", "xlsx", "ods", "sav", "dta"])
 def test_damaged_files(kind, tmp_path):
     frame = pd.DataFrame({"id": list("pqrs"), "a": [1.0, 2, 3, 1], "b": [2.0, np.nan, 3, 1]})
@@ -117,6 +118,7 @@ def test_random_scores_come_back_unchanged():
         np.testing.assert_array_equal(data.scores, scores)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("export", QUIZZES | GRADEBOOKS | SURVEYS)
 def test_exports_with_cells_rows_and_columns_spoilt(export):
     rng = random.Random(export)
@@ -139,6 +141,7 @@ def test_random_answer_strings_come_back_unchanged():
         np.testing.assert_array_equal(read("\n".join(lines).encode()).scores[:, 1:], scores)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["parquet", "jamovi", "jasp", "R"])
 def test_damaged_files_of_other_programs(kind):
     whole = gzip.decompress(WORKSPACE) if kind == "R" else FILES[kind]()

@@ -31,7 +31,8 @@ DOCUMENTED = {
 def handler_for(provider):
     line = RequestStartLine("GET", "/login", "HTTP/1.1")
     request = HTTPServerRequest(start_line=line, headers=HTTPHeaders(Host="localhost"), connection=Mock())
-    handler = login.oauth_page(provider)(Application(cookie_secret="secret"), request)
+    application = Application(cookie_secret="secret", reliascope=Mock(root=""))
+    handler = login.oauth_page(provider)(application, request)
     handler.redirect = Mock()
     return handler
 
