@@ -39,7 +39,7 @@ def columns(screen):
     frame = example("bfi").to_frame().head(500).iloc[:, [*range(10), 25, 27]]
     frame.iloc[::40, 2] = 99
     screen.upload("study.csv", frame.assign(id=[f"{row:04}" for row in range(500)]).to_csv(index=False).encode())
-    screen.says("study.csv")
+    screen.says("Not in a scale")
     screen.settle()
     screen.open("Data", "Columns")
     screen.page.get_by_role("switch", name="Reverse A1").click()
