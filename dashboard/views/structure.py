@@ -54,7 +54,7 @@ class FindingStructure(Computed):
         self._included: dict[str, int] = {}  # the factor that the user chose for an unclear item
         self._turned: set[int] = set()  # the factors that are to point the other way
         self._head, self._table, self._plots = (Blocks(actions) for _ in range(3))
-        sides = column(self._table.layout, flex="3 1 440px"), column(self._plots.layout, flex="2 1 360px")
+        sides = column(self._table.layout, flex="3 1 520px"), column(self._plots.layout, flex="2 1 340px")
         self.body.layout.objects = [self._head.layout, row(*sides, align="flex-start", gap="0 20px")]
         return layout
 

@@ -5,6 +5,7 @@ import io
 import docx
 from playwright.sync_api import expect
 
+import core
 from core.reading.examples import example_path
 from tests.browser.screen import Screen
 
@@ -59,11 +60,13 @@ def test_scales_are_made_by_ticking_searching_dragging_and_pasting(page, server)
     screen.press("Delete Scale 6")
     expect(row(page, "Scale 6")).to_have_count(0)
 
-    screen.press("Paste, load or download a scoring key")
-    page.get_by_label("Scoring key", exact=True).fill("Calm\tN1\treversed\nCalm\tN2\treversed\nCalm\tN3\treversed")
-    screen.press("Apply this key")
+    screen.press("Load, paste or download a codebook")
+    page.get_by_label("Or paste a codebook").fill("Calm\tN1\treversed\nCalm\tN2\treversed\nCalm\tN3\treversed")
+    screen.press("Apply this codebook")
     expect(row(page, "Calm")).to_be_visible()
-    assert "Calm,N2,reversed" in screen.download("Download the present key").path().read_text(encoding="utf-8-sig")
+    entry = core.read_codebook(screen.download("Download it as CSV").path())["N2"]
+    assert "Calm" in entry.scales
+    assert entry.reverse
     row(page, "Calm").get_by_role("cell").nth(1).click()
     expect(page.get_by_role("switch", name="Reverse N2").filter(visible=True)).to_be_checked()
     screen.says("Big Five inventory: Calm")
