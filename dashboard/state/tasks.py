@@ -80,7 +80,7 @@ class Task(param.Parameterized):
         else:
             job(call)
 
-    def start_after(self, seconds: float, action: Callable[[], None]) -> None:
+    def start_after(self, seconds: float, action: Callable[[], object]) -> None:
         """Do something on the page after a pause, in which nothing is computed."""
         send = self._host.page_queue()
         if send is None:

@@ -59,6 +59,8 @@ class Comparison(View):
             self._above.fill(chart)
             if self._plot:
                 self._pane.visible = False
+            else:
+                self._painting.start_after(PAINTING_SECONDS, self._make_plot)
         else:
             self._painting.start_after(PAINTING_SECONDS, self._draw_plot)
 
@@ -81,14 +83,18 @@ class Comparison(View):
         analysis = results.analysis
         remark = ALLOWANCE if allows_for_choice(analysis, level, planned) else ""
         self._above.fill(markup.part("legend", analysis.baseline is not None, level, remark))
-        if self._plot:
-            self._plot.show(analysis, level, self.state.truth, planned)
-            self._pane.visible = True
-            push(self._pane)
-        else:  # it takes nearly as long to make as all the rest of the page, so it waits until it is needed
-            self._plot = ComparisonPlot(self.height).show(analysis, level, self.state.truth, planned)
+        self._make_plot().show(analysis, level, self.state.truth, planned)
+        self._pane.visible = True
+        push(self._pane)
+
+    def _make_plot(self) -> ComparisonPlot:
+        """Made after the first cards, as it is slow; but before the first click, which a whole class makes at once."""
+        if self._plot is None:
+            self._plot = ComparisonPlot(self.height)
             self._pane = plot_pane(self._plot.plot)
+            self._pane.visible = False
             self.layout.append(self._pane)
+        return self._plot
 
 
 class Threshold(Computed):

@@ -146,7 +146,7 @@ async def _pages(server):
 def building_a_page():
     with running_server() as server:
         seconds = asyncio.run(_pages(server))
-    yield Row("a worker's processor time for a new page", ms(seconds), "150 ms", seconds <= 0.15)
+    yield Row("a worker's processor time for a new page, plot included", ms(seconds), "150 ms", seconds <= 0.15)
 
 
 def _family(pid):
