@@ -37,9 +37,9 @@ class Comparison(View):
         self._above.stylesheets = [f".item-chart .frame.frame {{ height: {self.height - 60}px; }}"]
         self._painting = Task(self.state.host, "Painting the cards")
         self._plot: ComparisonPlot | None = None
-        self._pane: Any = None
+        self._frame = column(gap=0)  # of the plot: a Bokeh pane that is hidden before it is on a page stays hidden
         self._drawn: tuple[Any, ...] = ()
-        return column(self._above, gap=0, min_height=f"{self.height + 19}px")
+        return column(self._above, self._frame, gap=0, min_height=f"{self.height + 19}px")
 
     def _find(self, item: str) -> None:
         self.context.focus.item = item
@@ -57,9 +57,8 @@ class Comparison(View):
         if chart:
             self._drawn = self._subject()
             self._above.fill(chart)
-            if self._plot:
-                self._pane.visible = False
-            else:
+            self._frame.visible = False
+            if self._plot is None:
                 self._painting.start_after(PAINTING_SECONDS, self._make_plot)
         else:
             self._painting.start_after(PAINTING_SECONDS, self._draw_plot)
@@ -84,7 +83,7 @@ class Comparison(View):
         remark = ALLOWANCE if allows_for_choice(analysis, level, planned) else ""
         self._above.fill(markup.part("legend", analysis.baseline is not None, level, remark))
         self._make_plot().show(analysis, level, self.state.truth, planned)
-        self._pane.visible = True
+        self._frame.visible = True
         push(self._pane)
 
     def _make_plot(self) -> ComparisonPlot:
@@ -92,8 +91,7 @@ class Comparison(View):
         if self._plot is None:
             self._plot = ComparisonPlot(self.height)
             self._pane = plot_pane(self._plot.plot)
-            self._pane.visible = False
-            self.layout.append(self._pane)
+            self._frame.append(self._pane)
         return self._plot
 
 

@@ -1,5 +1,6 @@
 """The Compare page's plot."""
 
+import panel as pn
 import pytest
 
 import core
@@ -27,7 +28,8 @@ def test_before_any_revision_the_items_stand_in_place_of_the_plot():
     def shown():
         layout = app.__panel__()
         has_chart = any("Where to start" in each.markup for each in layout.select(Fragment))
-        has_plot = any(each.visible for each in layout.select(lambda each: type(each).__name__ == "Bokeh"))
+        frames = [each for each in layout.select(pn.Column) if any(isinstance(part, pn.pane.Bokeh) for part in each)]
+        has_plot = any(frame.visible and frame[0].visible for frame in frames)
         return has_chart, has_plot
 
     assert shown() == (True, False)
